@@ -1,0 +1,160 @@
+//! The orders that keys can be sorted in.
+
+use core::cmp::Ordering;
+
+use super::Key;
+use crate::{Error, ItemType};
+
+/// An order on keys of type `T`: [`Natural`], [`Resolution`], [`By`], or one of these in
+/// [`Counting`](super::Counting).
+pub trait Comparator<T>: Coding<T> {
+    /// Compares two keys.
+    fn compare(&mut self, a: &T, b: &T) -> Ordering;
+}
+
+/// What integer codes a comparator has for its keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Codes {
+    None,
+    /// Equal codes mean equal keys, which may still differ.
+    Lossy,
+    /// The code is the key, and fits an `i32`.
+    Narrow,
+    /// The code is the key.
+    Wide,
+}
+
+/// The private half of [`Comparator`].
+pub trait Coding<T> {
+    const TYPE: ItemType;
+    const CODES: Codes;
+    /// Whether every comparison has to go through [`Comparator::compare`].
+    const OBSERVED: bool;
+
+    /// An integer that compares as the key does. Meaningless under [`Codes::None`].
+    #[inline(always)]
+    fn code(&self, _key: &T) -> i64 {
+        0
+    }
+
+    /// Writes the key that has this code. Does nothing unless the code is the key.
+    #[inline(always)]
+    fn decode(_code: i64, _key: &mut T) {}
+}
+
+/// Numbers in ascending order, floats as `total_cmp` has them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Natural;
+
+impl<K: Key> Comparator<K> for Natural {
+    #[inline(always)]
+    fn compare(&mut self, a: &K, b: &K) -> Ordering {
+        a.code().cmp(&b.code())
+    }
+}
+
+impl<K: Key> Coding<K> for Natural {
+    const TYPE: ItemType = K::TYPE;
+    const CODES: Codes = if K::NUMBER.bytes() <= 4 { Codes::Narrow } else { Codes::Wide };
+    const OBSERVED: bool = false;
+
+    #[inline(always)]
+    fn code(&self, key: &K) -> i64 {
+        key.code()
+    }
+
+    #[inline(always)]
+    fn decode(code: i64, key: &mut K) {
+        *key = K::from_code(code);
+    }
+}
+
+/// Numbers at a fixed precision: keys with the same `floor(key / step)` are equal, and so stay in
+/// index order.
+///
+/// Floats are divided in `f64`. Infinities, NaN and floats so large that they lie more than a step
+/// apart keep their natural order.
+///
+/// ```
+/// use selfimp_core::compare::{Comparator, Resolution};
+///
+/// let mut half_degrees = Resolution::new(0.5)?;
+/// assert!(half_degrees.compare(&20.1, &20.4).is_eq());
+/// assert!(half_degrees.compare(&20.4, &20.5).is_lt());
+/// # Ok::<(), selfimp_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Resolution<K> {
+    step: K,
+}
+
+impl<K: Key> Resolution<K> {
+    /// Compares in steps of `step`.
+    ///
+    /// # Errors
+    /// [`Error::BadResolution`] unless `step` is positive and finite.
+    pub fn new(step: K) -> Result<Self, Error> {
+        if step.is_step() { Ok(Self { step }) } else { Err(Error::BadResolution) }
+    }
+}
+
+impl<K: Key> Comparator<K> for Resolution<K> {
+    #[inline]
+    fn compare(&mut self, a: &K, b: &K) -> Ordering {
+        self.code(a).cmp(&self.code(b))
+    }
+}
+
+impl<K: Key> Coding<K> for Resolution<K> {
+    const TYPE: ItemType = ItemType::Stepped(K::NUMBER);
+    const CODES: Codes = Codes::Lossy;
+    const OBSERVED: bool = false;
+
+    #[inline(always)]
+    fn code(&self, key: &K) -> i64 {
+        key.step_code(self.step)
+    }
+}
+
+/// The order of a function, as `sort_by` takes it.
+///
+/// If the function panics, the keys are left as they were. If it contradicts itself, they come out
+/// in an unspecified order, each exactly once.
+#[derive(Clone, Copy, Debug)]
+pub struct By<F>(pub F);
+
+impl<T, F: FnMut(&T, &T) -> Ordering> Comparator<T> for By<F> {
+    #[inline(always)]
+    fn compare(&mut self, a: &T, b: &T) -> Ordering {
+        (self.0)(a, b)
+    }
+}
+
+impl<T, F: FnMut(&T, &T) -> Ordering> Coding<T> for By<F> {
+    const TYPE: ItemType = ItemType::Custom;
+    const CODES: Codes = Codes::None;
+    const OBSERVED: bool = true;
+}
+
+impl<T, C: Comparator<T>> Comparator<T> for &mut C {
+    #[inline(always)]
+    fn compare(&mut self, a: &T, b: &T) -> Ordering {
+        C::compare(self, a, b)
+    }
+}
+
+impl<T, C: Comparator<T>> Coding<T> for &mut C {
+    const TYPE: ItemType = C::TYPE;
+    const CODES: Codes = C::CODES;
+    const OBSERVED: bool = C::OBSERVED;
+
+    #[inline(always)]
+    fn code(&self, key: &T) -> i64 {
+        C::code(self, key)
+    }
+
+    #[inline(always)]
+    fn decode(code: i64, key: &mut T) {
+        C::decode(code, key);
+    }
+}

@@ -1,0 +1,149 @@
+//! The types that points are made of.
+
+use core::cmp::Ordering;
+
+use super::exact::{self, Distance, Orientation};
+use super::float_filter;
+use crate::Number;
+
+/// A type of point coordinates: `i16`, `i32`, `f32` or `f64`. Every finite value is handled exactly.
+pub trait Coordinate: Arithmetic {}
+
+/// The private half of [`Coordinate`].
+pub trait Arithmetic: bytemuck::Pod + PartialOrd + Into<f64> + Send + Sync {
+    const NUMBER: Number;
+
+    /// What [`cell`](Self::cell) multiplies or shifts by.
+    type Scale: Copy;
+
+    fn orientation(points: [[Self; 2]; 3]) -> Ordering;
+
+    fn in_circle(points: [[Self; 2]; 4]) -> Ordering;
+
+    /// Compares the distances of the first two points from the third.
+    fn distance(points: [[Self; 2]; 3]) -> Ordering;
+
+    fn is_finite(self) -> bool;
+
+    /// The nearest value to a finite number.
+    fn nearest(value: f64) -> Self;
+
+    /// The scale that fits a box into 2¹⁶ × 2¹⁶ square cells.
+    fn scale(low: [Self; 2], high: [Self; 2]) -> Self::Scale;
+
+    fn cell(self, low: Self, scale: Self::Scale) -> u16;
+
+    /// Converts between the processor's byte order and little-endian, either way.
+    fn little_endian(self) -> Self {
+        let mut value = self;
+        if cfg!(target_endian = "big") {
+            bytemuck::bytes_of_mut(&mut value).reverse();
+        }
+        value
+    }
+}
+
+macro_rules! integer {
+    ($($type:ty, $number:ident;)*) => {$(
+        impl Coordinate for $type {}
+
+        impl Arithmetic for $type {
+            const NUMBER: Number = Number::$number;
+
+            /// The leading zeros of the box's longer side.
+            type Scale = u32;
+
+            #[inline(always)]
+            fn orientation(points: [[Self; 2]; 3]) -> Ordering {
+                exact::quadratic_of_integers::<Orientation>(points.map(|point| point.map(i32::from)))
+            }
+
+            #[inline(always)]
+            fn in_circle(points: [[Self; 2]; 4]) -> Ordering {
+                exact::in_circle_of_integers(points.map(|point| point.map(i32::from)))
+            }
+
+            #[inline(always)]
+            fn distance(points: [[Self; 2]; 3]) -> Ordering {
+                exact::quadratic_of_integers::<Distance>(points.map(|point| point.map(i32::from)))
+            }
+
+            #[inline(always)]
+            fn is_finite(self) -> bool {
+                true
+            }
+
+            fn nearest(value: f64) -> Self {
+                libm::round(value) as Self
+            }
+
+            #[inline]
+            fn scale(low: [Self; 2], high: [Self; 2]) -> u32 {
+                u32::from(high[0].abs_diff(low[0]) | high[1].abs_diff(low[1]) | 1).leading_zeros()
+            }
+
+            #[inline(always)]
+            fn cell(self, low: Self, scale: u32) -> u16 {
+                (u32::from(self.abs_diff(low)) << scale >> 16) as u16
+            }
+        }
+    )*};
+}
+
+integer! {
+    i16, I16;
+    i32, I32;
+}
+
+macro_rules! float {
+    ($($type:ty, $number:ident, single: $single:literal;)*) => {$(
+        impl Coordinate for $type {}
+
+        impl Arithmetic for $type {
+            const NUMBER: Number = Number::$number;
+
+            type Scale = Self;
+
+            #[inline(always)]
+            fn orientation(points: [[Self; 2]; 3]) -> Ordering {
+                float_filter::orientation::<$single>(points.map(|point| point.map(f64::from)))
+            }
+
+            #[inline(always)]
+            fn in_circle(points: [[Self; 2]; 4]) -> Ordering {
+                float_filter::in_circle::<$single>(points.map(|point| point.map(f64::from)))
+            }
+
+            #[inline(always)]
+            fn distance(points: [[Self; 2]; 3]) -> Ordering {
+                float_filter::distance::<$single>(points.map(|point| point.map(f64::from)))
+            }
+
+            #[inline(always)]
+            fn is_finite(self) -> bool {
+                <$type>::is_finite(self)
+            }
+
+            fn nearest(value: f64) -> Self {
+                (value as Self).clamp(Self::MIN, Self::MAX)
+            }
+
+            // Coordinates are halved so that their difference cannot overflow.
+            #[inline]
+            fn scale(low: [Self; 2], high: [Self; 2]) -> Self {
+                let side = |axis: usize| high[axis] * 0.5 - low[axis] * 0.5;
+                (Self::from(u16::MAX) / side(0).max(side(1))).min(Self::MAX)
+            }
+
+            #[inline(always)]
+            fn cell(self, low: Self, scale: Self) -> u16 {
+                ((self * 0.5 - low * 0.5) * scale) as u16
+            }
+        }
+    )*};
+}
+
+float! {
+    f32, F32, single: true;
+    f64, F64, single: false;
+}

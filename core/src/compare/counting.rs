@@ -1,0 +1,65 @@
+//! Counting by wrapping, so that code which does not count pays nothing.
+
+use core::cmp::Ordering;
+
+use super::comparator::{Codes, Coding, Comparator};
+use super::predicates::{Predicates, Tally};
+use crate::ItemType;
+
+/// Counts the calls of a [`Comparator`] or of [`Predicates`].
+///
+/// Vector kernels compare without calls, so they stand aside: the same strategy runs one counted
+/// comparison at a time, and gives the same answer.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counting<C> {
+    inner: C,
+    count: u64,
+}
+
+impl<C> Counting<C> {
+    /// Starts at zero.
+    pub const fn new(inner: C) -> Self {
+        Self { inner, count: 0 }
+    }
+
+    /// The calls so far.
+    pub const fn count(&self) -> u64 {
+        self.count
+    }
+}
+
+impl<T, C: Comparator<T>> Comparator<T> for Counting<C> {
+    #[inline(always)]
+    fn compare(&mut self, a: &T, b: &T) -> Ordering {
+        self.count += 1;
+        self.inner.compare(a, b)
+    }
+}
+
+impl<T, C: Comparator<T>> Coding<T> for Counting<C> {
+    const TYPE: ItemType = C::TYPE;
+    const CODES: Codes = C::CODES;
+    const OBSERVED: bool = true;
+
+    #[inline(always)]
+    fn code(&self, key: &T) -> i64 {
+        self.inner.code(key)
+    }
+
+    #[inline(always)]
+    fn decode(code: i64, key: &mut T) {
+        C::decode(code, key);
+    }
+}
+
+impl<P: Predicates> Predicates for Counting<P> {}
+
+impl<P: Predicates> Tally for Counting<P> {
+    const OBSERVED: bool = true;
+
+    #[inline(always)]
+    fn tally(&mut self) {
+        self.count += 1;
+        self.inner.tally();
+    }
+}

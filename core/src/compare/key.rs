@@ -1,0 +1,158 @@
+//! Numeric keys, and the integer codes that sort as they do.
+
+use crate::{ItemType, Number};
+
+/// A number that sorts by its value: the integers up to 64 bits, `f32` and `f64` in the order of
+/// `total_cmp`, and [`Fixed`].
+pub trait Key: Coded {}
+
+/// The private half of [`Key`].
+pub trait Coded: Copy + Send + Sync + 'static {
+    const NUMBER: Number;
+    const TYPE: ItemType = ItemType::Plain(Self::NUMBER);
+
+    /// A one-to-one map that keeps the order. Keys of up to 4 bytes stay within `i32`.
+    fn code(self) -> i64;
+
+    fn from_code(code: i64) -> Self;
+
+    fn is_step(self) -> bool;
+
+    /// A code that orders keys by the step of width `step` in which they lie.
+    fn step_code(self, step: Self) -> i64;
+}
+
+macro_rules! integer {
+    ($($type:ty, $number:ident, $lane:ty, $bias:expr;)*) => {$(
+        impl Key for $type {}
+
+        impl Coded for $type {
+            const NUMBER: Number = Number::$number;
+
+            #[inline(always)]
+            fn code(self) -> i64 {
+                (self as $lane ^ $bias).into()
+            }
+
+            #[inline(always)]
+            fn from_code(code: i64) -> Self {
+                (code as $lane ^ $bias) as Self
+            }
+
+            fn is_step(self) -> bool {
+                self > 0
+            }
+
+            #[inline]
+            fn step_code(self, step: Self) -> i64 {
+                self.div_euclid(step).code()
+            }
+        }
+    )*};
+}
+
+integer! {
+    i8, I8, i32, 0;
+    i16, I16, i32, 0;
+    i32, I32, i32, 0;
+    i64, I64, i64, 0;
+    u8, U8, i32, 0;
+    u16, U16, i32, 0;
+    u32, U32, i32, i32::MIN;
+    u64, U64, i64, i64::MIN;
+}
+
+macro_rules! float {
+    ($($type:ty, $number:ident, $lane:ty;)*) => {$(
+        impl Key for $type {}
+
+        // Negative floats sort against the order of their bits, so all but their sign bit flip.
+        impl Coded for $type {
+            const NUMBER: Number = Number::$number;
+
+            #[inline(always)]
+            fn code(self) -> i64 {
+                let bits = self.to_bits().cast_signed();
+                (bits ^ (bits >> (<$lane>::BITS - 1) & <$lane>::MAX)).into()
+            }
+
+            #[inline(always)]
+            fn from_code(code: i64) -> Self {
+                let code = code as $lane;
+                Self::from_bits((code ^ (code >> (<$lane>::BITS - 1) & <$lane>::MAX)).cast_unsigned())
+            }
+
+            fn is_step(self) -> bool {
+                self > 0.0 && self.is_finite()
+            }
+
+            #[inline]
+            fn step_code(self, step: Self) -> i64 {
+                let steps = f64::from(self) / f64::from(step);
+                if steps.abs() < (1u64 << f64::MANTISSA_DIGITS) as f64 {
+                    steps as i64 - i64::from(steps < steps as i64 as f64)
+                } else {
+                    // Out here each float has a step to itself. Its own code, moved to the top
+                    // bits, lies beyond every step number above.
+                    self.code() << (i64::BITS - <$lane>::BITS)
+                }
+            }
+        }
+    )*};
+}
+
+float! {
+    f32, F32, i32;
+    f64, F64, i64;
+}
+
+/// A fixed-point number: the integer `I`, with `FRACTION` of its bits after the point.
+///
+/// ```
+/// use selfimp_core::compare::Fixed;
+///
+/// let quarter = Fixed::<i32, 16>::from_bits(1 << 14);
+/// assert!(quarter < Fixed::from_bits(1 << 16));
+/// assert_eq!(quarter.to_bits(), 16384);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
+pub struct Fixed<I, const FRACTION: u8>(I);
+
+impl<I: Copy, const FRACTION: u8> Fixed<I, FRACTION> {
+    /// The number `bits / 2^FRACTION`.
+    pub const fn from_bits(bits: I) -> Self {
+        Self(bits)
+    }
+
+    /// The number times `2^FRACTION`.
+    pub const fn to_bits(self) -> I {
+        self.0
+    }
+}
+
+impl<I: Key + Ord, const FRACTION: u8> Key for Fixed<I, FRACTION> {}
+
+impl<I: Key + Ord, const FRACTION: u8> Coded for Fixed<I, FRACTION> {
+    const NUMBER: Number = I::NUMBER;
+    const TYPE: ItemType = ItemType::Fixed { bits: I::NUMBER, fraction: FRACTION };
+
+    #[inline(always)]
+    fn code(self) -> i64 {
+        self.0.code()
+    }
+
+    #[inline(always)]
+    fn from_code(code: i64) -> Self {
+        Self(I::from_code(code))
+    }
+
+    fn is_step(self) -> bool {
+        self.0.is_step()
+    }
+
+    #[inline]
+    fn step_code(self, step: Self) -> i64 {
+        self.0.step_code(step.0)
+    }
+}

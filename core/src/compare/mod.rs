@@ -1,0 +1,24 @@
+//! How keys and points are compared. Every answer that the crate gives rests on these.
+//!
+//! | job | items | judged by |
+//! |---|---|---|
+//! | sort | any [`Key`] | [`Natural`], or [`Resolution`] for a stated precision |
+//! | sort | any `Clone` type | [`By`] |
+//! | Delaunay | `[T; 2]` for any [`Coordinate`] | [`Exact`] |
+//!
+//! [`Counting`] wraps any of them. The traits are sealed.
+
+mod comparator;
+mod coordinate;
+mod counting;
+mod exact;
+mod float_filter;
+mod key;
+mod predicates;
+
+pub(crate) use comparator::Codes;
+pub use comparator::{By, Comparator, Natural, Resolution};
+pub use coordinate::Coordinate;
+pub use counting::Counting;
+pub use key::{Fixed, Key};
+pub use predicates::{Exact, Predicates};

@@ -1,0 +1,1 @@
+//! Triangulating instances of n points with a model.

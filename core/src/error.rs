@@ -1,0 +1,178 @@
+//! The one error type.
+
+use core::fmt;
+
+use crate::{ItemType, Job, Kernel, MAX_ITEMS, Strategy};
+
+/// Why a call was refused. The caller's data is left as it was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// An instance, or the slice for its result, is not as long as the model's instances.
+    WrongLength {
+        /// The model's n.
+        expected: usize,
+        /// The slice's length.
+        found: usize,
+    },
+    /// n exceeds [`MAX_ITEMS`].
+    TooManyItems {
+        /// The n that was asked for.
+        found: usize,
+    },
+    /// Training was given no instance.
+    NoSamples,
+    /// The samples are not a whole number of instances.
+    PartialSample {
+        /// The items in all samples together.
+        items: usize,
+        /// The items in one instance.
+        n: usize,
+    },
+    /// A coordinate is infinite or NaN.
+    NotFinite {
+        /// The sample that holds the point, if it was met in training.
+        sample: Option<usize>,
+        /// The point's index in its instance.
+        point: usize,
+    },
+    /// A resolution is not a positive finite number.
+    BadResolution,
+    /// The strategy looks keys up by value, which a custom comparator does not offer.
+    NeedsNumbers(Strategy),
+    /// The strategy's smallest model exceeds the budget.
+    OverBudget {
+        /// The model's size in bytes.
+        needed: usize,
+        /// The budget in bytes.
+        budget: usize,
+    },
+    /// The allocator refused a request.
+    OutOfMemory {
+        /// The size that a buffer had to reach.
+        bytes: usize,
+    },
+    /// The bytes do not start as a model does.
+    NotAModel,
+    /// The model is in a format that this release does not read.
+    UnknownVersion {
+        /// The model's format version.
+        found: u16,
+    },
+    /// The model is shorter or longer than its header says.
+    WrongSize {
+        /// The size in bytes that the model should have.
+        expected: usize,
+        /// The size that it has.
+        found: usize,
+    },
+    /// The model's checksum does not match its bytes.
+    WrongChecksum {
+        /// The checksum in the header.
+        stored: u32,
+        /// The checksum of the bytes.
+        computed: u32,
+    },
+    /// A field of the model breaks the format's rules.
+    Malformed {
+        /// What is wrong.
+        cause: &'static str,
+        /// Where, in bytes from the model's start.
+        offset: usize,
+    },
+    /// The model was trained for the other job.
+    WrongJob {
+        /// The job of the call.
+        expected: Job,
+        /// The model's job.
+        found: Job,
+    },
+    /// The model was trained on another key or coordinate type.
+    WrongType {
+        /// The type of the call.
+        expected: ItemType,
+        /// The model's type.
+        found: ItemType,
+    },
+    /// The storage offered for a workspace is too small.
+    WorkspaceTooSmall {
+        /// The `u64` words that the model needs.
+        needed: usize,
+        /// The words given.
+        given: usize,
+    },
+    /// The workspace was set up for another model.
+    WrongWorkspace,
+    /// This processor cannot run the kernel.
+    KernelUnavailable(Kernel),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::WrongLength { expected, found } => {
+                write!(
+                    f,
+                    "the model is for instances of {expected} items, but this one has {found}"
+                )
+            }
+            Self::TooManyItems { found } => {
+                write!(f, "an instance may hold {MAX_ITEMS} items, but this one has {found}")
+            }
+            Self::NoSamples => f.write_str("there are no samples to train on"),
+            Self::PartialSample { items, n } => {
+                write!(
+                    f,
+                    "the samples hold {items} items, which is no whole number of instances of {n}"
+                )
+            }
+            Self::NotFinite { sample: None, point } => {
+                write!(f, "point {point} has a coordinate that is not finite")
+            }
+            Self::NotFinite { sample: Some(sample), point } => {
+                write!(f, "point {point} of sample {sample} has a coordinate that is not finite")
+            }
+            Self::BadResolution => f.write_str("a resolution must be positive and finite"),
+            Self::NeedsNumbers(strategy) => {
+                write!(f, "the {strategy} strategy needs numeric keys, not a custom comparator")
+            }
+            Self::OverBudget { needed, budget } => {
+                write!(f, "the model needs {needed} bytes, but the budget is {budget}")
+            }
+            Self::OutOfMemory { bytes } => write!(f, "out of memory for a buffer of {bytes} bytes"),
+            Self::NotAModel => {
+                f.write_str("not a selfimp model: the first 8 bytes are not its signature")
+            }
+            Self::UnknownVersion { found } => {
+                write!(f, "the model has format version {found}, which this release does not read")
+            }
+            Self::WrongSize { expected, found } => {
+                write!(f, "damaged model: it should have {expected} bytes, but has {found}")
+            }
+            Self::WrongChecksum { stored, computed } => {
+                write!(
+                    f,
+                    "damaged model: its checksum is {stored:08x}, but its bytes give {computed:08x}"
+                )
+            }
+            Self::Malformed { cause, offset } => {
+                write!(f, "damaged model: {cause} at byte {offset}")
+            }
+            Self::WrongJob { expected, found } => {
+                write!(f, "a {expected} model is needed, but this is a {found} model")
+            }
+            Self::WrongType { expected, found } => {
+                write!(f, "the model was trained on {found}, not on {expected}")
+            }
+            Self::WorkspaceTooSmall { needed, given } => {
+                write!(f, "the workspace needs {needed} words of 8 bytes, but was given {given}")
+            }
+            Self::WrongWorkspace => f.write_str("the workspace was set up for another model"),
+            Self::KernelUnavailable(kernel) => {
+                write!(f, "this processor cannot run the {kernel} kernel")
+            }
+        }
+    }
+}
+
+impl core::error::Error for Error {}

@@ -1,0 +1,221 @@
+//! The AVX2 registers.
+//!
+//! Each register type here can only be made from an [`Avx2`] token, so holding one proves that the
+//! intrinsics may run. That is "the feature proof" in the safety comments.
+#![allow(unsafe_code)]
+
+use core::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::filter::{EdgeRecord, Floats};
+use super::network::{Sides, Split};
+use super::vector::{Pair, Register, Vector, clean_register, sort_register};
+use super::x86::{kernel_entry_points, operators, partner_words, upper_lanes};
+
+kernel_entry_points! {
+    Avx2, "avx2,bmi1,bmi2,popcnt",
+    detect: ["avx2", "bmi1", "bmi2", "popcnt"],
+    narrow: I32x8, Pair<I32x8>,
+    wide: I64x4, Pair<Pair<I64x4>>,
+    floats: F64x4,
+}
+
+/// For each set of words: the other words in order, then those of the set.
+static SET_LAST: [[u8; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut entry = 0;
+    while entry < 256 * 8 {
+        let (set, word) = (entry / 8, entry % 8);
+        let set_before = (set as u32 & ((1 << word) - 1)).count_ones() as usize;
+        let others = (set as u8).count_zeros() as usize;
+        table[set][if set >> word & 1 == 1 { others + set_before } else { word - set_before }] =
+            word as u8;
+        entry += 1;
+    }
+    table
+};
+
+macro_rules! register {
+    ($name:ident, $lane:ty, $lanes:literal: $splat:ident $greater:ident) => {
+        #[derive(Clone, Copy)]
+        struct $name(__m256i);
+
+        impl $name {
+            #[inline(always)]
+            fn swap(self, partner: usize) -> Self {
+                // SAFETY: the feature proof.
+                Self(unsafe {
+                    _mm256_permutevar8x32_epi32(
+                        self.0,
+                        cast(partner_words::<8>(partner, 8 / $lanes)),
+                    )
+                })
+            }
+
+            /// A bit for each 32-bit word of the lanes that exceed those of `other`.
+            #[inline(always)]
+            fn greater_words(self, other: Self) -> u8 {
+                // SAFETY: the feature proof.
+                unsafe { _mm256_movemask_ps(_mm256_castsi256_ps($greater(self.0, other.0))) as u8 }
+            }
+
+            /// All ones in the lanes that an exchange with `partner` gives the maximum.
+            #[inline(always)]
+            fn upper_mask(partner: usize) -> __m256i {
+                let upper = upper_lanes(partner);
+                cast::<[$lane; $lanes], _>(core::array::from_fn(|lane| {
+                    -<$lane>::from(upper >> lane & 1)
+                }))
+            }
+        }
+
+        impl Vector for $name {
+            type Lane = $lane;
+            type Isa = Avx2;
+            const LANES: usize = $lanes;
+
+            #[inline(always)]
+            fn load(_: Avx2, lanes: &[$lane]) -> Self {
+                // SAFETY: the feature proof; the slice holds a whole register.
+                Self(unsafe { _mm256_loadu_si256(lanes[..$lanes].as_ptr().cast()) })
+            }
+
+            #[inline(always)]
+            fn store(self, lanes: &mut [$lane]) {
+                // SAFETY: the feature proof; the slice holds a whole register.
+                unsafe { _mm256_storeu_si256(lanes[..$lanes].as_mut_ptr().cast(), self.0) }
+            }
+
+            #[inline(always)]
+            fn min_max(self, other: Self) -> Pair<Self> {
+                self.order(other)
+            }
+
+            #[inline(always)]
+            fn count_greater(self, other: Self) -> u32 {
+                self.greater_words(other).count_ones() / (8 / $lanes)
+            }
+
+            #[inline(always)]
+            fn reverse(self) -> Self {
+                self.swap($lanes - 1)
+            }
+
+            #[inline(always)]
+            fn sort(self) -> Self {
+                sort_register(self)
+            }
+
+            #[inline(always)]
+            fn clean(self) -> Self {
+                clean_register(self)
+            }
+        }
+
+        impl Split for $name {
+            #[inline(always)]
+            fn splat(_: Avx2, lane: $lane) -> Self {
+                // SAFETY: the feature proof.
+                Self(unsafe { $splat(lane) })
+            }
+
+            #[inline(always)]
+            fn split(self, pivot: Self) -> Sides<Self> {
+                let order = i64::from_le_bytes(SET_LAST[usize::from(self.greater_words(pivot))]);
+                // SAFETY: the feature proof.
+                let both = Self(unsafe {
+                    _mm256_permutevar8x32_epi32(
+                        self.0,
+                        _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(order)),
+                    )
+                });
+                Sides { low: both, high: both, high_count: self.count_greater(pivot) as usize }
+            }
+        }
+    };
+}
+
+register!(I32x8, i32, 8: _mm256_set1_epi32 _mm256_cmpgt_epi32);
+register!(I64x4, i64, 4: _mm256_set1_epi64x _mm256_cmpgt_epi64);
+
+impl I32x8 {
+    #[inline(always)]
+    fn order(self, other: Self) -> Pair<Self> {
+        // SAFETY: the feature proof.
+        unsafe {
+            Pair(Self(_mm256_min_epi32(self.0, other.0)), Self(_mm256_max_epi32(self.0, other.0)))
+        }
+    }
+}
+
+impl Register for I32x8 {
+    #[inline(always)]
+    fn exchange(self, partner: usize) -> Self {
+        let Pair(min, max) = self.order(self.swap(partner));
+        // SAFETY: the feature proof.
+        Self(unsafe { _mm256_blendv_epi8(min.0, max.0, Self::upper_mask(partner)) })
+    }
+}
+
+// AVX2 has no 64-bit minimum or maximum, so these compare and blend.
+impl I64x4 {
+    #[inline(always)]
+    fn order(self, other: Self) -> Pair<Self> {
+        // SAFETY: the feature proof.
+        unsafe {
+            let greater = _mm256_cmpgt_epi64(self.0, other.0);
+            Pair(
+                Self(_mm256_blendv_epi8(self.0, other.0, greater)),
+                Self(_mm256_blendv_epi8(other.0, self.0, greater)),
+            )
+        }
+    }
+}
+
+impl Register for I64x4 {
+    #[inline(always)]
+    fn exchange(self, partner: usize) -> Self {
+        let other = self.swap(partner).0;
+        // SAFETY: the feature proof.
+        Self(unsafe {
+            let take_other =
+                _mm256_xor_si256(_mm256_cmpgt_epi64(self.0, other), Self::upper_mask(partner));
+            _mm256_blendv_epi8(self.0, other, take_other)
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct F64x4(__m256d);
+
+operators!(F64x4: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd);
+
+impl Floats for F64x4 {
+    type Isa = Avx2;
+    const LANES: usize = 4;
+
+    #[inline(always)]
+    fn splat(_: Avx2, value: f64) -> Self {
+        // SAFETY: the feature proof.
+        Self(unsafe { _mm256_set1_pd(value) })
+    }
+
+    #[inline(always)]
+    fn corner(_: Avx2, edges: &[EdgeRecord], word: usize, points: &[[f64; 2]]) -> [Self; 2] {
+        let last = points.len() - 1;
+        let point = |edge: usize| points[last.min(edges[edge][word] as usize)].as_ptr();
+        // SAFETY: the feature proof; each pointer is to one element of `points`.
+        unsafe {
+            let (even, odd) =
+                (_mm256_loadu2_m128d(point(2), point(0)), _mm256_loadu2_m128d(point(3), point(1)));
+            [Self(_mm256_unpacklo_pd(even, odd)), Self(_mm256_unpackhi_pd(even, odd))]
+        }
+    }
+
+    #[inline(always)]
+    fn at_most(self, other: Self) -> u32 {
+        // SAFETY: the feature proof.
+        unsafe { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0)) as u32 }
+    }
+}

@@ -1,0 +1,57 @@
+//! Sorts the same n keys, or triangulates the same n points, again and again, for less than
+//! starting from scratch would cost.
+//!
+//! A model *predicts* the answer, one linear pass *certifies* it with exact comparisons, and what
+//! is wrong is *repaired* locally. So a model changes the cost, never the answer: a stale or
+//! foreign one is only slow.
+//!
+//! This crate is `no_std`. The `selfimp` crate wraps it in types that own their memory, and adds
+//! files and a command line.
+//!
+//! # The layers, from the bottom up
+//!
+//! 1. [`compare`]: how keys and points are judged, exactly, and how the judgements are counted.
+//! 2. [`Kernel`]: the inner loops for each instruction set, chosen at run time.
+//! 3. [`Model`]: what training learned, as flat, checksummed bytes that are used in place.
+//! 4. [`sort`] and [`delaunay`]: for each job a `train` function, which takes every byte from the
+//!    allocator that it is given, and a `Workspace` over the caller's storage, which never
+//!    allocates.
+//!
+//! Data flows one way: samples → `train` → [`Model`] → instance and `Workspace` → result.
+//!
+//! # Features
+//!
+//! - `alloc` (default): training. Without it the crate needs no allocator.
+#![no_std]
+
+#[cfg(test)]
+extern crate std;
+
+mod arena;
+pub mod compare;
+pub mod delaunay;
+mod error;
+#[cfg(feature = "alloc")]
+mod heap;
+mod kernel;
+mod kind;
+mod model;
+mod options;
+mod random;
+#[cfg(feature = "alloc")]
+mod samples;
+pub mod sort;
+mod stats;
+mod storage;
+
+#[cfg(feature = "alloc")]
+pub use allocator_api2::alloc::{Allocator, Global};
+pub use error::Error;
+pub use kernel::Kernel;
+pub use kind::{ItemType, Job, Number};
+pub use model::{Model, Output};
+pub use options::{Objective, Options, Strategy};
+pub use stats::Stats;
+
+/// The most keys or points in an instance: 2²⁴.
+pub const MAX_ITEMS: usize = 1 << 24;

@@ -1,0 +1,150 @@
+//! The fixed part at the start of a model.
+
+use core::mem::offset_of;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Plan, Word};
+use crate::{Error, ItemType, Job, MAX_ITEMS, Number, Objective, Strategy};
+
+const SIGNATURE: [u8; 8] = *b"SELFIMPM";
+const VERSION: u16 = 1;
+
+/// The header as it is stored.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Stored {
+    signature: [u8; 8],
+    version: [u8; 2],
+    job: u8,
+    objective: u8,
+    checksum: Word,
+    size: Word,
+    n: Word,
+    item_type: [u8; 4],
+    plan: [[u8; 2]; 4],
+    samples: [u8; 8],
+    pub(super) sections: Word,
+}
+
+impl Stored {
+    pub(super) fn at_start_of(bytes: &[u8]) -> Result<&Self, Error> {
+        let too_short = Error::WrongSize { expected: size_of::<Self>(), found: bytes.len() };
+        Ok(bytemuck::from_bytes(bytes.get(..size_of::<Self>()).ok_or(too_short)?))
+    }
+}
+
+/// What a model says about itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Header {
+    pub(crate) job: Job,
+    pub(crate) objective: Objective,
+    pub(crate) n: usize,
+    pub(crate) item_type: ItemType,
+    pub(crate) plan: Plan,
+    pub(crate) samples: u64,
+}
+
+/// Checks signature, version, size and checksum, and returns the checksum.
+pub(super) fn check_envelope(bytes: &[u8]) -> Result<u32, Error> {
+    if !bytes.starts_with(&SIGNATURE) {
+        return Err(Error::NotAModel);
+    }
+    let header = Stored::at_start_of(bytes)?;
+    let version = u16::from_le_bytes(header.version);
+    if version != VERSION {
+        return Err(Error::UnknownVersion { found: version });
+    }
+    if header.size.index() != bytes.len() {
+        return Err(Error::WrongSize { expected: header.size.index(), found: bytes.len() });
+    }
+    match (header.checksum.get(), checksum(bytes)) {
+        (stored, computed) if stored == computed => Ok(stored),
+        (stored, computed) => Err(Error::WrongChecksum { stored, computed }),
+    }
+}
+
+/// The CRC-32 of all bytes but those that store it.
+fn checksum(bytes: &[u8]) -> u32 {
+    #[cfg(target_os = "none")]
+    type Lookup = crc::NoTable;
+    #[cfg(not(target_os = "none"))]
+    type Lookup = crc::Table<16>;
+    static CRC: crc::Crc<u32, Lookup> = crc::Crc::<u32, Lookup>::new(&crc::CRC_32_ISO_HDLC);
+
+    let mut digest = CRC.digest();
+    digest.update(&bytes[..offset_of!(Stored, checksum)]);
+    digest.update(&bytes[offset_of!(Stored, size)..]);
+    digest.finalize()
+}
+
+impl Header {
+    pub(super) fn read(bytes: &[u8]) -> Result<Self, Error> {
+        let stored = Stored::at_start_of(bytes)?;
+        let malformed = |cause, offset| Error::Malformed { cause, offset };
+        let job = match stored.job {
+            0 => Job::Sort,
+            1 => Job::Delaunay,
+            _ => return Err(malformed("an unknown job", offset_of!(Stored, job))),
+        };
+        let objective = *Objective::ALL
+            .get(usize::from(stored.objective))
+            .ok_or(malformed("an unknown objective", offset_of!(Stored, objective)))?;
+        let n = stored.n.index();
+        if n > MAX_ITEMS {
+            return Err(malformed("more than 2^24 items", offset_of!(Stored, n)));
+        }
+        let item_type = read_item_type(stored.item_type)
+            .filter(|&item_type| job == Job::Sort || is_coordinate(item_type))
+            .ok_or(malformed("an unknown item type", offset_of!(Stored, item_type)))?;
+        let mut plan = Plan::always(Strategy::Classic);
+        for (at, strategy) in plan.0.as_flattened_mut().iter_mut().enumerate() {
+            *strategy = *Strategy::ALL
+                .get(usize::from(stored.plan.as_flattened()[at]))
+                .filter(|&&strategy| strategy != Strategy::Auto)
+                .ok_or(malformed("an unknown strategy", offset_of!(Stored, plan) + at))?;
+        }
+        Ok(Self { job, objective, n, item_type, plan, samples: u64::from_le_bytes(stored.samples) })
+    }
+
+    /// Fills in the start of `bytes`, whose directory and sections are complete.
+    #[cfg(feature = "alloc")]
+    pub(super) fn write(&self, sections: usize, bytes: &mut [u8]) {
+        let mut stored = Stored {
+            signature: SIGNATURE,
+            version: VERSION.to_le_bytes(),
+            job: self.job as u8,
+            objective: self.objective as u8,
+            checksum: Word::new(0),
+            size: Word::new(bytes.len() as u32),
+            n: Word::new(self.n as u32),
+            item_type: match self.item_type {
+                ItemType::Plain(number) => [0, number as u8, 0, 0],
+                ItemType::Fixed { bits, fraction } => [1, bits as u8, fraction, 0],
+                ItemType::Stepped(number) => [2, number as u8, 0, 0],
+                ItemType::Custom => [3, 0, 0, 0],
+            },
+            plan: self.plan.0.map(|outputs| outputs.map(|strategy| strategy as u8)),
+            samples: self.samples.to_le_bytes(),
+            sections: Word::new(sections as u32),
+        };
+        bytes[..size_of::<Stored>()].copy_from_slice(bytemuck::bytes_of(&stored));
+        stored.checksum = Word::new(checksum(bytes));
+        bytes[..size_of::<Stored>()].copy_from_slice(bytemuck::bytes_of(&stored));
+    }
+}
+
+fn read_item_type(code: [u8; 4]) -> Option<ItemType> {
+    let number = *Number::ALL.get(usize::from(code[1]))?;
+    match code {
+        [0, _, 0, 0] => Some(ItemType::Plain(number)),
+        [1, _, fraction, 0] => Some(ItemType::Fixed { bits: number, fraction }),
+        [2, _, 0, 0] => Some(ItemType::Stepped(number)),
+        [3, 0, 0, 0] => Some(ItemType::Custom),
+        _ => None,
+    }
+}
+
+fn is_coordinate(item_type: ItemType) -> bool {
+    matches!(item_type, ItemType::Plain(Number::I16 | Number::I32 | Number::F32 | Number::F64))
+}

@@ -1,0 +1,178 @@
+//! The trained model: flat bytes that are validated once and then used in place.
+//!
+//! `docs/model-format.md` in the repository specifies the bytes.
+
+mod header;
+mod plan;
+mod section;
+mod validate;
+#[cfg(feature = "alloc")]
+mod writer;
+
+use core::fmt;
+
+pub(crate) use header::Header;
+pub use plan::Output;
+pub(crate) use plan::Plan;
+pub(crate) use section::{Cdf, Section, Word};
+#[cfg(feature = "alloc")]
+pub(crate) use {validate::MAX_CDFS, writer::Writer};
+
+use crate::{Error, ItemType, Job, Kernel, Objective, Strategy};
+use section::Directory;
+
+/// A validated model over the bytes in `B`, such as `&[u8]` or `Vec<u8>`. They need no alignment.
+///
+/// A model is immutable and `Sync`; each thread uses it through a workspace of its own. Whatever a
+/// model says, it changes only the cost of an answer.
+#[derive(Clone)]
+pub struct Model<B> {
+    bytes: B,
+    header: Header,
+    identity: Identity,
+    directory: Directory,
+}
+
+/// What a workspace remembers of its model, to recognise it again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Identity {
+    checksum: u32,
+    n: usize,
+    plan: Plan,
+}
+
+impl<B: AsRef<[u8]>> Model<B> {
+    /// Validates `bytes`, without copying or allocating.
+    ///
+    /// # Errors
+    /// [`Error::NotAModel`], [`Error::UnknownVersion`], or for damage [`Error::WrongSize`],
+    /// [`Error::WrongChecksum`] and [`Error::Malformed`].
+    pub fn from_bytes(bytes: B) -> Result<Self, Error> {
+        let checksum = header::check_envelope(bytes.as_ref())?;
+        let header = Header::read(bytes.as_ref())?;
+        let directory = Directory::read(bytes.as_ref())?;
+        let identity = Identity { checksum, n: header.n, plan: header.plan };
+        let model = Self { bytes, header, identity, directory };
+        validate::sections(&model.header, model.tables())?;
+        Ok(model)
+    }
+
+    /// The bytes to store.
+    pub fn as_bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// The same model in another container, such as an `Arc<[u8]>`.
+    pub fn copy_into<C: AsRef<[u8]> + for<'a> From<&'a [u8]>>(&self) -> Model<C> {
+        let Self { header, identity, directory, .. } = *self;
+        Model { bytes: self.as_bytes().into(), header, identity, directory }
+    }
+
+    #[inline(always)]
+    pub(crate) fn tables(&self) -> Tables<'_> {
+        Tables { bytes: self.bytes.as_ref(), directory: &self.directory }
+    }
+}
+
+impl<B> Model<B> {
+    /// The job that the model was trained for.
+    pub fn job(&self) -> Job {
+        self.header.job
+    }
+
+    /// The number of keys or points in an instance.
+    pub fn n(&self) -> usize {
+        self.header.n
+    }
+
+    /// The type of the keys or coordinates.
+    pub fn item_type(&self) -> ItemType {
+        self.header.item_type
+    }
+
+    /// The cost that training minimised.
+    pub fn objective(&self) -> Objective {
+        self.header.objective
+    }
+
+    /// The number of instances that training was given.
+    pub fn samples(&self) -> u64 {
+        self.header.samples
+    }
+
+    /// The strategy that argsort or triangulation takes on this processor. Never `Auto`.
+    pub fn strategy(&self) -> Strategy {
+        self.strategy_for(Kernel::best(), Output::Indices)
+    }
+
+    /// The strategy for a kernel and an output. Never `Auto`.
+    ///
+    /// A model trained with `Auto` for time can hold several, because what pays differs: AVX-512
+    /// sorts 1024 keys from scratch sooner than it looks them up, and a microcontroller does not.
+    #[inline(always)]
+    pub fn strategy_for(&self, kernel: Kernel, output: Output) -> Strategy {
+        self.header.plan.get(kernel, output)
+    }
+
+    pub(crate) fn uses(&self, strategy: Strategy) -> bool {
+        self.header.plan.uses(strategy)
+    }
+
+    pub(crate) fn identity(&self) -> Identity {
+        self.identity
+    }
+
+    pub(crate) fn check_kind(&self, job: Job, item_type: ItemType) -> Result<(), Error> {
+        if self.job() != job {
+            Err(Error::WrongJob { expected: job, found: self.job() })
+        } else if self.item_type() != item_type {
+            Err(Error::WrongType { expected: item_type, found: self.item_type() })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Checks that a call brings this model's workspace and an instance of its length.
+    #[inline(always)]
+    pub(crate) fn check_call(&self, workspace: Identity, len: usize) -> Result<(), Error> {
+        if workspace != self.identity {
+            return Err(Error::WrongWorkspace);
+        }
+        self.check_length(len)
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_length(&self, found: usize) -> Result<(), Error> {
+        if found == self.n() {
+            Ok(())
+        } else {
+            Err(Error::WrongLength { expected: self.n(), found })
+        }
+    }
+}
+
+impl<B> fmt::Debug for Model<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model")
+            .field("job", &self.job())
+            .field("n", &self.n())
+            .field("item_type", &self.item_type())
+            .field("strategy", &self.strategy())
+            .finish_non_exhaustive()
+    }
+}
+
+/// A model's sections, whatever holds its bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Tables<'a> {
+    bytes: &'a [u8],
+    directory: &'a Directory,
+}
+
+impl<'a> Tables<'a> {
+    /// A section as records of `T`, which has alignment 1. An absent section is empty.
+    #[inline(always)]
+    pub(crate) fn get<T: bytemuck::Pod>(self, section: Section) -> &'a [T] {
+        bytemuck::try_cast_slice(&self.bytes[self.directory.range(section)]).unwrap_or(&[])
+    }
+}

@@ -1,0 +1,41 @@
+//! Which strategy a model takes with each kernel and each kind of result.
+
+use crate::{Kernel, Strategy};
+
+/// The kind of result that a call asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Output {
+    /// The keys in order, from `sort` and `sort_into`.
+    Keys,
+    /// Indices, from `argsort` and `triangulate`.
+    Indices,
+}
+
+impl Output {
+    /// Every output, in the order of its place in a model's plan.
+    pub const ALL: &[Self] = &[Self::Keys, Self::Indices];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Plan(pub(super) [[Strategy; 2]; 4]);
+
+impl Plan {
+    pub(crate) fn always(strategy: Strategy) -> Self {
+        Self([[strategy; 2]; 4])
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, kernel: Kernel, output: Output) -> Strategy {
+        self.0[kernel as usize][output as usize]
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn set(&mut self, kernel: Kernel, output: Output, strategy: Strategy) {
+        self.0[kernel as usize][output as usize] = strategy;
+    }
+
+    pub(crate) fn uses(&self, strategy: Strategy) -> bool {
+        self.0.as_flattened().contains(&strategy)
+    }
+}

@@ -1,0 +1,115 @@
+//! The rules for each section: all that operation relies on to give a right answer.
+
+use super::{Cdf, Header, Section, Tables, Word};
+use crate::{Error, ItemType, Job, Number, Strategy};
+
+/// The most [`Cdf`]s in a model.
+pub(crate) const MAX_CDFS: usize = 3;
+
+/// The size of the stack bitmap that checks permutations, `32 × SEEN_WORDS` indices a pass. A large
+/// one keeps the largest model to 64 passes; a microcontroller has neither the stack nor the need.
+const SEEN_WORDS: usize = if cfg!(target_os = "none") { 16 } else { 8192 };
+
+pub(super) fn sections(header: &Header, tables: Tables<'_>) -> Result<(), Error> {
+    let n = header.n;
+    let section = |section, job, strategy| Check {
+        bytes: tables.get(section),
+        offset: tables.directory.range(section).start,
+        wanted: header.job == job && header.plan.uses(strategy),
+    };
+    let order = section(Section::Order, Job::Sort, Strategy::Template);
+    order.permutation::<1>(order.records(n..=n)?)?;
+    let latest = section(Section::LatestOrder, Job::Sort, Strategy::Follow);
+    latest.permutation::<1>(latest.records(n..=n)?)?;
+
+    let range = section(Section::KeyRange, Job::Sort, Strategy::Scatter);
+    range.records::<[u8; 8]>(2..=2)?;
+    if range.wanted && header.item_type == ItemType::Custom {
+        return Err(range.malformed("a key range for keys that are no numbers", 0));
+    }
+    section(Section::Quantiles, Job::Sort, Strategy::Scatter).records::<Cdf>(0..=MAX_CDFS)?;
+
+    let positions = section(Section::Positions, Job::Delaunay, Strategy::Template);
+    match header.item_type {
+        ItemType::Plain(Number::F32) => {
+            positions.finite(n, |bytes| f32::from_le_bytes(bytes).is_finite())?
+        }
+        ItemType::Plain(Number::F64) => {
+            positions.finite(n, |bytes| f64::from_le_bytes(bytes).is_finite())?
+        }
+        ItemType::Plain(Number::I16) => positions.finite::<2>(n, |_| true)?,
+        _ => positions.finite::<4>(n, |_| true)?,
+    }
+    let loose = section(Section::Loose, Job::Delaunay, Strategy::Template);
+    let points: &[[Word; 2]] = loose.records(0..=n)?;
+    loose.indices(points.as_flattened(), n)?;
+    if let Some(at) = points.windows(2).position(|pair| pair[0][0].get() >= pair[1][0].get()) {
+        return Err(loose.malformed("indices out of order", size_of_val(&points[..=at])));
+    }
+    let insertions = section(Section::Insertions, Job::Delaunay, Strategy::Scatter);
+    insertions.permutation::<2>(insertions.records(n..=n)?)
+}
+
+/// One section under scrutiny.
+struct Check<'a> {
+    bytes: &'a [u8],
+    offset: usize,
+    /// Whether the plan uses the section. If not, it must be empty.
+    wanted: bool,
+}
+
+impl<'a> Check<'a> {
+    fn malformed(&self, cause: &'static str, at: usize) -> Error {
+        Error::Malformed { cause, offset: self.offset + at }
+    }
+
+    fn records<T: bytemuck::Pod>(
+        &self,
+        count: core::ops::RangeInclusive<usize>,
+    ) -> Result<&'a [T], Error> {
+        bytemuck::try_cast_slice(self.bytes)
+            .ok()
+            .filter(
+                |records| {
+                    if self.wanted { count.contains(&records.len()) } else { records.is_empty() }
+                },
+            )
+            .ok_or(self.malformed("a section of the wrong size", 0))
+    }
+
+    fn indices(&self, words: &[Word], bound: usize) -> Result<(), Error> {
+        match words.iter().position(|word| word.index() >= bound) {
+            Some(at) => Err(self.malformed("an index out of range", at * size_of::<Word>())),
+            None => Ok(()),
+        }
+    }
+
+    /// All words index the records, and no two records start with the same one.
+    fn permutation<const WORDS: usize>(&self, records: &[[Word; WORDS]]) -> Result<(), Error> {
+        self.indices(records.as_flattened(), records.len())?;
+        for first in (0..records.len()).step_by(32 * SEEN_WORDS) {
+            let mut seen = [0u32; SEEN_WORDS];
+            for (at, record) in records.iter().enumerate() {
+                let index = record[0].index().wrapping_sub(first);
+                if let Some(word) = seen.get_mut(index / 32) {
+                    if *word >> (index % 32) & 1 == 1 {
+                        return Err(self.malformed("a repeated index", at * size_of_val(record)));
+                    }
+                    *word |= 1 << (index % 32);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn finite<const BYTES: usize>(
+        &self,
+        n: usize,
+        is_finite: fn([u8; BYTES]) -> bool,
+    ) -> Result<(), Error> {
+        match self.records(2 * n..=2 * n)?.iter().position(|&bytes| !is_finite(bytes)) {
+            Some(at) => Err(self.malformed("a coordinate that is not finite", at * BYTES)),
+            None => Ok(()),
+        }
+    }
+}

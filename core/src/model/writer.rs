@@ -1,0 +1,61 @@
+//! Lays a trained model out as bytes.
+
+use allocator_api2::alloc::Allocator;
+use allocator_api2::vec::Vec;
+
+use super::header::Stored;
+use super::section::Entry;
+use super::{Header, Model, Section, Word};
+use crate::{Error, heap};
+
+/// Collects borrowed sections, in any order.
+pub(crate) struct Writer<'a> {
+    header: Header,
+    sections: [&'a [u8]; Section::COUNT],
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(header: Header) -> Self {
+        Self { header, sections: [&[]; Section::COUNT] }
+    }
+
+    /// `records` are little-endian already.
+    pub(crate) fn add<T: bytemuck::Pod>(&mut self, section: Section, records: &'a [T]) {
+        self.sections[section as usize] = bytemuck::cast_slice(records);
+    }
+
+    fn present(&self) -> impl Iterator<Item = (usize, &'a [u8])> {
+        self.sections.into_iter().enumerate().filter(|(_, bytes)| !bytes.is_empty())
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        size_of::<Stored>()
+            + self.present().map(|(_, bytes)| size_of::<Entry>() + bytes.len()).sum::<usize>()
+    }
+
+    /// Whether the model keeps to `budget`, and to the 4 GiB that the format can address.
+    pub(crate) fn check_budget(&self, budget: Option<usize>) -> Result<(), Error> {
+        let (needed, budget) = (self.size(), budget.unwrap_or(usize::MAX).min(u32::MAX as usize));
+        if needed <= budget { Ok(()) } else { Err(Error::OverBudget { needed, budget }) }
+    }
+
+    pub(crate) fn finish<A: Allocator>(
+        self,
+        budget: Option<usize>,
+        alloc: A,
+    ) -> Result<Model<Vec<u8, A>>, Error> {
+        self.check_budget(budget)?;
+        let mut bytes = Vec::new_in(alloc);
+        heap::reserve(&mut bytes, self.size())?;
+        bytes.resize(size_of::<Stored>(), 0);
+        for (tag, section) in self.present() {
+            let entry: Entry = [Word::new(tag as u32), Word::new(section.len() as u32)];
+            bytes.extend_from_slice(bytemuck::bytes_of(&entry));
+        }
+        for (_, section) in self.present() {
+            bytes.extend_from_slice(section);
+        }
+        self.header.write(self.present().count(), &mut bytes);
+        Model::from_bytes(bytes)
+    }
+}

@@ -1,0 +1,111 @@
+//! The choices that training takes.
+
+use core::fmt;
+
+/// How the answer is predicted. The strategy changes the cost, never the answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Try the others on the last samples and keep the cheapest by counted work.
+    #[default]
+    Auto,
+    /// No prediction.
+    Classic,
+    /// One learned order or mesh, repaired for each instance.
+    Template,
+    /// The previous instance's answer, repaired.
+    Follow,
+    /// Keys go to learned quantile buckets; points go in a learned order, each from a hint.
+    Scatter,
+}
+
+impl Strategy {
+    /// Every strategy, in the order of its code in the model format.
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Classic, Self::Template, Self::Follow, Self::Scatter];
+
+    /// The name that the command line and the docs use.
+    pub const fn name(self) -> &'static str {
+        ["auto", "classic", "template", "follow", "scatter"][self as usize]
+    }
+}
+
+impl fmt::Display for Strategy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The cost that training minimises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// Running time, estimated from counted work.
+    Time,
+    /// Calls of the comparator, or evaluations of geometric predicates.
+    Comparisons,
+}
+
+impl Objective {
+    /// Every objective, in the order of its code in the model format.
+    pub const ALL: &[Self] = &[Self::Time, Self::Comparisons];
+
+    /// The name that the command line and the docs use.
+    pub const fn name(self) -> &'static str {
+        ["time", "comparisons"][self as usize]
+    }
+}
+
+impl fmt::Display for Objective {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Training options. The same samples and options give the same model bytes on every machine.
+///
+/// ```
+/// use selfimp_core::{Options, Strategy};
+///
+/// let options = Options::default().with_strategy(Strategy::Template).with_seed(7);
+/// assert_eq!(options.budget, None);
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The strategy to train.
+    pub strategy: Strategy,
+    /// What [`Strategy::Auto`] minimises. `None` means comparisons for a custom comparator and
+    /// time for everything else.
+    pub objective: Option<Objective>,
+    /// The most bytes that the model may take. `None` sets no limit.
+    pub budget: Option<usize>,
+    /// Seeds the randomised steps of training.
+    pub seed: u64,
+}
+
+impl Options {
+    /// Sets [`strategy`](Self::strategy).
+    #[must_use]
+    pub fn with_strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Sets [`objective`](Self::objective).
+    #[must_use]
+    pub fn minimizing(self, objective: Objective) -> Self {
+        Self { objective: Some(objective), ..self }
+    }
+
+    /// Sets [`budget`](Self::budget).
+    #[must_use]
+    pub fn with_budget(self, bytes: usize) -> Self {
+        Self { budget: Some(bytes), ..self }
+    }
+
+    /// Sets [`seed`](Self::seed).
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+}

@@ -1,0 +1,54 @@
+//! Sorts an instance with as few calls of the comparator as it can.
+//!
+//! Only indices move until the order is final, so a comparator that panics leaves the keys alone.
+
+use super::instance::{Buffers, Guess, Report};
+use super::{gallop, merge};
+use crate::compare::Comparator;
+use crate::stats::Outcome;
+
+/// Leaves the order in `buffers.order`.
+pub(super) fn argsort<T, C: Comparator<T>>(
+    keys: &[T],
+    comparator: &mut C,
+    guess: Guess<'_>,
+    buffers: &mut Buffers<'_>,
+) -> Report {
+    let order = &mut *buffers.order;
+    let guessed = !matches!(guess, Guess::None);
+    match guess {
+        Guess::None | Guess::Previous => {}
+        Guess::Stored(stored) => {
+            order.iter_mut().zip(stored).for_each(|(index, word)| *index = word.get())
+        }
+        Guess::Scatter(scatter) => {
+            scatter
+                .distribute(keys, comparator, keys.len(), |place, _, index| order[place] = index);
+        }
+    }
+    let mut compare = |a: u32, b: u32| comparator.compare(&keys[a as usize], &keys[b as usize]);
+    let outcome =
+        guessed.then(|| gallop::repair(order, |a, b| compare(a, b).then(a.cmp(&b)).is_lt()));
+    if outcome.is_none_or(|outcome| outcome == Outcome::Missed) {
+        order.iter_mut().zip(0..).for_each(|(slot, index)| *slot = index);
+        merge::sort(order, bytemuck::cast_slice_mut(buffers.lanes), compare);
+    }
+    Report { outcome, steps: 0 }
+}
+
+/// Rearranges `keys` as `buffers.order` says, by swaps along the permutation's cycles.
+pub(super) fn permute<T>(keys: &mut [T], buffers: &mut Buffers<'_>) {
+    let sources: &mut [u32] = &mut bytemuck::cast_slice_mut(buffers.lanes)[..keys.len()];
+    sources.copy_from_slice(buffers.order);
+    for start in 0..keys.len() {
+        let mut at = start;
+        loop {
+            let source = core::mem::replace(&mut sources[at], at as u32) as usize;
+            if source == start {
+                break;
+            }
+            keys.swap(at, source);
+            at = source;
+        }
+    }
+}

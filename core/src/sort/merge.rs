@@ -1,0 +1,65 @@
+//! Sorting from scratch by comparisons: a balanced merge sort that compares equal keys only once.
+//!
+//! Keys found equal travel on as one, so k distinct values cost O(n log k) comparisons, and n
+//! distinct ones about n log₂ n − 1.25 n.
+
+use core::cmp::Ordering;
+
+/// Marks an index whose key equals that of the index before it.
+const TIED: u32 = 1 << 31;
+
+/// Sorts `order` stably. `spare` is at least as long.
+pub(super) fn sort(
+    order: &mut [u32],
+    spare: &mut [u32],
+    mut compare: impl FnMut(u32, u32) -> Ordering,
+) {
+    let n = order.len();
+    // Input that is in order takes n − 1 comparisons; any other wastes about two here.
+    if n > 8 && order.windows(2).all(|pair| compare(pair[0], pair[1]).is_le()) {
+        return;
+    }
+    let levels = n.next_power_of_two().ilog2();
+    let (mut from, mut to) = (&mut *order, &mut spare[..n]);
+    if levels % 2 == 1 {
+        to.copy_from_slice(from);
+        (from, to) = (to, from);
+    }
+    for level in (1..=levels).rev() {
+        // Cutting at multiples of n / 2^level keeps the two sides of a merge within one of each other.
+        let cut = |piece: u64| ((piece * n as u64) >> level) as usize;
+        for piece in (0..1 << level).step_by(2) {
+            let (start, middle, end) = (cut(piece), cut(piece + 1), cut(piece + 2));
+            merge(&mut from[start..end], middle - start, &mut to[start..end], &mut compare);
+        }
+        (from, to) = (to, from);
+    }
+    order.iter_mut().for_each(|index| *index &= !TIED);
+}
+
+#[inline(always)]
+fn merge(
+    runs: &mut [u32],
+    middle: usize,
+    out: &mut [u32],
+    compare: &mut impl FnMut(u32, u32) -> Ordering,
+) {
+    let (mut left, mut right) = (0, middle);
+    while left < middle && right < runs.len() {
+        let (a, b) = (runs[left], runs[right]);
+        let take_right = if (a | b) & TIED != 0 {
+            a & TIED == 0
+        } else {
+            let ordering = compare(a, b);
+            if ordering.is_eq() {
+                runs[right] |= TIED;
+            }
+            ordering.is_gt()
+        };
+        out[left + right - middle] = core::hint::select_unpredictable(take_right, b, a);
+        left += usize::from(!take_right);
+        right += usize::from(take_right);
+    }
+    let rest = runs[left..middle].iter().chain(&runs[right..]);
+    out[left + right - middle..].iter_mut().zip(rest).for_each(|(slot, &index)| *slot = index);
+}

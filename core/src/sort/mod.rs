@@ -1,0 +1,34 @@
+//! Sorting instances of n keys with a model.
+//!
+//! The result is ascending, with equal keys in index order.
+//!
+//! ```
+//! use selfimp_core::{Global, Model, Options, compare::Natural, sort};
+//!
+//! let samples = [30, 10, 20, 31, 11, 19];
+//! let trained = sort::train(&samples, 3, &mut Natural, &Options::default(), Global)?;
+//!
+//! // From here on nothing allocates.
+//! let model = Model::from_bytes(trained.as_bytes())?;
+//! let mut storage = [0; 256];
+//! let mut workspace = sort::Workspace::new(&model, &mut storage)?;
+//! let mut keys = [29, 21, 20];
+//! workspace.sort(&model, &mut Natural, &mut keys)?;
+//! assert_eq!(keys, [20, 21, 29]);
+//! # Ok::<(), selfimp_core::Error>(())
+//! ```
+
+mod by_codes;
+mod by_comparisons;
+mod gallop;
+mod instance;
+mod merge;
+mod packing;
+mod scatter;
+#[cfg(feature = "alloc")]
+mod train;
+mod workspace;
+
+#[cfg(feature = "alloc")]
+pub use train::train;
+pub use workspace::{Workspace, workspace_words};

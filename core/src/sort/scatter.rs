@@ -1,0 +1,107 @@
+//! Deals keys into buckets of equal expected size, by table look-up.
+//!
+//! The bucket boundaries are the paper's V-list: quantiles of all keys seen in training. They are
+//! stored as a distribution function, so that finding a key's interval takes no comparison and no
+//! floating point. One piecewise-linear table cannot follow both the exponent and the mantissa of
+//! a float, or a far outlier; each further table evens out what the one before left.
+
+use crate::compare::Comparator;
+use crate::model::{Cdf, Section, Tables};
+
+/// Maps the learned range of codes onto the `u32`s, in order.
+#[derive(Clone, Copy)]
+pub(super) struct KeyRange {
+    least: i64,
+    greatest: i64,
+    headroom: u32,
+}
+
+impl KeyRange {
+    #[inline(always)]
+    pub(super) fn new([least, greatest]: [i64; 2]) -> Self {
+        Self { least, greatest, headroom: (greatest.abs_diff(least) | 1).leading_zeros() }
+    }
+
+    #[inline(always)]
+    pub(super) fn position(self, code: i64) -> u32 {
+        let offset =
+            code.min(self.greatest).max(self.least).wrapping_sub(self.least).cast_unsigned();
+        (offset << self.headroom >> 32) as u32
+    }
+}
+
+/// The cell of a [`Cdf`] in which a position lies.
+#[inline(always)]
+pub(super) fn cell(position: u32) -> usize {
+    (position >> 24) as usize
+}
+
+#[inline(always)]
+pub(super) fn interpolate(cdf: &Cdf, position: u32) -> u32 {
+    let (low, high) = (cdf[cell(position)].get(), cdf[cell(position) + 1].get());
+    low.wrapping_add(((u64::from(high.wrapping_sub(low)) * u64::from(position << 8)) >> 32) as u32)
+}
+
+#[inline(always)]
+pub(super) fn bucket(position: u32, buckets: usize) -> u32 {
+    ((u64::from(position) * u64::from(buckets as u32)) >> 32) as u32
+}
+
+/// A model's tables, with the workspace's buffers for them.
+pub(super) struct Scatter<'a> {
+    range: KeyRange,
+    cdfs: &'a [Cdf],
+    /// A position, and then a bucket, for each key.
+    places: &'a mut [u32],
+    /// A counter for each of up to n buckets.
+    counts: &'a mut [u32],
+}
+
+impl<'a> Scatter<'a> {
+    #[inline(always)]
+    pub(super) fn new(tables: Tables<'a>, places: &'a mut [u32], counts: &'a mut [u32]) -> Self {
+        let range: [[u8; 8]; 2] =
+            tables.get(Section::KeyRange).first().copied().unwrap_or_default();
+        let range = KeyRange::new(range.map(i64::from_le_bytes));
+        Self { range, cdfs: tables.get(Section::Quantiles), places, counts }
+    }
+
+    /// Calls `put(place, code, index)` for every key, so that buckets stand in order and hold their
+    /// keys in index order. Returns where each bucket ends.
+    #[inline(always)]
+    pub(super) fn distribute<T, C: Comparator<T>>(
+        self,
+        keys: &[T],
+        comparator: &C,
+        buckets: usize,
+        mut put: impl FnMut(usize, i64, u32),
+    ) -> &'a [u32] {
+        let Self { range, cdfs, places, counts } = self;
+        for (place, key) in places.iter_mut().zip(keys) {
+            *place = range.position(comparator.code(key));
+        }
+        for cdf in cdfs {
+            for place in &mut *places {
+                *place = interpolate(cdf, *place);
+            }
+        }
+        for place in &mut *places {
+            *place = bucket(*place, buckets);
+        }
+        let counts = &mut counts[..buckets];
+        counts.fill(0);
+        for &place in &*places {
+            counts[place as usize] += 1;
+        }
+        let mut start = 0;
+        for count in &mut *counts {
+            start += core::mem::replace(count, start);
+        }
+        for (index, (&place, key)) in places.iter().zip(keys).enumerate() {
+            let next = &mut counts[place as usize];
+            put(*next as usize, comparator.code(key), index as u32);
+            *next += 1;
+        }
+        counts
+    }
+}

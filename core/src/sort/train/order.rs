@@ -1,0 +1,46 @@
+//! The order that `template` predicts.
+
+use allocator_api2::alloc::Allocator;
+use allocator_api2::vec::Vec;
+
+use super::Runner;
+use crate::compare::Comparator;
+use crate::model::Word;
+use crate::samples::Samples;
+use crate::{Error, MAX_ITEMS, Objective, heap};
+
+/// Orders the keys by their mean rank. An eighth of the ranks is left out at each end, so that a
+/// sensor's rare wild reading does not move it.
+pub(super) fn usual<T, A: Allocator + Clone>(
+    samples: Samples<'_, T>,
+    comparator: &mut impl Comparator<T>,
+    objective: Objective,
+    classic: &mut Runner<A>,
+    alloc: A,
+) -> Result<Vec<Word, A>, Error> {
+    // The mean of s ranks is off by 1/√s of their spread. Blocks of 16 hardly feel a tenth of it.
+    let most = if objective == Objective::Time { 128 } else { 512 };
+    let (n, chosen) = (samples.n(), samples.spread(most));
+    let count = chosen.len();
+    let mut ranks = heap::filled(0, count * n, alloc.clone())?;
+    for (sample, keys) in chosen.enumerate() {
+        let ranks = &mut ranks[sample * n..][..n];
+        for (rank, &index) in classic.argsort(comparator, keys)?.iter().enumerate() {
+            ranks[index as usize] = rank as u32;
+        }
+    }
+    let trim = count / 8;
+    let mut column = heap::filled(0, count, alloc.clone())?;
+    let scores = (0..n).map(|index| {
+        column.iter_mut().enumerate().for_each(|(sample, rank)| *rank = ranks[sample * n + index]);
+        if trim > 0 {
+            column.select_nth_unstable(trim);
+            column[trim..].select_nth_unstable(count - 2 * trim);
+        }
+        let total: u64 = column[trim..count - trim].iter().map(|&rank| u64::from(rank)).sum();
+        total * MAX_ITEMS as u64 + index as u64
+    });
+    let mut scores = heap::collect(scores, alloc.clone())?;
+    scores.sort_unstable();
+    heap::collect(scores.iter().map(|score| Word::new((score % MAX_ITEMS as u64) as u32)), alloc)
+}

@@ -1,0 +1,220 @@
+//! The mutable half of a sorter, and its entry points.
+
+use core::fmt;
+
+use super::by_codes::{self, Coded};
+use super::by_comparisons;
+use super::instance::{Buffers, Guess, Report};
+use super::scatter::Scatter;
+use crate::compare::{Codes, Comparator};
+use crate::kernel::{Engine, PADDING};
+use crate::model::{Identity, Section, Word};
+use crate::stats::Record;
+use crate::storage::{self, ALIGNMENT_WORDS, Carver, words};
+use crate::{Error, Job, Kernel, Model, Output, Stats, Strategy};
+
+/// The `u64` words of storage that a [`Workspace`] for `model` needs.
+pub fn workspace_words<B>(model: &Model<B>) -> usize {
+    let n = model.n();
+    let scatter = if model.uses(Strategy::Scatter) { 2 * words::<u32>(n) } else { 0 };
+    words::<u32>(n) + scatter + ALIGNMENT_WORDS + n + PADDING
+}
+
+/// Everything that changes while one thread sorts with one model, in storage of type `S`, such as
+/// `&mut [u64]`, `[u64; N]` or `Vec<u64>`. No method allocates.
+pub struct Workspace<S> {
+    storage: S,
+    state: State,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    model: Identity,
+    engine: Engine,
+    record: Record,
+    has_scatter: bool,
+    /// Whether the order buffer holds the last instance's answer, for `follow` to start from.
+    has_order: bool,
+    /// The repair steps of all instances so far.
+    steps: u64,
+}
+
+impl<S: AsMut<[u64]>> Workspace<S> {
+    /// Sets `storage` up for `model`. What it held does not matter.
+    ///
+    /// # Errors
+    /// [`Error::WrongJob`], or [`Error::WorkspaceTooSmall`] with the size needed.
+    pub fn new<B: AsRef<[u8]>>(model: &Model<B>, mut storage: S) -> Result<Self, Error> {
+        model.check_kind(Job::Sort, model.item_type())?;
+        storage::check_size(storage.as_mut(), workspace_words(model))?;
+        let latest: &[Word] = model.tables().get(Section::LatestOrder);
+        for (index, word) in
+            Carver::new(storage.as_mut()).take::<u32>(model.n()).iter_mut().zip(latest)
+        {
+            *index = word.get();
+        }
+        let state = State {
+            model: model.identity(),
+            engine: Engine::best(),
+            record: Record::default(),
+            has_scatter: model.uses(Strategy::Scatter),
+            has_order: model.uses(Strategy::Follow),
+            steps: 0,
+        };
+        Ok(Self { storage, state })
+    }
+
+    /// Sorts `keys` in place.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`], [`Error::WrongType`] or [`Error::WrongWorkspace`].
+    #[inline]
+    pub fn sort<T, C: Comparator<T>, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        comparator: &mut C,
+        keys: &mut [T],
+    ) -> Result<(), Error> {
+        let engine = self.state.engine;
+        let mut buffers = self.run(model, comparator, keys, Output::Keys)?;
+        if sorts_codes::<T, C>() {
+            by_codes::decode::<T, C>(engine, buffers.lanes, keys);
+        } else {
+            by_comparisons::permute(keys, &mut buffers);
+        }
+        Ok(())
+    }
+
+    /// Writes `keys`, sorted, to `sorted`.
+    ///
+    /// # Errors
+    /// As for [`sort`](Self::sort); both slices must have the model's length.
+    #[inline]
+    pub fn sort_into<T: Clone, C: Comparator<T>, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        comparator: &mut C,
+        keys: &[T],
+        sorted: &mut [T],
+    ) -> Result<(), Error> {
+        model.check_length(sorted.len())?;
+        let engine = self.state.engine;
+        let buffers = self.run(model, comparator, keys, Output::Keys)?;
+        if sorts_codes::<T, C>() {
+            by_codes::decode::<T, C>(engine, buffers.lanes, sorted);
+        } else {
+            for (slot, &index) in sorted.iter_mut().zip(&*buffers.order) {
+                slot.clone_from(&keys[index as usize]);
+            }
+        }
+        Ok(())
+    }
+
+    /// The indices of `keys` in sorted order.
+    ///
+    /// # Errors
+    /// As for [`sort`](Self::sort).
+    #[inline]
+    pub fn argsort<T, C: Comparator<T>, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        comparator: &mut C,
+        keys: &[T],
+    ) -> Result<&[u32], Error> {
+        Ok(self.run(model, comparator, keys, Output::Indices)?.order)
+    }
+
+    /// Leaves the sorted codes in the buffers if the output is keys and [`sorts_codes`], and
+    /// otherwise the order.
+    #[inline(always)]
+    fn run<T, C: Comparator<T>, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        comparator: &mut C,
+        keys: &[T],
+        output: Output,
+    ) -> Result<Buffers<'_>, Error> {
+        let (state, n) = (&mut self.state, keys.len());
+        model.check_kind(Job::Sort, C::TYPE)?;
+        model.check_call(state.model, n)?;
+        let mut carver = Carver::new(self.storage.as_mut());
+        let order = carver.take(n);
+        let scatter_len = if state.has_scatter { n } else { 0 };
+        let (places, counts) = (carver.take(scatter_len), carver.take(scatter_len));
+        carver.align();
+        let mut buffers = Buffers { order, lanes: carver.take(n + PADDING) };
+
+        let strategy = model.strategy_for(state.engine.kernel(), output);
+        let can_predict =
+            strategy != Strategy::Classic && (strategy != Strategy::Follow || state.has_order);
+        let guess = match strategy {
+            _ if !state.record.should_predict(can_predict) => Guess::None,
+            Strategy::Template => Guess::Stored(model.tables().get(Section::Order)),
+            Strategy::Follow => Guess::Previous,
+            Strategy::Scatter => Guess::Scatter(Scatter::new(model.tables(), places, counts)),
+            Strategy::Classic | Strategy::Auto => Guess::None,
+        };
+        let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
+        let wants_order =
+            !wants_codes || (strategy == Strategy::Follow && state.record.predicts_next());
+        // If the comparator panics, the order buffer is left half written.
+        state.has_order = false;
+        let Report { outcome, steps } = if C::OBSERVED {
+            by_comparisons::argsort(keys, comparator, guess, &mut buffers)
+        } else if wants_order {
+            Coded { engine: state.engine, keys, comparator }.argsort(
+                guess,
+                &mut buffers,
+                wants_codes,
+            )
+        } else {
+            Coded { engine: state.engine, keys, comparator }.sort(guess, &mut buffers)
+        };
+        state.has_order = wants_order;
+        state.steps += steps as u64;
+        if let Some(outcome) = outcome {
+            state.record.note(outcome);
+        }
+        Ok(buffers)
+    }
+}
+
+impl<S> Workspace<S> {
+    /// The kernel in use: at first [`Kernel::best`].
+    pub fn kernel(&self) -> Kernel {
+        self.state.engine.kernel()
+    }
+
+    /// Switches to `kernel`, which changes no result.
+    ///
+    /// # Errors
+    /// [`Error::KernelUnavailable`].
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
+        self.state.engine = Engine::new(kernel)?;
+        Ok(())
+    }
+
+    /// How the instances so far were answered.
+    pub fn stats(&self) -> Stats {
+        self.state.record.stats
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(super) fn steps(&self) -> u64 {
+        self.state.steps
+    }
+}
+
+impl<S> fmt::Debug for Workspace<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Workspace")
+            .field("kernel", &self.kernel())
+            .field("stats", &self.stats())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Whether keys can be sorted as codes and then rebuilt from them, with no index in tow.
+const fn sorts_codes<T, C: Comparator<T>>() -> bool {
+    !C::OBSERVED && matches!(C::CODES, Codes::Narrow | Codes::Wide)
+}

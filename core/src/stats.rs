@@ -1,0 +1,95 @@
+//! How a workspace's predictions have fared, and when it stops making them.
+
+/// How a workspace's instances were answered. Each instance counts in exactly one field.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The prediction was right as it stood.
+    pub certified: u64,
+    /// The prediction was put right within its work allowance.
+    pub repaired: u64,
+    /// The prediction was too far off, and `classic` gave the answer.
+    pub missed: u64,
+    /// `classic` gave the answer with no prediction made: it is the model's strategy, `follow`
+    /// has no answer to start from, or predictions are resting after repeated misses.
+    pub unpredicted: u64,
+}
+
+impl Stats {
+    /// The instances answered so far.
+    pub fn instances(&self) -> u64 {
+        self.certified + self.repaired + self.missed + self.unpredicted
+    }
+}
+
+/// What became of one prediction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Certified,
+    Repaired,
+    Missed,
+}
+
+/// Keeps the [`Stats`] and rests a failing model for twice as long each time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Record {
+    pub(crate) stats: Stats,
+    misses_in_a_row: u8,
+    rest: u8,
+}
+
+impl Record {
+    const LONGEST_REST: u8 = 64;
+
+    /// Whether to predict the next instance. If not, the instance is counted here.
+    #[inline(always)]
+    pub(crate) fn should_predict(&mut self, has_prediction: bool) -> bool {
+        let predict = has_prediction && self.rest == 0;
+        if !predict {
+            self.rest = self.rest.saturating_sub(1);
+            self.stats.unpredicted += 1;
+        }
+        predict
+    }
+
+    /// Whether the instance after this one is predicted, so that `follow` needs this answer.
+    #[inline(always)]
+    pub(crate) fn predicts_next(&self) -> bool {
+        self.rest == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn note(&mut self, outcome: Outcome) {
+        match outcome {
+            Outcome::Certified => self.stats.certified += 1,
+            Outcome::Repaired => self.stats.repaired += 1,
+            Outcome::Missed => self.stats.missed += 1,
+        }
+        if outcome == Outcome::Missed {
+            self.misses_in_a_row = self.misses_in_a_row.saturating_add(1);
+            // Two misses are free: one stray instance costs `follow` one going and one coming back.
+            if let Some(excess) = self.misses_in_a_row.checked_sub(3) {
+                self.rest = 2 << excess.min(Self::LONGEST_REST.ilog2() as u8 - 1);
+            }
+        } else {
+            self.misses_in_a_row = 0;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rests_double_up_to_the_limit_and_a_hit_ends_them() {
+        let mut record = Record::default();
+        for expected in [0, 0, 2, 4, 8, 16, 32, 64, 64] {
+            record.note(Outcome::Missed);
+            assert_eq!((0..).take_while(|_| !record.should_predict(true)).count(), expected);
+        }
+        record.note(Outcome::Repaired);
+        record.note(Outcome::Missed);
+        assert!(record.should_predict(true));
+    }
+}
