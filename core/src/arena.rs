@@ -8,11 +8,14 @@ use core::ops::{Deref, DerefMut, Index, IndexMut};
 
 /// A `u32` that addresses one kind of arena.
 pub(crate) trait Id: Copy {
+    /// No such item.
+    const NONE: Self;
+
     fn new(index: usize) -> Self;
     fn index(self) -> usize;
 }
 
-/// Declares an [`Id`] type, with `NONE` for "no such item".
+/// Declares an [`Id`] type.
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -21,11 +24,9 @@ macro_rules! id {
         #[repr(transparent)]
         pub(crate) struct $name(pub(crate) u32);
 
-        impl $name {
-            pub(crate) const NONE: Self = Self(u32::MAX);
-        }
-
         impl $crate::arena::Id for $name {
+            const NONE: Self = Self(u32::MAX);
+
             #[inline(always)]
             fn new(index: usize) -> Self {
                 Self(index as u32)
@@ -41,6 +42,7 @@ macro_rules! id {
 pub(crate) use id;
 
 /// The items of `S`, addressed by `I`.
+#[derive(Clone, Copy)]
 pub(crate) struct Arena<I, S> {
     items: S,
     index: PhantomData<I>,
@@ -93,6 +95,12 @@ pub(crate) struct BitSet<'a, I> {
     index: PhantomData<I>,
 }
 
+impl<I> Default for BitSet<'_, I> {
+    fn default() -> Self {
+        Self { words: &mut [], index: PhantomData }
+    }
+}
+
 impl<'a, I: Id> BitSet<'a, I> {
     pub(crate) const fn words_for(capacity: usize) -> usize {
         capacity.div_ceil(32)
@@ -119,6 +127,11 @@ impl<'a, I: Id> BitSet<'a, I> {
 
     pub(crate) fn clear(&mut self) {
         self.words.fill(0);
+    }
+
+    /// Adds every index that there is room for.
+    pub(crate) fn fill(&mut self) {
+        self.words.fill(u32::MAX);
     }
 
     /// Empties the set, visiting its members in ascending order.

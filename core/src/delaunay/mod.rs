@@ -1,1 +1,40 @@
 //! Triangulating instances of n points with a model.
+//!
+//! The result is the Delaunay triangulation, exactly; [`Mesh`] gives the rules for ties.
+//!
+//! ```
+//! use selfimp_core::{Global, Model, Options, compare::Exact, delaunay};
+//!
+//! let samples = [[0, 0], [10, 0], [10, 8], [0, 9]];
+//! let trained = delaunay::train(&samples, 4, &Options::default(), Global)?;
+//!
+//! // From here on nothing allocates.
+//! let model = Model::from_bytes(trained.as_bytes())?;
+//! let mut storage = [0; 512];
+//! let mut workspace = delaunay::Workspace::new(&model, &mut storage)?;
+//! let mesh = workspace.triangulate(&model, &mut Exact, &[[0, 1], [10, 0], [11, 8], [0, 9]])?;
+//! assert_eq!(mesh.triangles().len(), 2);
+//! assert_eq!(mesh.hull(), [0, 1, 2, 3]);
+//! # Ok::<(), selfimp_core::Error>(())
+//! ```
+
+mod builder;
+mod classic;
+mod duplicates;
+mod hilbert;
+mod hull;
+mod insert;
+mod layout;
+mod mesh;
+mod repair;
+mod template;
+mod topology;
+#[cfg(feature = "alloc")]
+mod train;
+mod untangle;
+mod workspace;
+
+pub use mesh::{Duplicate, Mesh};
+#[cfg(feature = "alloc")]
+pub use train::train;
+pub use workspace::{Workspace, workspace_words};

@@ -1,0 +1,53 @@
+//! Of equal points, the lowest index stays.
+
+use super::builder::{Absent, Builder, GaveUp, sweep_order};
+use super::topology::Vertex;
+use crate::compare::{Coordinate, Predicates};
+
+impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+    /// Insertion keeps whichever equal point came first. This puts the lowest in its place, breaks
+    /// the ties around it anew, and leaves `absent` in index order.
+    #[inline(always)]
+    pub(super) fn settle_duplicates(&mut self) -> Result<(), GaveUp> {
+        if self.absent.len == 0 { Ok(()) } else { self.keep_lowest() }
+    }
+
+    fn keep_lowest(&mut self) -> Result<(), GaveUp> {
+        let duplicates = self.absent.items();
+        duplicates.sort_unstable_by_key(|duplicate| (duplicate.near, duplicate.vertex));
+        for equals in duplicates.chunk_by_mut(|a, b| a.near == b.near) {
+            let Absent { vertex: lowest, near: placed } = equals[0];
+            if lowest < placed {
+                self.mesh.rename(placed, lowest);
+                for spoke in self.mesh.spokes(lowest) {
+                    self.suspects.push(spoke.edge());
+                    self.suspects.push(self.mesh[spoke].next.edge());
+                }
+                equals[0].vertex = placed;
+                equals.iter_mut().for_each(|duplicate| duplicate.near = lowest);
+            }
+        }
+        duplicates.sort_unstable();
+        self.legalize().map(drop)
+    }
+
+    /// Puts the distinct `vertices` in `hull`, by x and then y, and the others in `absent`.
+    pub(super) fn separate_duplicates(&mut self, vertices: impl Iterator<Item = Vertex>) {
+        (self.hull.len, self.absent.len) = (0, 0);
+        vertices.for_each(|vertex| self.hull.push(vertex));
+        let (points, predicates) = (&self.points, &mut *self.predicates);
+        self.hull.items().sort_unstable_by(|&a, &b| {
+            sweep_order(predicates, points[a], points[b]).then(a.cmp(&b))
+        });
+        for at in 0..core::mem::take(&mut self.hull.len) {
+            let vertex = self.hull.slots[at];
+            match self.hull.items().last().copied() {
+                Some(near) if self.sweep_order(near, vertex).is_eq() => {
+                    self.absent.push(Absent { vertex, near })
+                }
+                _ => self.hull.push(vertex),
+            }
+        }
+        self.absent.items().sort_unstable();
+    }
+}

@@ -1,0 +1,118 @@
+//! The boundary: making it convex, proving it so, and reading the result off a finished mesh.
+//!
+//! Counter-clockwise triangles alone may still overlap, by spiralling. They do not if their
+//! boundary is convex and goes round once, because then each point inside is covered exactly once.
+
+use core::cmp::Ordering::{Equal, Less};
+
+use super::builder::{Builder, GaveUp};
+use super::topology::Face;
+use crate::arena::Id;
+use crate::compare::{Coordinate, Predicates};
+
+enum Boundary {
+    Convex,
+    Dented,
+    Folded,
+}
+
+impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+    /// Fills the boundary's dents with triangles. All real faces must be counter-clockwise, but
+    /// for a lone triangle. Returns whether there was a dent.
+    pub(super) fn make_convex(&mut self) -> Result<bool, GaveUp> {
+        match self.judge_boundary() {
+            Boundary::Convex => return Ok(false),
+            Boundary::Dented => self.fill_dents()?,
+            Boundary::Folded => return Err(GaveUp),
+        }
+        if matches!(self.judge_boundary(), Boundary::Convex) { Ok(true) } else { Err(GaveUp) }
+    }
+
+    /// A boundary that never turns right goes round once if it reverses its sweep order twice.
+    fn judge_boundary(&mut self) -> Boundary {
+        let first = self.mesh.spoke[self.mesh.ghost()];
+        let (mut a, mut b) = (self.mesh[first].apex, self.mesh.target(first));
+        let (mut spoke, mut heading, mut reversals) = (first, self.sweep_order(a, b), 0);
+        loop {
+            let c = self.mesh[spoke.twin()].apex;
+            let (turn, next_heading) = (self.orientation(a, b, c), self.sweep_order(b, c));
+            match turn {
+                Less => return Boundary::Dented,
+                Equal if next_heading != heading => return Boundary::Folded,
+                _ => reversals += usize::from(next_heading != heading),
+            }
+            (a, b, heading, spoke) = (b, c, next_heading, self.mesh.turn(spoke));
+            if spoke == first {
+                return if reversals == 2 { Boundary::Convex } else { Boundary::Folded };
+            }
+        }
+    }
+
+    /// Graham's scan, by flips of the ghost's spokes.
+    fn fill_dents(&mut self) -> Result<(), GaveUp> {
+        let ghost = self.mesh.ghost();
+        let mut corners = self.mesh.spokes(ghost).count();
+        let (mut spoke, mut unchecked) = (self.mesh.spoke[ghost], corners);
+        while unchecked > 0 {
+            let (before, after) = (self.mesh[spoke].apex, self.mesh[spoke.twin()].apex);
+            if self.orientation(before, self.mesh.target(spoke), after) != Less {
+                (spoke, unchecked) = (self.mesh.turn(spoke), unchecked - 1);
+            } else if corners > 3 {
+                let back = self.mesh.sides(spoke)[2].twin();
+                self.flip(spoke);
+                (spoke, unchecked, corners) = (back, unchecked.max(2), corners - 1);
+            } else {
+                return Err(GaveUp);
+            }
+        }
+        Ok(())
+    }
+
+    /// Lists the hull, and moves the real faces to the front. Returns how many they are.
+    pub(super) fn finish(&mut self) -> usize {
+        let ghost = self.mesh.ghost();
+        let real = |hull: usize| 2 * self.mesh.census.vertices - 2 - hull;
+        let mut first_unreal = usize::MAX;
+        self.hull.len = 0;
+        for spoke in self.mesh.spokes(ghost) {
+            self.hull.push(self.mesh.target(spoke));
+            first_unreal = first_unreal.min(self.mesh[spoke].face.index());
+        }
+        let real = real(self.hull.len);
+        let hull = self.hull.items();
+        let lowest =
+            hull.iter().min().and_then(|lowest| hull.iter().position(|vertex| vertex == lowest));
+        hull.rotate_left(lowest.unwrap_or(0));
+
+        let mut vacancy = real;
+        if first_unreal < real {
+            let mut spoke = self.mesh.spoke[ghost];
+            for _ in 0..self.hull.len {
+                self.move_behind(self.mesh[spoke].face, real, &mut vacancy);
+                spoke = self.mesh.turn(spoke);
+            }
+        }
+        for at in 0..self.absent.len {
+            for face in self
+                .mesh
+                .pillow(self.absent.slots[at].vertex)
+                .into_iter()
+                .flat_map(|pillow| pillow.faces)
+            {
+                self.move_behind(face, real, &mut vacancy);
+            }
+        }
+        real
+    }
+
+    /// Swaps an unreal face among the first `real` with the next real one from `vacancy` on.
+    #[inline(always)]
+    fn move_behind(&mut self, face: Face, real: usize, vacancy: &mut usize) {
+        if face.index() < real {
+            while !self.mesh.is_real(Face::new(*vacancy)) {
+                *vacancy += 1;
+            }
+            self.mesh.swap_faces(face, Face::new(*vacancy));
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Adds one point to a Delaunay mesh: walk to it, then replace the faces whose circles hold it.
+
+use core::cmp::Ordering::{Equal, Less};
+
+use bytemuck::{Pod, Zeroable};
+
+use super::builder::{Absent, Builder, GaveUp};
+use super::topology::{Face, HalfEdge, Pillow, Triangle, Vertex};
+use crate::compare::{Coordinate, Predicates};
+
+enum Place {
+    /// In or on the real face left of this half-edge, or strictly outside the hull edge of the
+    /// ghost face there.
+    In(HalfEdge),
+    At(Vertex),
+}
+
+/// A side of the cavity that is yet to be tested, with the face and the spoke that it will get.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Side {
+    half: HalfEdge,
+    face: Face,
+    /// From the side's end to the new vertex.
+    spoke: HalfEdge,
+}
+
+impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+    /// Starts a mesh with the first three of `vertices` that are not collinear, if there are such.
+    pub(super) fn seed(
+        &mut self,
+        mut vertices: impl Iterator<Item = Vertex>,
+    ) -> Option<[Vertex; 3]> {
+        let a = vertices.next()?;
+        let b = vertices.find(|&b| self.sweep_order(a, b).is_ne())?;
+        let corners = vertices.find_map(|c| match self.orientation(a, b, c) {
+            Equal => None,
+            Less => Some([a, c, b]),
+            _ => Some([a, b, c]),
+        })?;
+        self.mesh.seed(corners);
+        self.suspects.clear();
+        self.absent.len = 0;
+        Some(corners)
+    }
+
+    /// Inserts each of `points` that the mesh lacks, and pushes those that turn out to be
+    /// duplicates onto `absent`. A walk starts where the last one ended if the mesh lacks the hint.
+    /// Each point adds `earned` steps to the allowance.
+    #[inline(always)]
+    pub(super) fn insert_all(
+        &mut self,
+        points: impl Iterator<Item = Absent>,
+        earned: usize,
+    ) -> Result<(), GaveUp> {
+        let mut last = self.any_vertex();
+        for point in points {
+            self.step_limit = self.step_limit.saturating_add(earned);
+            last = self.insert_or_report(point, last)?;
+        }
+        Ok(())
+    }
+
+    /// Inserts the points in `absent`, the last first, and leaves the duplicates there.
+    pub(super) fn insert_absent(&mut self) -> Result<(), GaveUp> {
+        self.absent.items().reverse();
+        let mut last = self.any_vertex();
+        for at in 0..core::mem::take(&mut self.absent.len) {
+            last = self.insert_or_report(self.absent.slots[at], last)?;
+        }
+        Ok(())
+    }
+
+    fn any_vertex(&self) -> Vertex {
+        self.mesh.target(self.mesh.spoke[self.mesh.ghost()])
+    }
+
+    #[inline(always)]
+    fn insert_or_report(
+        &mut self,
+        Absent { vertex, near }: Absent,
+        last: Vertex,
+    ) -> Result<Vertex, GaveUp> {
+        if self.mesh.contains(vertex) {
+            return Ok(vertex);
+        }
+        let placed = self.insert(vertex, if self.mesh.contains(near) { near } else { last });
+        if placed != vertex {
+            self.absent.push(Absent { vertex, near: placed });
+        }
+        self.check_allowance().map(|()| placed)
+    }
+
+    /// Returns the vertex that now stands at the point: `vertex`, or an equal one that was there.
+    #[inline(never)]
+    pub(super) fn insert(&mut self, vertex: Vertex, start: Vertex) -> Vertex {
+        match self.locate(vertex, start) {
+            Place::At(equal) => equal,
+            Place::In(half) => {
+                self.dig(vertex, half);
+                vertex
+            }
+        }
+    }
+
+    /// Crosses any edge that has the point on its far side. In a Delaunay mesh that never cycles.
+    #[inline(always)]
+    fn locate(&mut self, point: Vertex, start: Vertex) -> Place {
+        let ghost = self.mesh.ghost();
+        let mut half = self.mesh.spoke[start];
+        if self.mesh.target(half) == ghost {
+            half = self.mesh.turn(half);
+        }
+        let (mut a, mut b) = (start, self.mesh.target(half));
+        let mut entry = self.orientation(a, b, point);
+        if entry == Less || (entry == Equal && self.mesh[half].apex == ghost) {
+            (half, a, b) = (half.twin(), b, a);
+        }
+        loop {
+            let (c, next) = (self.mesh[half].apex, self.mesh[half].next);
+            if c == ghost {
+                return Place::In(half);
+            }
+            let beyond_b = self.orientation(b, c, point);
+            if beyond_b == Less {
+                (half, a, entry) = (next.twin(), c, Less);
+                continue;
+            }
+            let beyond_a = self.orientation(c, a, point);
+            if beyond_a == Less {
+                (half, b, entry) = (self.mesh[next].next.twin(), c, Less);
+                continue;
+            }
+            return match (entry, beyond_b, beyond_a) {
+                (Equal, Equal, _) => Place::At(b),
+                (_, Equal, Equal) => Place::At(c),
+                (Equal, _, Equal) => Place::At(a),
+                _ => Place::In(half),
+            };
+        }
+    }
+
+    /// Bowyer and Watson's cavity, depth first. Its faces form a tree, so its sides turn up in
+    /// counter-clockwise order, and each new face is written once, from parts that the cavity freed.
+    #[inline(always)]
+    fn dig(&mut self, vertex: Vertex, start: HalfEdge) {
+        let Pillow { faces, edges } = self.mesh.admit(vertex);
+        let sides = self.mesh.sides(start);
+        let slots = core::mem::take(&mut self.suspects.stack.slots);
+        let later: &mut [Side] = bytemuck::cast_slice_mut(slots.as_chunks_mut::<3>().0);
+        later[0] = Side { half: sides[2], face: faces[1], spoke: edges[2] };
+        later[1] = Side { half: sides[1], face: faces[0], spoke: edges[1] };
+        let mut waiting = 2;
+        let mut side = Side { half: start, face: self.mesh[start].face, spoke: edges[0] };
+        let (mut a, mut to_a) = (self.mesh[start].origin, edges[2].twin());
+        loop {
+            let outer = self.mesh[side.half.twin()];
+            if self.is_in_cavity([a, outer.origin], outer.apex, vertex) {
+                later[waiting] = Side { half: self.mesh[outer.next].next, ..side };
+                waiting += 1;
+                side = Side { half: outer.next, face: outer.face, spoke: side.half };
+                continue;
+            }
+            let triangle = Triangle {
+                sides: [side.half, side.spoke, to_a],
+                corners: [a, outer.origin, vertex],
+            };
+            self.mesh.set_face(side.face, triangle);
+            if waiting == 0 {
+                break;
+            }
+            (a, to_a) = (outer.origin, side.spoke.twin());
+            waiting -= 1;
+            side = later[waiting];
+        }
+        self.suspects.stack.slots = slots;
+    }
+
+    /// Whether the cavity, which lies left of the edge from `a` to `b`, spreads to the face on its
+    /// right. A ghost face's circle is the half-plane outside its hull edge.
+    #[inline(always)]
+    fn is_in_cavity(&mut self, [a, b]: [Vertex; 2], apex: Vertex, vertex: Vertex) -> bool {
+        self.is_illegal([a, b], [vertex, apex]).unwrap_or_else(|| match self.mesh.ghost() {
+            ghost if ghost == a => self.orientation(apex, b, vertex).is_gt(),
+            ghost if ghost == b => self.orientation(a, apex, vertex).is_gt(),
+            // The vertex is in a circle through `a` and `b`, so on their line means between them.
+            _ => self.orientation(b, a, vertex).is_ge(),
+        })
+    }
+}

@@ -1,0 +1,290 @@
+//! Which triangles meet where. Nothing here sees a coordinate.
+//!
+//! A *ghost* vertex is joined to every vertex of the hull, which closes the mesh into a sphere:
+//! every half-edge has a twin and a face, and the hull changes by ordinary flips.
+//!
+//! Each vertex adds two faces and three edges. A removed vertex keeps them as its *pillow*, two
+//! faces sewn to each other with the ghost at every corner, and brings them back when it returns.
+
+use core::ops::Index;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::arena::{Arena, BitSet, Id, id};
+use crate::kernel::EdgeRecord;
+
+id! {
+    /// A point's index, or the ghost, whose number is one past the last point's.
+    Vertex
+}
+id! {
+    /// One direction of an [`Edge`].
+    HalfEdge
+}
+id! {
+    /// The half-edges `2e` and `2e + 1`.
+    Edge
+}
+id! {
+    /// A triangle, real or with the ghost for a corner.
+    Face
+}
+
+impl HalfEdge {
+    #[inline(always)]
+    pub(super) fn twin(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn edge(self) -> Edge {
+        Edge(self.0 / 2)
+    }
+}
+
+impl Edge {
+    #[inline(always)]
+    pub(super) fn half(self) -> HalfEdge {
+        HalfEdge(self.0 * 2)
+    }
+}
+
+/// What is known of a half-edge. The two of an edge make an [`EdgeRecord`], which holds all four
+/// vertices of its in-circle test.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Link {
+    pub(super) origin: Vertex,
+    /// The third corner of the face on the left.
+    pub(super) apex: Vertex,
+    /// The next half-edge around that face.
+    pub(super) next: HalfEdge,
+    pub(super) face: Face,
+}
+
+/// A face in full, counter-clockwise: side `i` starts at corner `i`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Triangle {
+    pub(super) sides: [HalfEdge; 3],
+    pub(super) corners: [Vertex; 3],
+}
+
+/// The faces and edges that one more vertex needs.
+pub(super) struct Pillow {
+    pub(super) faces: [Face; 2],
+    pub(super) edges: [HalfEdge; 3],
+}
+
+/// How much of the arenas is in use.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Census {
+    /// Twice as many faces, and three times as many edges, have been handed out.
+    pub(super) pillows: usize,
+    /// The vertices in the mesh, not counting the ghost.
+    pub(super) vertices: usize,
+}
+
+pub(super) struct Topology<'a> {
+    pub(super) links: Arena<HalfEdge, &'a mut [Link]>,
+    pub(super) corners: Arena<Face, &'a mut [[Vertex; 3]]>,
+    /// The side that starts at a face's first corner.
+    pub(super) first_side: Arena<Face, &'a mut [HalfEdge]>,
+    /// A half-edge out of each vertex. For an absent vertex, one of its pillow, or none.
+    pub(super) spoke: Arena<Vertex, &'a mut [HalfEdge]>,
+    /// The faces that differ from the template.
+    pub(super) changed: BitSet<'a, Face>,
+    pub(super) census: Census,
+}
+
+impl Index<HalfEdge> for Topology<'_> {
+    type Output = Link;
+
+    #[inline(always)]
+    fn index(&self, half: HalfEdge) -> &Link {
+        &self.links[half]
+    }
+}
+
+impl Topology<'_> {
+    #[inline(always)]
+    pub(super) fn ghost(&self) -> Vertex {
+        Vertex::new(self.spoke.items().len() - 1)
+    }
+
+    pub(super) fn face_count(&self) -> usize {
+        2 * self.census.pillows
+    }
+
+    pub(super) fn edges(&self) -> &[EdgeRecord] {
+        bytemuck::cast_slice(&self.links.items()[..6 * self.census.pillows])
+    }
+
+    #[inline(always)]
+    pub(super) fn target(&self, half: HalfEdge) -> Vertex {
+        self[half.twin()].origin
+    }
+
+    /// The sides of the face left of `half`, starting with it.
+    #[inline(always)]
+    pub(super) fn sides(&self, half: HalfEdge) -> [HalfEdge; 3] {
+        let next = self[half].next;
+        [half, next, self[next].next]
+    }
+
+    pub(super) fn triangle(&self, face: Face) -> Triangle {
+        Triangle { sides: self.sides(self.first_side[face]), corners: self.corners[face] }
+    }
+
+    /// The next half-edge out of the same vertex, clockwise.
+    #[inline(always)]
+    pub(super) fn turn(&self, half: HalfEdge) -> HalfEdge {
+        self[half.twin()].next
+    }
+
+    /// The half-edges out of a vertex of the mesh, clockwise. The ghost's lead counter-clockwise
+    /// around the hull.
+    #[inline(always)]
+    pub(super) fn spokes(&self, vertex: Vertex) -> impl Iterator<Item = HalfEdge> {
+        let first = self.spoke[vertex];
+        core::iter::successors(Some(first), move |&half| {
+            Some(self.turn(half)).filter(|&next| next != first)
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(&self, vertex: Vertex) -> bool {
+        self.links.items().get(self.spoke[vertex].index()).is_some_and(|link| link.origin == vertex)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_real(&self, face: Face) -> bool {
+        !self.corners[face].contains(&self.ghost())
+    }
+
+    #[inline(always)]
+    pub(super) fn set_face(&mut self, face: Face, triangle: Triangle) {
+        self.write_face(face, triangle);
+        self.changed.insert(face);
+    }
+
+    /// [`set_face`](Self::set_face) without noting the change.
+    #[inline(always)]
+    pub(super) fn write_face(&mut self, face: Face, Triangle { sides, corners }: Triangle) {
+        let [a, b, c] = corners;
+        self.links[sides[0]] = Link { origin: a, apex: c, next: sides[1], face };
+        self.links[sides[1]] = Link { origin: b, apex: a, next: sides[2], face };
+        self.links[sides[2]] = Link { origin: c, apex: b, next: sides[0], face };
+        self.corners[face] = corners;
+        self.first_side[face] = sides[0];
+        (self.spoke[a], self.spoke[b], self.spoke[c]) = sides.into();
+    }
+
+    /// Starts afresh with one triangle, whose corners are counter-clockwise.
+    pub(super) fn seed(&mut self, corners: [Vertex; 3]) {
+        self.spoke.items_mut().fill(HalfEdge::NONE);
+        self.changed.fill();
+        self.census = Census { pillows: 2, vertices: 3 };
+        let (rim, ray) = ([0, 2, 4].map(HalfEdge), [6, 8, 10].map(HalfEdge));
+        self.write_face(Face(0), Triangle { sides: rim, corners });
+        for (this, next) in [(0, 1), (1, 2), (2, 0)] {
+            let sides = [rim[this].twin(), ray[this], ray[next].twin()];
+            let corners = [corners[next], corners[this], self.ghost()];
+            self.write_face(Face::new(this + 1), Triangle { sides, corners });
+        }
+    }
+
+    /// Counts an absent vertex in, and returns what its faces are to be made of.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, vertex: Vertex) -> Pillow {
+        self.census.vertices += 1;
+        self.pillow(vertex).unwrap_or_else(|| {
+            let fresh = self.census.pillows as u32;
+            self.census.pillows += 1;
+            let edge = |offset| Edge(3 * fresh + offset).half();
+            Pillow {
+                faces: [Face(2 * fresh), Face(2 * fresh + 1)],
+                edges: [edge(0), edge(1), edge(2)],
+            }
+        })
+    }
+
+    /// The pillow of an absent vertex, if it has been in the mesh.
+    #[inline(always)]
+    pub(super) fn pillow(&self, vertex: Vertex) -> Option<Pillow> {
+        let half = self.spoke[vertex];
+        (half != HalfEdge::NONE).then(|| Pillow {
+            faces: [self[half].face, self[half.twin()].face],
+            edges: self.sides(half),
+        })
+    }
+
+    /// Whether the edge's two apexes are not joined yet, so that a flip makes no double edge.
+    pub(super) fn can_flip(&self, half: HalfEdge) -> bool {
+        let (left, right) = (self[half].apex, self[half.twin()].apex);
+        // The ghost, the higher of the two if present, has too many spokes to search.
+        !self.spokes(left.min(right)).any(|spoke| self.target(spoke) == left.max(right))
+    }
+
+    /// Turns an edge to join its two apexes. Returns the four sides around it.
+    #[inline(always)]
+    pub(super) fn flip(&mut self, half: HalfEdge) -> [HalfEdge; 4] {
+        let (left, right) = (self[half], self[half.twin()]);
+        let (left_back, right_back) = (self[left.next].next, self[right.next].next);
+        let (a, b, c, d) = (left.origin, right.origin, left.apex, right.apex);
+        self.set_face(
+            left.face,
+            Triangle { sides: [half, left_back, right.next], corners: [d, c, a] },
+        );
+        self.set_face(
+            right.face,
+            Triangle { sides: [half.twin(), right_back, left.next], corners: [c, d, b] },
+        );
+        [left.next, left_back, right.next, right_back]
+    }
+
+    /// Removes a vertex with three spokes, and returns the face that takes its place.
+    pub(super) fn remove(&mut self, vertex: Vertex) -> Face {
+        let third = self.spoke[vertex];
+        let spokes = [self.turn(self.turn(third)), self.turn(third), third];
+        let [kept, top, bottom] = spokes.map(|spoke| self[spoke].face);
+        let sides = spokes.map(|spoke| self[spoke].next);
+        let corners = sides.map(|side| self[side].origin);
+
+        let (ghost, [x, y, z]) = (self.ghost(), spokes);
+        let ghost_spoke = self.spoke[ghost];
+        self.set_face(top, Triangle { sides: spokes, corners: [ghost; 3] });
+        self.set_face(
+            bottom,
+            Triangle { sides: [z, y, x].map(HalfEdge::twin), corners: [ghost; 3] },
+        );
+        (self.spoke[ghost], self.spoke[vertex]) = (ghost_spoke, x);
+        self.set_face(kept, Triangle { sides, corners });
+        self.census.vertices -= 1;
+        kept
+    }
+
+    /// Puts the absent vertex `new` in the place of `old`, which becomes absent.
+    pub(super) fn rename(&mut self, old: Vertex, new: Vertex) {
+        let (first, pillow) = (self.spoke[old], self.spoke[new]);
+        let mut spoke = first;
+        while self[spoke].origin == old {
+            let corners = [new, self[self[spoke].next].origin, self[spoke].apex];
+            self.set_face(self[spoke].face, Triangle { sides: self.sides(spoke), corners });
+            spoke = self.turn(spoke);
+        }
+        self.spoke[old] = pillow;
+    }
+
+    /// Exchanges the numbers of two faces.
+    pub(super) fn swap_faces(&mut self, a: Face, b: Face) {
+        self.corners.items_mut().swap(a.index(), b.index());
+        self.first_side.items_mut().swap(a.index(), b.index());
+        for face in [a, b] {
+            for side in self.sides(self.first_side[face]) {
+                self.links[side].face = face;
+            }
+            self.changed.insert(face);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The points that are inserted one by one, each with a vertex to start its walk from.
+
+use allocator_api2::alloc::Allocator;
+use allocator_api2::vec::Vec;
+
+use super::positions::separation;
+use crate::arena::{Arena, Id};
+use crate::compare::{Coordinate, Exact};
+use crate::delaunay::builder::Builder;
+use crate::delaunay::classic::rounds;
+use crate::delaunay::layout::Layout;
+use crate::delaunay::topology::Vertex;
+use crate::kernel::Engine;
+use crate::model::Word;
+use crate::random::Random;
+use crate::{Error, heap};
+
+/// A loose point strays this many times as far as the median point does…
+const TIMES_THE_MEDIAN: f64 = 4.0;
+/// …and this share of the way to its nearest neighbour.
+const SHARE_OF_THE_GAP: f64 = 0.5;
+
+/// `scatter`'s table: the order in which `classic` inserts the usual positions, each with the
+/// nearest of those before it.
+pub(super) fn insertions<T: Coordinate, A: Allocator + Clone>(
+    usual: &[[T; 2]],
+    alloc: A,
+) -> Result<Vec<[Word; 2], A>, Error> {
+    let mut table = Vec::new_in(alloc.clone());
+    heap::reserve(&mut table, usual.len())?;
+    with_builder(usual, alloc, |builder, scratch| {
+        let curve = builder.along_curve((0..usual.len()).map(Vertex::new), Engine::best(), scratch);
+        let mut learning = builder.seed(rounds(curve).map(|point| point.vertex)).is_some();
+        builder.allow_rounds(usual.len());
+        for point in rounds(curve) {
+            learning = learning && builder.insert_all([point].into_iter(), 0).is_ok();
+            let nearest = if learning { nearest(builder, point.vertex, |_| true) } else { None };
+            table.push(
+                [point.vertex, nearest.unwrap_or(point.near)].map(|vertex| Word::new(vertex.0)),
+            );
+        }
+    })?;
+    Ok(table)
+}
+
+/// The points that stray so far that inserting them afresh may beat repairing the mesh around them.
+pub(super) fn loose<T: Coordinate, A: Allocator + Clone>(
+    usual: &[[T; 2]],
+    spreads: &[f64],
+    seed: u64,
+    alloc: A,
+) -> Result<Vec<[Word; 2], A>, Error> {
+    let mut table = Vec::new_in(alloc.clone());
+    let mut sorted = heap::collect(spreads.iter().copied(), alloc.clone())?;
+    sorted.sort_unstable_by(f64::total_cmp);
+    let calm = sorted.get(sorted.len() / 2).map_or(0.0, |median| median * TIMES_THE_MEDIAN);
+    let restless = spreads.iter().filter(|&&spread| spread > calm).count();
+    if restless == 0 {
+        return Ok(table);
+    }
+    heap::reserve(&mut table, restless)?;
+    with_builder(usual, alloc, |builder, scratch| {
+        let vertices = (0..usual.len()).map(Vertex::new);
+        if builder.classic(vertices.clone(), Engine::best(), &mut Random::seeded(seed), scratch)
+            == 0
+        {
+            return;
+        }
+        for vertex in vertices.filter(|vertex| spreads[vertex.index()] > calm) {
+            let gap = |other| separation(builder.points[vertex], builder.points[other]);
+            if nearest(builder, vertex, |_| true)
+                .is_none_or(|other| spreads[vertex.index()] > SHARE_OF_THE_GAP * gap(other))
+            {
+                let near = nearest(builder, vertex, |other| spreads[other.index()] <= calm);
+                table.push([vertex, near.unwrap_or(vertex)].map(|vertex| Word::new(vertex.0)));
+            }
+        }
+    })?;
+    Ok(table)
+}
+
+fn with_builder<T: Coordinate, A: Allocator>(
+    points: &[[T; 2]],
+    alloc: A,
+    task: impl FnOnce(&mut Builder<'_, '_, T, Exact>, &mut [u64]),
+) -> Result<(), Error> {
+    let (layout, mut exact) = (Layout { n: points.len(), has_template: false }, Exact);
+    let mut storage = heap::filled(0, layout.words(), alloc)?;
+    let (mut builder, extras) = layout.carve(&mut storage, &mut exact);
+    builder.points = Arena::over(points);
+    task(&mut builder, extras.scratch);
+    Ok(())
+}
+
+/// The nearest neighbour that `qualifies`, if the mesh has `vertex`.
+fn nearest<T: Coordinate>(
+    builder: &Builder<'_, '_, T, Exact>,
+    vertex: Vertex,
+    qualifies: impl Fn(Vertex) -> bool,
+) -> Option<Vertex> {
+    let mesh = Some(&builder.mesh).filter(|mesh| mesh.contains(vertex))?;
+    let gap = |other| separation(builder.points[vertex], builder.points[other]);
+    let neighbours = mesh.spokes(vertex).map(|spoke| mesh.target(spoke));
+    neighbours
+        .filter(|&other| other != mesh.ghost() && qualifies(other))
+        .min_by(|&a, &b| gap(a).total_cmp(&gap(b)))
+}

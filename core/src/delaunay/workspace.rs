@@ -1,0 +1,260 @@
+//! The mutable half of a triangulator, and its entry point.
+
+use core::fmt;
+use core::marker::PhantomData;
+
+use super::Mesh;
+use super::builder::{Absent, Builder, GaveUp};
+use super::layout::{Extras, Layout};
+use super::repair;
+use super::template::{Template, TemplateSize};
+use super::topology::{Census, Vertex};
+use crate::arena::{Arena, Id};
+use crate::compare::{Coordinate, Exact, Predicates};
+use crate::kernel::Engine;
+use crate::model::{Identity, Section, Tables, Word};
+use crate::random::Random;
+use crate::stats::{Outcome, Record};
+use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy, storage};
+
+/// Inserting from a good hint takes about 12 steps, and from none about √n.
+const SCATTER_STEPS_A_POINT: usize = 24;
+
+/// The `u64` words of storage that a [`Workspace`] for `model` needs.
+pub fn workspace_words<B>(model: &Model<B>) -> usize {
+    layout(model).words()
+}
+
+fn layout<B>(model: &Model<B>) -> Layout {
+    Layout { n: model.n(), has_template: model.uses(Strategy::Template) }
+}
+
+/// Everything that changes while one thread triangulates points of `T` with one model, in storage
+/// of type `S`, such as `&mut [u64]`, `[u64; N]` or `Vec<u64>`. No method allocates.
+pub struct Workspace<T, S> {
+    storage: S,
+    state: State,
+    coordinate: PhantomData<T>,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    model: Identity,
+    layout: Layout,
+    engine: Engine,
+    record: Record,
+    random: Random,
+    template: TemplateSize,
+    /// The last answer, for `follow` to start from. `None` if it had no triangles.
+    previous: Option<Previous>,
+    /// The steps of all instances so far.
+    steps: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Previous {
+    census: Census,
+    duplicates: usize,
+}
+
+impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
+    /// Sets `storage` up for `model`. What it held does not matter. For `template` this costs one
+    /// triangulation.
+    ///
+    /// # Errors
+    /// [`Error::WrongJob`], [`Error::WrongType`], or [`Error::WorkspaceTooSmall`] with the size
+    /// needed.
+    pub fn new<B: AsRef<[u8]>>(model: &Model<B>, mut storage: S) -> Result<Self, Error> {
+        model.check_kind(Job::Delaunay, ItemType::Plain(T::NUMBER))?;
+        storage::check_size(storage.as_mut(), workspace_words(model))?;
+        let mut state = State {
+            model: model.identity(),
+            layout: layout(model),
+            engine: Engine::best(),
+            record: Record::default(),
+            random: Random::default(),
+            template: TemplateSize::default(),
+            previous: None,
+            steps: 0,
+        };
+        if state.layout.has_template {
+            state.template = state.build_template::<T>(model.tables(), storage.as_mut());
+        }
+        Ok(Self { storage, state, coordinate: PhantomData })
+    }
+
+    /// The Delaunay triangulation of `points`.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`], [`Error::NotFinite`] or [`Error::WrongWorkspace`].
+    pub fn triangulate<P: Predicates, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        predicates: &mut P,
+        points: &[[T; 2]],
+    ) -> Result<Mesh<'_>, Error> {
+        let state = &mut self.state;
+        model.check_call(state.model, points.len())?;
+        let strategy = model.strategy_for(state.engine.kernel(), Output::Indices);
+        let (mut builder, extras) = state.layout.carve(self.storage.as_mut(), predicates);
+        builder.points = Arena::over(points);
+        let triangles = state.answer(strategy, model.tables(), &mut builder, extras)?;
+        let (hull, duplicates) = (builder.hull.len, builder.absent.len);
+        state.previous =
+            (triangles > 0).then_some(Previous { census: builder.mesh.census, duplicates });
+        state.steps += builder.steps as u64;
+        Ok(Mesh {
+            triangles: bytemuck::cast_slice(&builder.mesh.corners.into_inner()[..triangles]),
+            hull: bytemuck::cast_slice(&builder.hull.slots[..hull]),
+            duplicates: bytemuck::cast_slice(&builder.absent.slots[..duplicates]),
+        })
+    }
+}
+
+impl State {
+    fn build_template<T: Coordinate>(
+        &mut self,
+        tables: Tables<'_>,
+        storage: &mut [u64],
+    ) -> TemplateSize {
+        let mut exact = Exact;
+        let (mut builder, Extras { template, scratch }) = self.layout.carve(storage, &mut exact);
+        let stored: &[u8] = tables.get(Section::Positions);
+        let aligned = &mut bytemuck::cast_slice_mut(template)[..stored.len()];
+        aligned.copy_from_slice(stored);
+        let positions: &mut [[T; 2]] = bytemuck::cast_slice_mut(aligned);
+        positions.as_flattened_mut().iter_mut().for_each(|value| *value = value.little_endian());
+        builder.points = Arena::over(positions);
+
+        let loose = hinted(tables, Section::Loose);
+        let mut left_out = loose.clone().map(|point| point.vertex).peekable();
+        let steady = (0..self.layout.n)
+            .map(Vertex::new)
+            .filter(|vertex| left_out.next_if_eq(vertex).is_none());
+        if builder.classic(steady, self.engine, &mut self.random, scratch) == 0 {
+            return TemplateSize::default();
+        }
+        let Builder { mut mesh, mut absent, .. } = builder;
+        Template::save(template, &mut mesh, loose.chain(absent.items().iter().copied()))
+    }
+
+    /// Returns the number of triangles.
+    #[inline(always)]
+    fn answer<T: Coordinate, P: Predicates>(
+        &mut self,
+        strategy: Strategy,
+        tables: Tables<'_>,
+        builder: &mut Builder<'_, '_, T, P>,
+        Extras { template, scratch }: Extras<'_>,
+    ) -> Result<usize, Error> {
+        let points = builder.points.into_inner();
+        let repairs = matches!(strategy, Strategy::Template | Strategy::Follow);
+        let filters = repairs && !P::OBSERVED && self.engine.kernel() != Kernel::Scalar;
+        let wide = if filters { repair::widen(self.engine, points, scratch) } else { None };
+        if wide.is_none() {
+            check_finite(points).map_err(|point| Error::NotFinite { sample: None, point })?;
+        }
+        let has_prediction = match strategy {
+            Strategy::Template => !self.template.is_empty(),
+            Strategy::Follow => self.previous.is_some(),
+            Strategy::Scatter => true,
+            _ => false,
+        };
+        if self.record.should_predict(has_prediction) {
+            let outcome = if repairs {
+                match self.previous.filter(|_| strategy == Strategy::Follow) {
+                    Some(previous) => {
+                        (builder.mesh.census, builder.absent.len) =
+                            (previous.census, previous.duplicates)
+                    }
+                    None => Template { storage: template, size: self.template }
+                        .restore(&mut builder.mesh, &mut builder.absent),
+                }
+                let doubts = builder.filter(self.engine, wide);
+                builder.repair(doubts, scratch)
+            } else {
+                scatter(builder, hinted(tables, Section::Insertions))
+            };
+            self.record.note(outcome.unwrap_or(Outcome::Missed));
+            if outcome.is_ok() {
+                return Ok(builder.finish());
+            }
+            builder.suspects.clear();
+        }
+        Ok(builder.classic(
+            (0..points.len()).map(Vertex::new),
+            self.engine,
+            &mut self.random,
+            scratch,
+        ))
+    }
+}
+
+/// Inserts every point in the learned order, each from its learned hint.
+fn scatter<T: Coordinate, P: Predicates>(
+    builder: &mut Builder<'_, '_, T, P>,
+    insertions: impl Iterator<Item = Absent> + Clone,
+) -> Result<Outcome, GaveUp> {
+    builder.seed(insertions.clone().map(|point| point.vertex)).ok_or(GaveUp)?;
+    builder.allow(SCATTER_STEPS_A_POINT * (builder.points.items().len() / 8 + 8));
+    builder.insert_all(insertions, SCATTER_STEPS_A_POINT)?;
+    builder.settle_duplicates().map(|()| Outcome::Repaired)
+}
+
+fn hinted(tables: Tables<'_>, section: Section) -> impl Iterator<Item = Absent> + Clone {
+    let records: &[[Word; 2]] = tables.get(section);
+    records
+        .iter()
+        .map(|[vertex, near]| Absent { vertex: Vertex(vertex.get()), near: Vertex(near.get()) })
+}
+
+/// Fails with the index of the first point that is not finite.
+pub(super) fn check_finite<T: Coordinate>(points: &[[T; 2]]) -> Result<(), usize> {
+    let values = points.as_flattened();
+    // A loop with no early exit is vectorised.
+    if values.iter().fold(true, |all, value| all & value.is_finite()) {
+        return Ok(());
+    }
+    Err(values.iter().take_while(|value| value.is_finite()).count() / 2)
+}
+
+impl<T, S> Workspace<T, S> {
+    /// The kernel in use: at first [`Kernel::best`].
+    pub fn kernel(&self) -> Kernel {
+        self.state.engine.kernel()
+    }
+
+    /// Switches to `kernel`, which changes no result.
+    ///
+    /// # Errors
+    /// [`Error::KernelUnavailable`].
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
+        self.state.engine = Engine::new(kernel)?;
+        Ok(())
+    }
+
+    /// Seeds the randomised steps from `source`, in place of the fixed default. That changes no
+    /// result, and keeps anyone from preparing an input that is slow for a known seed.
+    pub fn reseed(&mut self, source: &mut impl rand_core::Rng) {
+        self.state.random = Random::drawn_from(source);
+    }
+
+    /// How the instances so far were answered.
+    pub fn stats(&self) -> Stats {
+        self.state.record.stats
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(super) fn steps(&self) -> u64 {
+        self.state.steps
+    }
+}
+
+impl<T, S> fmt::Debug for Workspace<T, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Workspace")
+            .field("kernel", &self.kernel())
+            .field("stats", &self.stats())
+            .finish_non_exhaustive()
+    }
+}
