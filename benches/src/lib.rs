@@ -1,1 +1,10 @@
+//! The workloads that benchmarks and tests share.
 
+mod keys;
+mod points;
+mod source;
+mod stream;
+
+pub use keys::KeyWorkload;
+pub use points::PointWorkload;
+pub use stream::{Stream, tables};

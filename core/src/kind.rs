@@ -12,12 +12,16 @@ pub enum Job {
     Delaunay,
 }
 
+impl Job {
+    /// The name that the command line and the docs use.
+    pub const fn name(self) -> &'static str {
+        ["sort", "delaunay"][self as usize]
+    }
+}
+
 impl fmt::Display for Job {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Sort => "sort",
-            Self::Delaunay => "delaunay",
-        })
+        f.pad(self.name())
     }
 }
 

@@ -1,1 +1,51 @@
+//! Sorts the same n values, or Delaunay-triangulates the same n points, again and again, faster
+//! than starting from scratch. The answers are exact whatever the model.
+//!
+//! ```
+//! use selfimp::{Options, Sorter, Triangulator};
+//!
+//! // Samples are instances of n items, back to back, oldest first.
+//! let samples = [20.1, 3.5, 11.0, 20.4, 3.4, 11.2];
+//! let mut sorter = Sorter::<f64>::train(&samples, 3, &Options::default())?;
+//! assert_eq!(sorter.argsort(&[19.9, 3.6, 11.1])?, [1, 2, 0]);
+//!
+//! let frames = [[0.0, 0.0], [4.0, 0.0], [2.0, 3.0], [2.0, 1.0]];
+//! let mut triangulator = Triangulator::<f64>::train(&frames, 4, &Options::default())?;
+//! let mesh = triangulator.triangulate(&[[0.0, 0.1], [4.0, 0.0], [2.1, 3.0], [2.0, 1.2]])?;
+//! assert_eq!(mesh.triangles().len(), 3);
+//! assert_eq!(mesh.hull(), [0, 1, 2]);
+//! # Ok::<(), selfimp::Error>(())
+//! ```
+//!
+//! [`Sorter`] and [`Triangulator`] own a [`Model`] and the memory to work in. The algorithms are in
+//! `selfimp-core`, which is `no_std` and works in the caller's memory.
+//!
+//! # Features
+//!
+//! - `cli` (default): the `selfimp` binary. Turn it off to spare a library its dependencies.
 
+mod file;
+mod sorter;
+mod triangulator;
+
+pub use file::{FileCause, FileError, load_model, save_model};
+pub use selfimp_core::delaunay::{Duplicate, Mesh};
+pub use selfimp_core::{
+    Error, ItemType, Job, Kernel, MAX_ITEMS, Number, Objective, Options, Output, Stats, Strategy,
+    compare,
+};
+pub use sorter::Sorter;
+pub use triangulator::Triangulator;
+
+/// A trained model. Its clones share their bytes.
+pub type Model = selfimp_core::Model<std::sync::Arc<[u8]>>;
+
+/// Zeroed storage for a workspace. A model of a few bytes can ask for gigabytes, so this may fail.
+fn storage(words: usize) -> Result<Vec<u64>, Error> {
+    let mut storage = Vec::new();
+    storage
+        .try_reserve_exact(words)
+        .map_err(|_| Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
+    storage.resize(words, 0);
+    Ok(storage)
+}

@@ -37,4 +37,4 @@ mod workspace;
 pub use mesh::{Duplicate, Mesh};
 #[cfg(feature = "alloc")]
 pub use train::train;
-pub use workspace::{Workspace, workspace_words};
+pub use workspace::{Workspace, check_model, workspace_words};

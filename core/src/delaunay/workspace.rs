@@ -20,6 +20,14 @@ use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy, storag
 /// Inserting from a good hint takes about 12 steps, and from none about √n.
 const SCATTER_STEPS_A_POINT: usize = 24;
 
+/// Checks that `model` is for triangulating points with coordinates of type `T`.
+///
+/// # Errors
+/// [`Error::WrongJob`] or [`Error::WrongType`].
+pub fn check_model<T: Coordinate, B>(model: &Model<B>) -> Result<(), Error> {
+    model.check_kind(Job::Delaunay, ItemType::Plain(T::NUMBER))
+}
+
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
     layout(model).words()
@@ -65,7 +73,7 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
     /// [`Error::WrongJob`], [`Error::WrongType`], or [`Error::WorkspaceTooSmall`] with the size
     /// needed.
     pub fn new<B: AsRef<[u8]>>(model: &Model<B>, mut storage: S) -> Result<Self, Error> {
-        model.check_kind(Job::Delaunay, ItemType::Plain(T::NUMBER))?;
+        check_model::<T, B>(model)?;
         storage::check_size(storage.as_mut(), workspace_words(model))?;
         let mut state = State {
             model: model.identity(),

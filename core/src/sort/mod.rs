@@ -31,4 +31,4 @@ mod workspace;
 
 #[cfg(feature = "alloc")]
 pub use train::train;
-pub use workspace::{Workspace, workspace_words};
+pub use workspace::{Workspace, check_model, workspace_words};

@@ -13,6 +13,14 @@ use crate::stats::Record;
 use crate::storage::{self, ALIGNMENT_WORDS, Carver, words};
 use crate::{Error, Job, Kernel, Model, Output, Stats, Strategy};
 
+/// Checks that `model` is for sorting keys of type `T` in the order `C`.
+///
+/// # Errors
+/// [`Error::WrongJob`] or [`Error::WrongType`].
+pub fn check_model<T, C: Comparator<T>, B>(model: &Model<B>) -> Result<(), Error> {
+    model.check_kind(Job::Sort, C::TYPE)
+}
+
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
     let n = model.n();
@@ -135,7 +143,7 @@ impl<S: AsMut<[u64]>> Workspace<S> {
         output: Output,
     ) -> Result<Buffers<'_>, Error> {
         let (state, n) = (&mut self.state, keys.len());
-        model.check_kind(Job::Sort, C::TYPE)?;
+        check_model::<T, C, B>(model)?;
         model.check_call(state.model, n)?;
         let mut carver = Carver::new(self.storage.as_mut());
         let order = carver.take(n);

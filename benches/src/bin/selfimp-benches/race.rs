@@ -1,0 +1,56 @@
+//! Times contenders in turn, on the same unseen instances.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use selfimp_benches::Stream;
+
+use crate::Outcome;
+
+const PASSES: usize = 5;
+
+/// A batch is small enough to stay in the cache, and large enough to dwarf reading the clock.
+const BATCH_ITEMS: usize = 8192;
+
+/// Prepares its own input from a batch, and returns the time that answering it took.
+pub type Contender<'a, T> = Box<dyn FnMut(&[T]) -> Duration + 'a>;
+
+pub fn timed(task: impl FnOnce()) -> Duration {
+    let start = Instant::now();
+    task();
+    start.elapsed()
+}
+
+/// Each contender's nanoseconds an item. Every pass has fresh contenders, and every batch counts
+/// with its median over the passes, which drops interruptions but keeps slow instances.
+pub fn race<'a, T>(
+    stream: &Stream<T>,
+    field: impl Fn() -> Outcome<Vec<Contender<'a, T>>>,
+) -> Outcome<Vec<f64>> {
+    let batches = stream.unseen().chunks(BATCH_ITEMS.next_multiple_of(stream.n));
+    let mut times = vec![vec![[Duration::ZERO; PASSES]; batches.len()]; field()?.len()];
+    for pass in 0..PASSES {
+        let mut contenders = field()?;
+        scramble_branch_predictor(pass as u64);
+        for (at, batch) in batches.clone().enumerate() {
+            for turn in 0..contenders.len() {
+                let contender = (turn + at + pass) % contenders.len();
+                times[contender][at][pass] = contenders[contender](batch);
+            }
+        }
+    }
+    let median = |passes: &mut [Duration; PASSES]| *passes.select_nth_unstable(PASSES / 2).1;
+    let totals = times.iter_mut().map(|batches| batches.iter_mut().map(median).sum::<Duration>());
+    Ok(totals.map(|total| total.as_secs_f64() * 1e9 / stream.unseen().len() as f64).collect())
+}
+
+/// A short table would otherwise be remembered from one pass to the next.
+fn scramble_branch_predictor(seed: u64) {
+    let mut state = seed;
+    for _ in 0..1 << 20 {
+        state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
+        if state >> 63 == 1 {
+            black_box(state);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The sorting workloads.
+
+use crate::Stream;
+use crate::source::Source;
+
+/// A distribution of instances to sort.
+///
+/// One random permutation deals each slot a role r in `0..n`. N is a standard normal. Each slot has
+/// a in `0..1` and b, c in `-1..1`; each group has u in `-1..1` for each instance; and
+/// q = a + (b·u + c·u²)/4.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyWorkload {
+    /// (r + U\[0, 0.9\])/n: always the same order.
+    Fixed,
+    /// (r + N)/n.
+    Jitter1,
+    /// (r + 4N)/n.
+    Jitter4,
+    /// q, in one group.
+    Groups1,
+    /// q, in 8 groups.
+    Groups8,
+    /// u + q/10⁴, in 8 groups.
+    Clustered,
+    /// Starts at r/n and moves N/2n each instance.
+    Drift,
+    /// round(4a + 2N)/16.
+    Ties,
+    /// U\[0, 1\].
+    Uniform,
+}
+
+impl KeyWorkload {
+    /// Every workload.
+    pub const ALL: &[Self] = &[
+        Self::Fixed,
+        Self::Jitter1,
+        Self::Jitter4,
+        Self::Groups1,
+        Self::Groups8,
+        Self::Clustered,
+        Self::Drift,
+        Self::Ties,
+        Self::Uniform,
+    ];
+
+    /// The workload's name in the tables.
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    /// The `i32` key for a value.
+    pub fn integer(value: &f64) -> i32 {
+        (value * 1e8) as i32
+    }
+
+    /// `training` instances of `n` keys, and `unseen` more.
+    pub fn generate(self, n: usize, training: usize, unseen: usize, seed: u64) -> Stream<f64> {
+        let mut source = Source::new(seed);
+        let roles = source.permutation(n);
+        let shapes: Vec<_> =
+            (0..n).map(|_| [source.unit(), source.signed(), source.signed()]).collect();
+        let mut places: Vec<f64> = roles.iter().map(|&role| role as f64).collect();
+        let groups = if self == Self::Groups1 { 1 } else { 8 };
+        let mut items = Vec::with_capacity(n * (training + unseen));
+        for _ in 0..training + unseen {
+            let hidden = [(); 8].map(|()| source.signed());
+            for ((role, [a, b, c]), place) in roles.iter().zip(&shapes).zip(&mut places) {
+                let u = hidden[role % groups];
+                let q = a + (b * u + c * u * u) / 4.0;
+                items.push(match self {
+                    Self::Fixed => (*place + 0.9 * source.unit()) / n as f64,
+                    Self::Jitter1 => (*place + source.normal()) / n as f64,
+                    Self::Jitter4 => (*place + 4.0 * source.normal()) / n as f64,
+                    Self::Groups1 | Self::Groups8 => q,
+                    Self::Clustered => u + q / 1e4,
+                    Self::Drift => {
+                        std::mem::replace(place, *place + source.normal() / 2.0) / n as f64
+                    }
+                    Self::Ties => (4.0 * a + 2.0 * source.normal()).round() / 16.0,
+                    Self::Uniform => source.unit(),
+                });
+            }
+        }
+        Stream { name: self.name(), n, training, items }
+    }
+}

@@ -1,0 +1,199 @@
+//! A model, a comparator and a workspace in one.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::marker::PhantomData;
+use std::path::Path;
+
+use selfimp_core::{Global, sort};
+
+use crate::compare::{By, Comparator, Key, Natural};
+use crate::{Error, FileError, Kernel, Model, Options, Stats, load_model, save_model};
+
+/// Sorts instances of n keys of type `T` in the order `C`: ascending, equal keys in index order.
+///
+/// Once it is made, no sort allocates. For another thread, make another from the same
+/// [`model`](Self::model).
+///
+/// ```
+/// use selfimp::{Options, Sorter};
+///
+/// let mut sorter = Sorter::<i32>::train(&[30, 10, 20, 31, 11, 19], 3, &Options::default())?;
+/// let mut keys = [29, 21, 20];
+/// sorter.sort(&mut keys)?;
+/// assert_eq!(keys, [20, 21, 29]);
+/// # Ok::<(), selfimp::Error>(())
+/// ```
+pub struct Sorter<T, C = Natural> {
+    model: Model,
+    workspace: sort::Workspace<Vec<u64>>,
+    comparator: C,
+    key: PhantomData<T>,
+}
+
+impl<T: Key> Sorter<T> {
+    /// Learns from `samples`: instances of `n` numbers, back to back, oldest first. By default it
+    /// minimises time.
+    ///
+    /// # Errors
+    /// [`Error::NoSamples`], [`Error::PartialSample`], [`Error::TooManyItems`],
+    /// [`Error::OverBudget`] or [`Error::OutOfMemory`].
+    pub fn train(samples: &[T], n: usize, options: &Options) -> Result<Self, Error> {
+        Self::train_with(samples, n, Natural, options)
+    }
+
+    /// Sorts with a model that was trained on numbers of type `T`.
+    ///
+    /// # Errors
+    /// [`Error::WrongJob`], [`Error::WrongType`] or [`Error::OutOfMemory`].
+    pub fn from_model(model: Model) -> Result<Self, Error> {
+        Self::from_model_with(model, Natural)
+    }
+
+    /// Reads a model that [`save`](Self::save) or `selfimp train sort` wrote.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or holds a model for another job or type.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        Self::from_model(load_model(&path)?)
+            .map_err(|error| FileError::content(path.as_ref(), error))
+    }
+}
+
+impl<T: Clone, F: FnMut(&T, &T) -> Ordering> Sorter<T, By<F>> {
+    /// As [`train`](Sorter::train), for any keys under `compare`. It minimises comparisons.
+    ///
+    /// ```
+    /// use selfimp::{Options, Sorter};
+    ///
+    /// let samples = ["pear", "fig", "apple"];
+    /// let mut by_length = Sorter::train_by(&samples, 3, |a, b| a.len().cmp(&b.len()), &Options::default())?;
+    /// assert_eq!(by_length.argsort(&["plum", "yam", "melon"])?, [1, 0, 2]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for `train`, and [`Error::NeedsNumbers`].
+    pub fn train_by(samples: &[T], n: usize, compare: F, options: &Options) -> Result<Self, Error> {
+        Self::train_with(samples, n, By(compare), options)
+    }
+}
+
+impl<T, C: Comparator<T>> Sorter<T, C> {
+    /// As [`train`](Sorter::train), in any order of [`compare`](crate::compare).
+    ///
+    /// # Errors
+    /// As for `train`, and [`Error::NeedsNumbers`].
+    pub fn train_with(
+        samples: &[T],
+        n: usize,
+        mut comparator: C,
+        options: &Options,
+    ) -> Result<Self, Error>
+    where
+        T: Clone,
+    {
+        let model = sort::train(samples, n, &mut comparator, options, Global)?.copy_into();
+        Self::from_model_with(model, comparator)
+    }
+
+    /// As [`from_model`](Sorter::from_model), in any order of [`compare`](crate::compare).
+    ///
+    /// ```
+    /// use selfimp::compare::{Counting, Natural};
+    /// use selfimp::{Options, Sorter, Strategy};
+    ///
+    /// let options = Options::default().with_strategy(Strategy::Template);
+    /// let trained = Sorter::<u8>::train(&[4, 1, 3, 2], 4, &options)?;
+    /// let mut counted = Sorter::from_model_with(trained.model().clone(), Counting::new(Natural))?;
+    /// counted.sort(&mut [9u8, 2, 7, 5])?;
+    /// assert_eq!(counted.comparator().count(), 3);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for `from_model`.
+    pub fn from_model_with(model: Model, comparator: C) -> Result<Self, Error> {
+        sort::check_model::<T, C, _>(&model)?;
+        let workspace =
+            sort::Workspace::new(&model, crate::storage(sort::workspace_words(&model))?)?;
+        Ok(Self { model, workspace, comparator, key: PhantomData })
+    }
+
+    /// Sorts `keys` in place.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`]; the keys are left as they were.
+    #[inline]
+    pub fn sort(&mut self, keys: &mut [T]) -> Result<(), Error> {
+        self.workspace.sort(&self.model, &mut self.comparator, keys)
+    }
+
+    /// Writes `keys`, sorted, to `sorted`.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`], for either slice; `sorted` is left as it was.
+    #[inline]
+    pub fn sort_into(&mut self, keys: &[T], sorted: &mut [T]) -> Result<(), Error>
+    where
+        T: Clone,
+    {
+        self.workspace.sort_into(&self.model, &mut self.comparator, keys, sorted)
+    }
+
+    /// The indices of `keys` in sorted order.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`].
+    #[inline]
+    pub fn argsort(&mut self, keys: &[T]) -> Result<&[u32], Error> {
+        self.workspace.argsort(&self.model, &mut self.comparator, keys)
+    }
+}
+
+impl<T, C> Sorter<T, C> {
+    /// Writes the model to a file, whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        save_model(&self.model, path)
+    }
+
+    /// What training learned.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The order, from which a [`Counting`](crate::compare::Counting) one's count can be read.
+    pub fn comparator(&self) -> &C {
+        &self.comparator
+    }
+
+    /// How the instances so far were answered.
+    pub fn stats(&self) -> Stats {
+        self.workspace.stats()
+    }
+
+    /// The kernel in use: at first [`Kernel::best`].
+    pub fn kernel(&self) -> Kernel {
+        self.workspace.kernel()
+    }
+
+    /// Switches to `kernel`, which changes no result.
+    ///
+    /// # Errors
+    /// [`Error::KernelUnavailable`].
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
+        self.workspace.set_kernel(kernel)
+    }
+}
+
+impl<T, C> fmt::Debug for Sorter<T, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sorter")
+            .field("model", &self.model)
+            .field("workspace", &self.workspace)
+            .finish_non_exhaustive()
+    }
+}

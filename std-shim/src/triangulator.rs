@@ -1,0 +1,135 @@
+//! A model, predicates and a workspace in one.
+
+use std::fmt;
+use std::path::Path;
+
+use selfimp_core::{Global, delaunay};
+
+use crate::compare::{Coordinate, Exact, Predicates};
+use crate::{Error, FileError, Kernel, Mesh, Model, Options, Stats, load_model, save_model};
+
+/// Delaunay-triangulates instances of n points with coordinates of type `T`, exactly.
+///
+/// Once it is made, no triangulation allocates. For another thread, make another from the same
+/// [`model`](Self::model).
+///
+/// ```
+/// use selfimp::{Options, Triangulator};
+///
+/// let square = [[0, 0], [9, 0], [9, 9], [0, 9]];
+/// let mut triangulator = Triangulator::<i32>::train(&square, 4, &Options::default())?;
+/// let mesh = triangulator.triangulate(&square)?;
+/// // The corners lie on one circle, so the lowest index gets the diagonal.
+/// assert!(mesh.triangles().iter().all(|triangle| triangle.contains(&0)));
+/// # Ok::<(), selfimp::Error>(())
+/// ```
+pub struct Triangulator<T, P = Exact> {
+    model: Model,
+    workspace: delaunay::Workspace<T, Vec<u64>>,
+    predicates: P,
+}
+
+impl<T: Coordinate> Triangulator<T> {
+    /// Learns from `samples`: instances of `n` points, back to back, oldest first. By default it
+    /// minimises time.
+    ///
+    /// # Errors
+    /// [`Error::NoSamples`], [`Error::PartialSample`], [`Error::TooManyItems`],
+    /// [`Error::NotFinite`], [`Error::OverBudget`] or [`Error::OutOfMemory`].
+    pub fn train(samples: &[[T; 2]], n: usize, options: &Options) -> Result<Self, Error> {
+        Self::from_model(delaunay::train(samples, n, options, Global)?.copy_into())
+    }
+
+    /// Triangulates with a model that was trained on coordinates of type `T`.
+    ///
+    /// # Errors
+    /// [`Error::WrongJob`], [`Error::WrongType`] or [`Error::OutOfMemory`].
+    pub fn from_model(model: Model) -> Result<Self, Error> {
+        Self::from_model_with(model, Exact)
+    }
+
+    /// Reads a model that [`save`](Self::save) or `selfimp train delaunay` wrote.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or holds a model for another job or type.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        Self::from_model(load_model(&path)?)
+            .map_err(|error| FileError::content(path.as_ref(), error))
+    }
+}
+
+impl<T: Coordinate, P: Predicates> Triangulator<T, P> {
+    /// As [`from_model`](Triangulator::from_model), with predicates that may be
+    /// [`Counting`](crate::compare::Counting).
+    ///
+    /// # Errors
+    /// As for `from_model`.
+    pub fn from_model_with(model: Model, predicates: P) -> Result<Self, Error> {
+        delaunay::check_model::<T, _>(&model)?;
+        let workspace =
+            delaunay::Workspace::new(&model, crate::storage(delaunay::workspace_words(&model))?)?;
+        Ok(Self { model, workspace, predicates })
+    }
+
+    /// The Delaunay triangulation of `points`.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`] or [`Error::NotFinite`].
+    #[inline]
+    pub fn triangulate(&mut self, points: &[[T; 2]]) -> Result<Mesh<'_>, Error> {
+        self.workspace.triangulate(&self.model, &mut self.predicates, points)
+    }
+}
+
+impl<T, P> Triangulator<T, P> {
+    /// Writes the model to a file, whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        save_model(&self.model, path)
+    }
+
+    /// What training learned.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The predicates, from which a [`Counting`](crate::compare::Counting) one's count can be read.
+    pub fn predicates(&self) -> &P {
+        &self.predicates
+    }
+
+    /// How the instances so far were answered.
+    pub fn stats(&self) -> Stats {
+        self.workspace.stats()
+    }
+
+    /// The kernel in use: at first [`Kernel::best`].
+    pub fn kernel(&self) -> Kernel {
+        self.workspace.kernel()
+    }
+
+    /// Switches to `kernel`, which changes no result.
+    ///
+    /// # Errors
+    /// [`Error::KernelUnavailable`].
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
+        self.workspace.set_kernel(kernel)
+    }
+
+    /// Seeds the randomised steps from `source`, in place of the fixed default. That changes no
+    /// result, and keeps anyone from preparing an input that is slow for a known seed.
+    pub fn reseed(&mut self, source: &mut impl rand_core::Rng) {
+        self.workspace.reseed(source);
+    }
+}
+
+impl<T, P> fmt::Debug for Triangulator<T, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Triangulator")
+            .field("model", &self.model)
+            .field("workspace", &self.workspace)
+            .finish_non_exhaustive()
+    }
+}
