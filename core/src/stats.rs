@@ -8,7 +8,7 @@ pub struct Stats {
     pub certified: u64,
     /// The prediction was put right within its work allowance.
     pub repaired: u64,
-    /// The prediction was too far off, and `classic` gave the answer.
+    /// The prediction was too far off to save any work.
     pub missed: u64,
     /// `classic` gave the answer with no prediction made: it is the model's strategy, `follow`
     /// has no answer to start from, or predictions are resting after repeated misses.

@@ -1,1 +1,154 @@
+//! The `selfimp` binary, as a user runs it.
 
+mod common;
+
+use common::Folder;
+use selfimp::{Number, Strategy};
+use selfimp_tests::{KeyWorkload, PointWorkload};
+use serde_json::json;
+
+#[test]
+fn every_strategy_is_exact_through_files() {
+    for strategy in Strategy::ALL {
+        common::assert_sorts(&KeyWorkload::Groups8.generate(40, 30, 10, 1), *strategy);
+        common::assert_triangulates(&PointWorkload::Movers.generate(40, 30, 10, 1), *strategy);
+    }
+}
+
+#[test]
+fn every_type_trains_and_sorts() {
+    let folder = Folder::new();
+    for number in Number::ALL {
+        folder.succeed(&format!("train sort - -o model --type {number}"), "a,b,c\n3,1,2\n");
+        assert_eq!(folder.succeed("sort - --model model", "9,100,7\n"), "7,9,100\n");
+        assert_eq!(folder.json("inspect model --json", "")[0]["type"], number.name());
+    }
+    let exact = folder
+        .json("sort - --type u64 --format jsonl", "18446744073709551615,18446744073709551614\n");
+    assert_eq!(exact, [json!({"order": [1, 0], "values": [u64::MAX - 1, u64::MAX]})]);
+}
+
+#[test]
+fn floats_follow_the_total_order_and_stay_valid_json() {
+    let objects = Folder::new().json("sort - --format jsonl", "nan,0,inf,-0,-nan,1e300,-inf\n");
+    let values = json!(["-NaN", "-inf", -0.0, 0.0, 1e300, "inf", "NaN"]);
+    assert_eq!(objects, [json!({"order": [4, 6, 3, 1, 5, 2, 0], "values": values})]);
+}
+
+#[test]
+fn meshes_come_in_both_formats() {
+    let (folder, rows) = (Folder::new(), "0,0,1,0,1,1,0,1,1,0\n0,0,2,2,1,1,3,3,4,4\n");
+    assert_eq!(folder.succeed("delaunay - --type i16", rows), "instance,a,b,c\n0,0,1,2\n0,0,2,3\n");
+    let square =
+        json!({"triangles": [[0, 1, 2], [0, 2, 3]], "hull": [0, 1, 2, 3], "duplicates": [[4, 1]]});
+    let line = json!({"triangles": [], "hull": [0, 2, 1, 3, 4], "duplicates": []});
+    assert_eq!(folder.json("delaunay - --format jsonl", rows), [square, line]);
+}
+
+#[test]
+fn without_a_model_the_counts_fall_as_it_learns() {
+    let keys = KeyWorkload::Fixed.generate(64, 0, 20, 1);
+    let objects =
+        Folder::new().json("sort - --format jsonl --count", &common::csv(&keys.items, 64));
+    assert!(objects[0]["comparisons"].as_u64().unwrap() > 250);
+    assert_eq!(objects[19]["comparisons"], 63);
+
+    let points = PointWorkload::Still.generate(64, 0, 20, 1);
+    let objects = Folder::new()
+        .json("delaunay - --format jsonl --count", &common::csv(points.items.as_flattened(), 128));
+    let [first, last] = [0, 19].map(|row| objects[row]["predicates"].as_u64().unwrap());
+    assert!(2 * last < first, "{first} then {last}");
+}
+
+#[test]
+fn inspect_describes_the_file() {
+    let folder = Folder::new();
+    folder.succeed(
+        "train sort - -o model --strategy template --minimize comparisons",
+        "3,1,2\n3,1,2\n",
+    );
+    let object = &folder.json("inspect model --json", "")[0];
+    let bytes = std::fs::read(folder.path("model")).unwrap().len();
+    assert_eq!(
+        [&object["strategy"], &object["n"], &object["bytes"]],
+        [&json!("template"), &json!(3), &json!(bytes)]
+    );
+    assert!(folder.succeed("inspect model", "").contains("on 2 samples, to minimise comparisons"));
+}
+
+#[test]
+fn bad_data_is_placed_and_the_old_model_survives() {
+    let folder = Folder::new();
+    folder.succeed("train sort - -o model", "3,1,2\n");
+    let model = std::fs::read(folder.path("model")).unwrap();
+    std::fs::write(folder.path("cut"), &model[..model.len() - 1]).unwrap();
+    std::fs::write(folder.path("table.csv"), "a,b\r\n1,2\r\n\r\n3,x").unwrap();
+    for (command, input, message) in [
+        (
+            "train sort table.csv -o model",
+            "",
+            r#"table.csv, line 4, column 2 ("b"): "x" is not a number"#,
+        ),
+        ("train sort - -o model", "a,b\n", "standard input: there are no samples"),
+        (
+            "train sort - -o model",
+            "1,2\n3\n",
+            "line 2: the row has 1 cells, but the first line has 2",
+        ),
+        ("train sort - -o model --budget 9", "1,2\n", "the budget is 9"),
+        (
+            "train delaunay - -o model",
+            "0,0,1,inf\n",
+            "line 1, column 4: point 1 has a coordinate that is not finite",
+        ),
+        ("train sort - -o nowhere/model", "1\n", "nowhere/model: "),
+        ("sort -", "1,oops,3\n", r#"line 1, column 2: "oops" is not a number"#),
+        ("sort -", "1,,3\n", "line 1, column 2: the cell is empty"),
+        ("sort -", "1;2;3\n", "line 1: the numbers must be separated by commas"),
+        ("sort -", "1e999\n", "out of range for f64"),
+        ("sort - --type f32", "1e-60\n", "out of range for f32"),
+        ("sort - --type u8", "256\n", "out of range for u8"),
+        ("sort - --type i32", "1.5\n", "not written as a whole number"),
+        (
+            "sort - --model model",
+            "1,2\n",
+            "line 1: the model is for instances of 3 items, but this one has 2",
+        ),
+        ("sort - --model model --type i32", "", "model: the model was trained on f64, not on i32"),
+        ("sort - --model cut", "", "cut: damaged model"),
+        ("sort absent.csv", "", "absent.csv: "),
+        (
+            "delaunay - --model model",
+            "",
+            "model: a delaunay model is needed, but this is a sort model",
+        ),
+        ("delaunay -", "1,2,3\n", "line 1: 3 columns are no whole number of x,y pairs"),
+        ("inspect table.csv", "", "table.csv: not a selfimp model"),
+    ] {
+        let output = folder.run(command, input);
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && error.contains(message), "{command}: {error}");
+        assert!(output.stdout.is_empty(), "{command}");
+    }
+    assert_eq!(std::fs::read(folder.path("model")).unwrap(), model);
+}
+
+#[test]
+fn bad_usage_exits_with_2() {
+    let folder = Folder::new();
+    std::fs::write(folder.path("table.csv"), "1,2\n").unwrap();
+    for command in [
+        "",
+        "sort",
+        "train sort - -o m --strategy best",
+        "delaunay - --type u8",
+        "train sort table.csv -o table.csv",
+    ] {
+        assert_eq!(folder.run(command, "").status.code(), Some(2), "{command}");
+    }
+}
+
+#[test]
+fn the_demo_checks_both_jobs() {
+    assert_eq!(Folder::new().succeed("demo", "").matches("answers agree").count(), 2);
+}

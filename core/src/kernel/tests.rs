@@ -1,1 +1,93 @@
+//! Each kernel against std's sort, and against the portable kernel, which has no `unsafe`.
 
+use std::vec::Vec;
+
+use super::{EdgeRecord, Engine, Kernel, Lane, PADDING, TANGLED};
+use crate::compare::{Exact, Predicates};
+use crate::random::Random;
+use crate::stats::Outcome;
+
+fn engines() -> impl Iterator<Item = Engine> {
+    Kernel::ALL.iter().filter_map(|&kernel| Engine::new(kernel).ok())
+}
+
+/// Ascending lanes with noise of every scale, and with ties at both extremes.
+fn inputs<L: Lane>() -> impl Iterator<Item = Vec<L>> {
+    let mut random = Random::default();
+    let lengths = (0..=140).chain([255, 256, 257, 640, 1023, 1024, 1025, 1089, 5000]);
+    lengths.flat_map(|len| [1, 3, 20, 100, 1 << 30, 0].map(|noise| (len, noise))).map(
+        move |(len, noise)| {
+            let lane = |at: i64| match noise {
+                0 => L::wrap(L::MAX.into().wrapping_add(random.below(3) as i64)),
+                _ => L::wrap(at + random.below(noise) as i64),
+            };
+            (0..len).map(lane).chain([L::MAX; PADDING]).collect()
+        },
+    )
+}
+
+fn sorts_and_repairs<L: Lane + core::fmt::Debug>() {
+    for input in inputs::<L>() {
+        let (len, mut sorted) = (input.len() - PADDING, input.clone());
+        sorted.sort_unstable();
+        let twin = Engine::Portable.repair(&mut input.clone(), len);
+        for engine in engines() {
+            let mut lanes = input.clone();
+            engine.sort(&mut lanes, len);
+            assert_eq!(lanes, sorted, "{engine:?}");
+
+            lanes.clone_from(&input);
+            let repair = engine.repair(&mut lanes, len);
+            assert_eq!(repair.outcome == Outcome::Certified, input == sorted, "{engine:?}");
+            assert!(repair == twin || engine.kernel() == Kernel::Scalar, "{engine:?}");
+            if repair.outcome == Outcome::Missed {
+                lanes[..len].sort_unstable();
+            }
+            assert_eq!(lanes, sorted, "{engine:?}");
+        }
+    }
+}
+
+#[test]
+fn narrow_lanes() {
+    sorts_and_repairs::<i32>();
+}
+
+#[test]
+fn wide_lanes() {
+    sorts_and_repairs::<i64>();
+}
+
+#[test]
+fn the_filter_clears_only_what_is_exactly_right() {
+    let mut random = Random::default();
+    for scale in [1e-170, 1e-75, 0.1, 1.0, 1e68] {
+        let mut coordinate =
+            || (7 + random.below(6)) as f64 * scale * (1.0 + random.below(2) as f64 * f64::EPSILON);
+        let points: Vec<[f64; 2]> =
+            (0..200).map(|_| [coordinate(), coordinate()]).chain([[f64::NAN; 2]]).collect();
+        let edges: Vec<EdgeRecord> =
+            (0..20_003).map(|_| [(); 8].map(|()| random.below(203) as u32)).collect();
+        let listed = |engine: Engine| {
+            let mut suspects = std::vec![0; edges.len()];
+            engine.filter(&edges, &points, &mut suspects).map(|count| suspects[..count].to_vec())
+        };
+        let twin = listed(Engine::Portable).unwrap();
+        engines().filter_map(listed).for_each(|suspects| assert_eq!(suspects, twin));
+        assert!(scale < 0.1 || twin.len() < edges.len() * 9 / 10, "the filter clears too little");
+
+        let mut twin = twin.into_iter().peekable();
+        for (edge, at) in edges.iter().zip(0..) {
+            let entry = twin.next_if(|entry| entry & !TANGLED == at);
+            match [0, 4, 1, 5].map(|word| points[..200].get(edge[word] as usize).copied()) {
+                [Some(a), Some(b), Some(c), Some(d)] => {
+                    let upright =
+                        Exact.orientation(a, b, c).is_gt() && Exact.orientation(b, a, d).is_gt();
+                    assert!(upright || entry == Some(at | TANGLED));
+                    assert!(entry.is_some() || Exact.in_circle(a, b, c, d).is_lt());
+                }
+                _ => assert_eq!(entry, None),
+            }
+        }
+    }
+}

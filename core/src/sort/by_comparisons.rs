@@ -5,7 +5,6 @@
 use super::instance::{Buffers, Guess, Report};
 use super::{gallop, merge};
 use crate::compare::Comparator;
-use crate::stats::Outcome;
 
 /// Leaves the order in `buffers.order`.
 pub(super) fn argsort<T, C: Comparator<T>>(
@@ -27,11 +26,12 @@ pub(super) fn argsort<T, C: Comparator<T>>(
         }
     }
     let mut compare = |a: u32, b: u32| comparator.compare(&keys[a as usize], &keys[b as usize]);
+    let spare = bytemuck::cast_slice_mut(buffers.lanes);
     let outcome =
-        guessed.then(|| gallop::repair(order, |a, b| compare(a, b).then(a.cmp(&b)).is_lt()));
-    if outcome.is_none_or(|outcome| outcome == Outcome::Missed) {
+        guessed.then(|| gallop::repair(order, spare, |a, b| compare(a, b).then(a.cmp(&b)).is_lt()));
+    if !guessed {
         order.iter_mut().zip(0..).for_each(|(slot, index)| *slot = index);
-        merge::sort(order, bytemuck::cast_slice_mut(buffers.lanes), compare);
+        merge::sort(order, spare, compare);
     }
     Report { outcome, steps: 0 }
 }

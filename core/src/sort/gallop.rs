@@ -2,55 +2,116 @@
 //!
 //! How far a key has to go is roughly geometric, so the search is a Golomb code: equal strides,
 //! sized from the recent distances, then a binary search. Strides double after the second, which
-//! bounds a far key's cost by a logarithm.
+//! bounds a far key's cost by a logarithm. On a useless prediction this is binary insertion, which
+//! compares no more than other sorts do, so no work is ever thrown away.
 
+use core::cmp::Ordering;
+
+use super::merge::{self, FOLLOWS};
 use crate::stats::Outcome;
 
 /// Moving an index is far cheaper than a comparison, but must not become quadratic.
 const MOVES_PER_COMPARISON: usize = 32;
 
-/// Sorts `order` unless that takes nearly as many comparisons as starting from scratch. It stays a
-/// permutation whatever `precedes` says.
-pub(super) fn repair(order: &mut [u32], mut precedes: impl FnMut(u32, u32) -> bool) -> Outcome {
-    let log_n = (order.len() | 1).ilog2() as usize;
-    let (mut comparisons, mut moves) = (0, 0);
+/// Sorts `order`, in which [`FOLLOWS`] may mark what is known. `spare` is at least as long. The
+/// result is a permutation whatever `precedes` says.
+pub(super) fn repair(
+    order: &mut [u32],
+    spare: &mut [u32],
+    mut precedes: impl FnMut(u32, u32) -> bool,
+) -> Outcome {
+    let (n, log_n) = (order.len(), (order.len() | 1).ilog2() as usize);
+    let progress = insert(order, usize::MAX, &mut precedes);
+    if progress.sorted < n {
+        let rest = &mut order[progress.sorted..];
+        merge::sort(
+            rest,
+            spare,
+            |a, b| if precedes(a, b) { Ordering::Less } else { Ordering::Greater },
+        );
+        order.iter_mut().for_each(|index| *index |= FOLLOWS);
+        order[progress.sorted] &= !FOLLOWS;
+        merge::runs(order, spare, precedes);
+        order.iter_mut().for_each(|index| *index &= !FOLLOWS);
+        Outcome::Missed
+    } else if progress.comparisons > n * log_n.saturating_sub(2).max(3) {
+        Outcome::Missed
+    } else {
+        progress.outcome()
+    }
+}
+
+/// How far [`insert`] came.
+pub(super) struct Progress {
+    /// The length of the sorted prefix.
+    pub(super) sorted: usize,
+    comparisons: usize,
+    moves: usize,
+}
+
+impl Progress {
+    /// For an order that was sorted to its end.
+    pub(super) fn outcome(&self) -> Outcome {
+        if self.moves == 0 { Outcome::Certified } else { Outcome::Repaired }
+    }
+}
+
+/// Stops early once it has made more than `allowance` comparisons, or too many moves. It clears
+/// all marks.
+pub(super) fn insert(
+    order: &mut [u32],
+    allowance: usize,
+    mut precedes: impl FnMut(u32, u32) -> bool,
+) -> Progress {
+    let most_moves =
+        order.len().saturating_mul(MOVES_PER_COMPARISON * (order.len() | 1).ilog2() as usize);
+    let (mut comparisons, mut moves, mut after_previous) = (0, 0, 0);
     let mut recent = RecentDistance::default();
-    for next in 1..order.len() {
-        let key = order[next];
-        let mut goes_before = |place: usize| {
+    for next in 0..order.len() {
+        if comparisons > allowance || moves > most_moves {
+            order[next..].iter_mut().for_each(|index| *index &= !FOLLOWS);
+            return Progress { sorted: next, comparisons, moves };
+        }
+        let key = order[next] & !FOLLOWS;
+        let lowest = if order[next] == key { 0 } else { after_previous };
+        let place = search_back(lowest, next, recent.stride(), |place| {
             comparisons += 1;
             precedes(key, order[place])
-        };
-        // The key's place is in `low..=high`.
-        let (mut low, mut high, mut stride) = (0, next, recent.stride());
-        for probe in 0.. {
-            if high <= stride {
-                break;
-            }
-            if !goes_before(high - stride) {
-                low = high - stride + 1;
-                break;
-            }
-            high -= stride;
-            stride <<= usize::from(probe >= 2);
+        });
+        recent.note(next - place);
+        if place < next {
+            order.copy_within(place..next, place + 1);
+            moves += next - place;
         }
-        while low < high {
-            // Rounding up gives the nearer, likelier places the shorter searches.
-            let middle = (low + high) / 2;
-            if goes_before(middle) { high = middle } else { low = middle + 1 }
-        }
-        recent.note(next - low);
-        if low < next {
-            order.copy_within(low..next, low + 1);
-            order[low] = key;
-            moves += next - low;
-            let allowance = (next + 16) * log_n * 3 / 4 + next;
-            if comparisons > allowance || moves / MOVES_PER_COMPARISON > allowance {
-                return Outcome::Missed;
-            }
-        }
+        (order[place], after_previous) = (key, place + 1);
     }
-    if moves == 0 { Outcome::Certified } else { Outcome::Repaired }
+    Progress { sorted: order.len(), comparisons, moves }
+}
+
+/// The first place in `low..high` that the key goes before, or else `high`.
+#[inline(always)]
+pub(super) fn search_back(
+    mut low: usize,
+    mut high: usize,
+    mut stride: usize,
+    mut goes_before: impl FnMut(usize) -> bool,
+) -> usize {
+    let mut probes = 0;
+    while high - low > stride {
+        if !goes_before(high - stride) {
+            low = high - stride + 1;
+            break;
+        }
+        high -= stride;
+        stride <<= usize::from(probes >= 2);
+        probes += 1;
+    }
+    while low < high {
+        // Probing right of the centre gives the nearer, likelier places the shorter searches.
+        let middle = (low + high) / 2;
+        if goes_before(middle) { high = middle } else { low = middle + 1 }
+    }
+    low
 }
 
 /// A moving average of how far keys went, in 256ths of a place.

@@ -1,4 +1,5 @@
-//! Sorting from scratch by comparisons: a balanced merge sort that compares equal keys only once.
+//! Merging by comparisons. From scratch, that is a balanced merge sort which compares equal keys
+//! only once.
 //!
 //! Keys found equal travel on as one, so k distinct values cost O(n log k) comparisons, and n
 //! distinct ones about n log₂ n − 1.25 n.
@@ -7,6 +8,9 @@ use core::cmp::Ordering;
 
 /// Marks an index whose key equals that of the index before it.
 const TIED: u32 = 1 << 31;
+
+/// Marks an index that is known to sort after the index before it.
+pub(super) const FOLLOWS: u32 = 1 << 30;
 
 /// Sorts `order` stably. `spare` is at least as long.
 pub(super) fn sort(
@@ -62,4 +66,41 @@ fn merge(
     }
     let rest = runs[left..middle].iter().chain(&runs[right..]);
     out[left + right - middle..].iter_mut().zip(rest).for_each(|(slot, &index)| *slot = index);
+}
+
+/// Merges the runs that [`FOLLOWS`] marks, two by two, into one that is marked alike. That takes
+/// O(log runs) comparisons a key. `spare` is at least as long as `order`.
+pub(super) fn runs(
+    order: &mut [u32],
+    spare: &mut [u32],
+    mut precedes: impl FnMut(u32, u32) -> bool,
+) {
+    let end_of_run = |order: &[u32], start: usize| {
+        start + 1 + order[start + 1..].iter().take_while(|&&index| index & FOLLOWS != 0).count()
+    };
+    let mut start = 0;
+    while start < order.len() {
+        let middle = end_of_run(order, start);
+        if middle == order.len() {
+            if start == 0 {
+                return;
+            }
+            start = 0;
+            continue;
+        }
+        let (end, left) = (end_of_run(order, middle), &mut spare[..middle - start]);
+        left.copy_from_slice(&order[start..middle]);
+        let (mut to, mut right) = (start, middle);
+        for &index in &*left {
+            while right < end && precedes(order[right] & !FOLLOWS, index & !FOLLOWS) {
+                order[to] = order[right] | FOLLOWS;
+                (to, right) = (to + 1, right + 1);
+            }
+            order[to] = index | FOLLOWS;
+            to += 1;
+        }
+        order[middle] |= FOLLOWS;
+        order[start] &= !FOLLOWS;
+        start = end % order.len();
+    }
 }

@@ -12,6 +12,10 @@ const PASSES: usize = 5;
 /// A batch is small enough to stay in the cache, and large enough to dwarf reading the clock.
 const BATCH_ITEMS: usize = 8192;
 
+/// Each contender is this many batches behind the one before. Where they share code, the branch
+/// predictor would otherwise carry a batch over from one to the next.
+const LAG: usize = 8;
+
 /// Prepares its own input from a batch, and returns the time that answering it took.
 pub type Contender<'a, T> = Box<dyn FnMut(&[T]) -> Duration + 'a>;
 
@@ -32,10 +36,12 @@ pub fn race<'a, T>(
     for pass in 0..PASSES {
         let mut contenders = field()?;
         scramble_branch_predictor(pass as u64);
-        for (at, batch) in batches.clone().enumerate() {
-            for turn in 0..contenders.len() {
-                let contender = (turn + at + pass) % contenders.len();
-                times[contender][at][pass] = contenders[contender](batch);
+        for turn in 0..batches.len() + LAG * contenders.len() {
+            for (place, (contender, times)) in contenders.iter_mut().zip(&mut times).enumerate() {
+                let at = turn.wrapping_sub(place * LAG);
+                if let Some(batch) = batches.clone().nth(at) {
+                    times[at][pass] = contender(batch);
+                }
             }
         }
     }

@@ -15,7 +15,7 @@ use crate::{Error, Kernel, Objective, Output, Strategy, heap};
 type Costs = [u64; 4];
 
 // Work that is not counted in steps, in tenths of a step a point, for each kernel.
-const FILTER: Costs = [50, 20, 11, 8];
+const FILTER: Costs = [50, 16, 7, 6];
 const CURVE: Costs = [40, 30, 15, 12];
 
 pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(

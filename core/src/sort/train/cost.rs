@@ -1,8 +1,8 @@
 //! Turns counted work into an estimate of time, so that training needs no clock.
 //!
-//! The rates are picoseconds, fitted to `selfimp-benches strategies` on an AMD Zen 5. Only ratios
-//! within one kernel matter. The scalar kernel's are tenths of an instruction, because its
-//! processors pay little for a branch.
+//! The rates are picoseconds, fitted to `selfimp-benches sort-strategies` on an AMD Zen 5. Only
+//! ratios within one kernel matter. The scalar kernel's are estimates, in tenths of an instruction,
+//! because its processors pay little for a branch.
 
 use crate::compare::Codes;
 use crate::{Kernel, Output, Strategy};
@@ -42,12 +42,12 @@ impl LaneRates {
         let [gather, step, level, scatter, cdf, index] = match (kernel, wide) {
             (Kernel::Scalar, false) => [130, 80, 110, 450, 120, 60],
             (Kernel::Scalar, true) => [200, 120, 170, 520, 120, 60],
-            (Kernel::Portable, false) => [400, 500, 400, 1800, 500, 500],
-            (Kernel::Portable, true) => [600, 700, 400, 2000, 500, 500],
-            (Kernel::Avx2, false) => [200, 80, 100, 1200, 300, 300],
-            (Kernel::Avx2, true) => [300, 200, 260, 1400, 300, 300],
-            (Kernel::Avx512, false) => [200, 40, 50, 1200, 300, 200],
-            (Kernel::Avx512, true) => [250, 80, 100, 1400, 300, 200],
+            (Kernel::Portable, false) => [400, 690, 800, 2580, 800, 300],
+            (Kernel::Portable, true) => [1000, 990, 820, 2900, 900, 1000],
+            (Kernel::Avx2, false) => [270, 290, 200, 1550, 780, 300],
+            (Kernel::Avx2, true) => [600, 575, 440, 1600, 800, 700],
+            (Kernel::Avx512, false) => [250, 235, 180, 1600, 780, 300],
+            (Kernel::Avx512, true) => [540, 480, 385, 1580, 780, 600],
         };
         Self { gather, step, level, scatter, cdf, index }
     }

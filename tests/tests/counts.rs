@@ -1,0 +1,114 @@
+//! Counted work: that each strategy does its own job, and that `auto` finds the right one.
+
+use selfimp::compare::{Counting, Exact, Natural};
+use selfimp::{Kernel, Objective, Options, Output, Sorter, Strategy, Triangulator};
+use selfimp_tests::{KeyWorkload, PointWorkload, forced, kernels};
+
+const N: usize = 1024;
+
+fn comparisons_a_key(workload: KeyWorkload, options: &Options) -> f64 {
+    let stream = workload.generate(N, 200, 50, 1);
+    let model = Sorter::train(stream.samples(), N, options).unwrap().model().clone();
+    let mut sorter = Sorter::from_model_with(model, Counting::new(Natural)).unwrap();
+    stream.unseen().chunks(N).for_each(|keys| _ = sorter.argsort(keys).unwrap());
+    sorter.comparator().count() as f64 / stream.unseen().len() as f64
+}
+
+fn predicates_a_point(workload: PointWorkload, options: &Options) -> f64 {
+    let stream = workload.generate(N, 40, 40, 1);
+    let model = Triangulator::train(stream.samples(), N, options).unwrap().model().clone();
+    let mut triangulator = Triangulator::from_model_with(model, Counting::new(Exact)).unwrap();
+    stream.unseen().chunks(N).for_each(|points| _ = triangulator.triangulate(points).unwrap());
+    triangulator.predicates().count() as f64 / stream.unseen().len() as f64
+}
+
+#[test]
+fn each_sorting_strategy_saves_comparisons_where_it_should() {
+    assert_eq!(
+        comparisons_a_key(KeyWorkload::Fixed, &forced(Strategy::Template)),
+        (N - 1) as f64 / N as f64
+    );
+    for (workload, strategy, most) in [
+        (KeyWorkload::Jitter1, Strategy::Template, 1.6),
+        (KeyWorkload::Jitter4, Strategy::Template, 3.3),
+        (KeyWorkload::Drift, Strategy::Follow, 1.6),
+        (KeyWorkload::Uniform, Strategy::Scatter, 1.6),
+        (KeyWorkload::Uniform, Strategy::Classic, 8.8),
+        (KeyWorkload::Ties, Strategy::Classic, 3.0),
+    ] {
+        let count = comparisons_a_key(workload, &forced(strategy));
+        assert!(count <= most, "{workload:?}, {strategy}: {count}");
+    }
+}
+
+#[test]
+fn each_mesh_strategy_saves_predicates_where_it_should() {
+    for (workload, strategy, most) in [
+        (PointWorkload::Still, Strategy::Template, 5.2),
+        (PointWorkload::Jitter10, Strategy::Template, 7.0),
+        (PointWorkload::Movers, Strategy::Template, 6.0),
+        (PointWorkload::Drift, Strategy::Follow, 5.8),
+        (PointWorkload::Jitter50, Strategy::Scatter, 17.0),
+        (PointWorkload::Uniform, Strategy::Classic, 28.0),
+    ] {
+        let count = predicates_a_point(workload, &forced(strategy));
+        assert!(count <= most, "{workload:?}, {strategy}: {count}");
+    }
+}
+
+#[test]
+fn a_useless_model_costs_little_more_than_none() {
+    let sorting = |strategy| comparisons_a_key(KeyWorkload::Uniform, &forced(strategy));
+    let meshing = |strategy| predicates_a_point(PointWorkload::Uniform, &forced(strategy));
+    for &strategy in Strategy::ALL {
+        assert!(sorting(strategy) <= 1.1 * sorting(Strategy::Classic), "{strategy}");
+        assert!(meshing(strategy) <= 1.1 * meshing(Strategy::Classic), "{strategy}");
+    }
+}
+
+#[test]
+fn auto_picks_what_suits_the_keys() {
+    let frugal = Options::default().minimizing(Objective::Comparisons);
+    for (workload, options, kernel, expected) in [
+        (KeyWorkload::Jitter1, &Options::default(), Kernel::Avx512, Strategy::Template),
+        (KeyWorkload::Drift, &Options::default(), Kernel::Avx512, Strategy::Follow),
+        (KeyWorkload::Uniform, &Options::default(), Kernel::Avx512, Strategy::Classic),
+        (KeyWorkload::Uniform, &Options::default(), Kernel::Scalar, Strategy::Scatter),
+        (KeyWorkload::Drift, &frugal, Kernel::Avx512, Strategy::Follow),
+        (KeyWorkload::Uniform, &frugal, Kernel::Scalar, Strategy::Classic),
+    ] {
+        let sorter = Sorter::train(workload.generate(N, 2000, 0, 2).samples(), N, options).unwrap();
+        assert_eq!(
+            sorter.model().strategy_for(kernel, Output::Indices),
+            expected,
+            "{workload:?}, {kernel}"
+        );
+    }
+}
+
+#[test]
+fn auto_picks_what_suits_the_points_and_the_guess_holds() {
+    for (workload, expected) in [
+        (PointWorkload::Jitter10, Strategy::Template),
+        (PointWorkload::Movers, Strategy::Template),
+        (PointWorkload::Drift, Strategy::Follow),
+        (PointWorkload::Jitter50, Strategy::Scatter),
+    ] {
+        let stream = workload.generate(N, 100, 30, 2);
+        for kernel in kernels() {
+            let mut triangulator =
+                Triangulator::train(stream.samples(), N, &Options::default()).unwrap();
+            triangulator.set_kernel(kernel).unwrap();
+            assert_eq!(
+                triangulator.model().strategy_for(kernel, Output::Indices),
+                expected,
+                "{workload:?}, {kernel}"
+            );
+            stream
+                .unseen()
+                .chunks(N)
+                .for_each(|points| _ = triangulator.triangulate(points).unwrap());
+            assert_eq!(triangulator.stats().missed, 0, "{workload:?}, {kernel}");
+        }
+    }
+}

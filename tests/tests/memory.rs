@@ -1,0 +1,123 @@
+//! Operation allocates nothing, and training only from the allocator that it is given.
+#![allow(unsafe_code, reason = "allocators are unsafe traits")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::ptr::NonNull;
+
+use allocator_api2::alloc::{AllocError, Allocator};
+use selfimp::compare::{By, Natural};
+use selfimp::{Error, Sorter, Strategy, Triangulator};
+use selfimp_core::{delaunay, sort};
+use selfimp_tests::{KeyWorkload, PointWorkload, forced, kernels};
+
+thread_local!(static GLOBAL_ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Watched;
+
+#[global_allocator]
+static ALLOCATOR: Watched = Watched;
+
+// SAFETY: every call goes to `System` unchanged.
+unsafe impl GlobalAlloc for Watched {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        GLOBAL_ALLOCATIONS.set(GLOBAL_ALLOCATIONS.get() + 1);
+        // SAFETY: the caller's promise.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+fn assert_no_global_allocation<R>(task: impl FnOnce() -> R) -> R {
+    let before = GLOBAL_ALLOCATIONS.get();
+    let result = task();
+    assert_eq!(GLOBAL_ALLOCATIONS.get(), before);
+    result
+}
+
+/// Grants a number of requests, behind the global allocator's back.
+struct Rationed {
+    requests_left: Cell<usize>,
+    live: Cell<usize>,
+}
+
+// SAFETY: every block comes from `System` and goes back to it with its layout.
+unsafe impl Allocator for Rationed {
+    fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
+        assert_ne!(layout.size(), 0);
+        self.requests_left.set(self.requests_left.get().checked_sub(1).ok_or(AllocError)?);
+        self.live.set(self.live.get() + 1);
+        // SAFETY: the size is not zero.
+        let block = NonNull::new(unsafe { System.alloc(layout) }).ok_or(AllocError)?;
+        Ok(NonNull::slice_from_raw_parts(block, layout.size()))
+    }
+
+    unsafe fn deallocate(&self, pointer: NonNull<u8>, layout: Layout) {
+        self.live.set(self.live.get() - 1);
+        // SAFETY: the caller's promise.
+        unsafe { System.dealloc(pointer.as_ptr(), layout) }
+    }
+}
+
+/// Fails each allocation of `train` in turn.
+fn starve(train: impl Fn(&Rationed) -> Result<(), Error>) {
+    for requests in 0.. {
+        let alloc = Rationed { requests_left: Cell::new(requests), live: Cell::new(0) };
+        let result = assert_no_global_allocation(|| train(&alloc));
+        assert_eq!(alloc.live.get(), 0, "a leak after {requests} requests");
+        match result {
+            Ok(()) => return assert!(requests > 0),
+            Err(error) => assert!(matches!(error, Error::OutOfMemory { .. }), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn training_runs_out_of_memory_cleanly() {
+    let keys = KeyWorkload::Groups8.generate(24, 260, 0, 1);
+    let points = PointWorkload::Movers.generate(40, 10, 0, 1);
+    for &strategy in Strategy::ALL {
+        let options = forced(strategy);
+        starve(|alloc| {
+            sort::train(keys.samples(), keys.n, &mut Natural, &options, alloc).map(drop)
+        });
+        starve(|alloc| delaunay::train(points.samples(), points.n, &options, alloc).map(drop));
+        if strategy != Strategy::Scatter {
+            starve(|alloc| {
+                sort::train(keys.samples(), keys.n, &mut By(f64::total_cmp), &options, alloc)
+                    .map(drop)
+            });
+        }
+    }
+}
+
+#[test]
+fn operation_never_allocates() {
+    const N: usize = 1500;
+    let mut keys = KeyWorkload::Jitter4.generate(N, 8, 2, 1);
+    keys.items.extend(KeyWorkload::Uniform.generate(N, 2, 0, 1).items);
+    let mut points = PointWorkload::Jitter10.generate(N, 8, 2, 1);
+    points.items.extend(PointWorkload::Uniform.generate(N, 1, 0, 1).items);
+    points.items.extend((0..N).map(|at| [(at / 2) as f64, (at / 2) as f64 * 1e-3]));
+    let mut sorted = vec![0.0; N];
+    for &strategy in Strategy::ALL {
+        let mut sorter = Sorter::train(keys.samples(), N, &forced(strategy)).unwrap();
+        let mut by = Sorter::train_by(keys.samples(), N, f64::total_cmp, &forced(strategy)).ok();
+        let mut triangulator = Triangulator::train(points.samples(), N, &forced(strategy)).unwrap();
+        assert_no_global_allocation(|| {
+            for kernel in kernels() {
+                sorter.set_kernel(kernel).and(triangulator.set_kernel(kernel)).unwrap();
+                for (keys, points) in keys.unseen().chunks(N).zip(points.unseen().chunks(N)) {
+                    sorter.argsort(keys).unwrap();
+                    sorter.sort_into(keys, &mut sorted).unwrap();
+                    by.iter_mut().for_each(|by| by.sort(&mut sorted).unwrap());
+                    triangulator.triangulate(points).unwrap();
+                }
+            }
+        });
+    }
+}

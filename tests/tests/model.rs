@@ -1,0 +1,171 @@
+//! The model's bytes: their layout, their files, and what damage does to them.
+
+use std::fs;
+
+use selfimp::{Error, FileCause, Job, Model, Sorter, Strategy, Triangulator, load_model};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, stable_order};
+
+const N: usize = 12;
+
+fn keys() -> selfimp_tests::Stream<f64> {
+    KeyWorkload::Groups1.generate(N, 40, 3, 1)
+}
+
+fn points() -> selfimp_tests::Stream<[f64; 2]> {
+    PointWorkload::Movers.generate(N, 40, 3, 1)
+}
+
+fn models() -> impl Iterator<Item = Model> {
+    Strategy::ALL.iter().flat_map(|&strategy| {
+        let sorter = Sorter::train(keys().samples(), N, &forced(strategy)).unwrap();
+        let triangulator = Triangulator::train(points().samples(), N, &forced(strategy)).unwrap();
+        [sorter.model().clone(), triangulator.model().clone()]
+    })
+}
+
+fn seal(bytes: &mut [u8]) {
+    let checksum = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC)
+        .checksum(&[&bytes[..12], &bytes[16..]].concat());
+    bytes[12..16].copy_from_slice(&checksum.to_le_bytes());
+}
+
+#[test]
+fn the_bytes_are_as_specified() {
+    let fields: [&[u8]; 13] = [
+        b"SELFIMPM",
+        &[1, 0],                               // version
+        &[0, 0],                               // sort, for time
+        &[0; 4],                               // checksum
+        &[68, 0, 0, 0],                        // size
+        &[3, 0, 0, 0],                         // n
+        &[0, 2, 0, 0],                         // plain i32
+        &[2; 8],                               // template, for every kernel and output
+        &[1, 0, 0, 0, 0, 0, 0, 0],             // samples
+        &[1, 0, 0, 0],                         // sections
+        &[0, 0, 0, 0],                         // the order,
+        &[12, 0, 0, 0],                        // its size,
+        &[1, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0], // and itself
+    ];
+    let mut expected = fields.concat();
+    seal(&mut expected);
+    let sorter = Sorter::train(&[30, 10, 20], 3, &forced(Strategy::Template)).unwrap();
+    assert_eq!(sorter.model().as_bytes(), expected);
+}
+
+#[test]
+fn the_same_samples_give_the_same_bytes_and_any_address_will_do() {
+    for (model, again) in models().zip(models()) {
+        assert_eq!(model.as_bytes(), again.as_bytes());
+        let shifted = [&[0], model.as_bytes()].concat();
+        assert_eq!(
+            selfimp_core::Model::from_bytes(&shifted[1..]).unwrap().strategy(),
+            model.strategy()
+        );
+    }
+}
+
+#[test]
+fn every_cut_and_every_flipped_bit_is_noticed() {
+    for model in models() {
+        let bytes = model.as_bytes();
+        for at in 0..bytes.len() {
+            let cut = selfimp_core::Model::from_bytes(&bytes[..at]).unwrap_err();
+            assert!(
+                matches!((at, cut), (..8, Error::NotAModel) | (8.., Error::WrongSize { .. })),
+                "{at}: {cut}"
+            );
+            let mut flipped = bytes.to_vec();
+            flipped[at] ^= 1 << (at % 8);
+            let error = selfimp_core::Model::from_bytes(flipped).unwrap_err();
+            let named = match at {
+                ..8 => error == Error::NotAModel,
+                8..10 => matches!(error, Error::UnknownVersion { .. }),
+                16..20 => matches!(error, Error::WrongSize { .. }),
+                _ => matches!(error, Error::WrongChecksum { .. }),
+            };
+            assert!(named, "{at}: {error}");
+        }
+    }
+}
+
+#[test]
+fn a_forged_model_is_refused_or_only_slow() {
+    let (keys, points, mut ran) = (keys(), points(), 0);
+    for model in models() {
+        for at in 10..model.as_bytes().len() {
+            for change in [1, 4, 0x80, 0xff] {
+                let mut bytes = model.as_bytes().to_vec();
+                bytes[at] ^= change;
+                seal(&mut bytes);
+                let Some(forged) =
+                    Model::from_bytes(bytes.into()).ok().filter(|forged| forged.n() == N)
+                else {
+                    continue;
+                };
+                if forged.job() == Job::Sort {
+                    let Ok(mut sorter) = Sorter::from_model(forged) else { continue };
+                    for keys in keys.unseen().chunks(N) {
+                        assert_eq!(
+                            sorter.argsort(keys).unwrap(),
+                            stable_order(keys, f64::total_cmp)
+                        );
+                    }
+                } else {
+                    let Ok(mut triangulator) = Triangulator::from_model(forged) else { continue };
+                    for points in points.unseen().chunks(N) {
+                        Answer::from(triangulator.triangulate(points).unwrap())
+                            .check_with_spade(points);
+                    }
+                }
+                ran += 1;
+            }
+        }
+    }
+    assert!(ran > 1000, "only {ran} forgeries got past validation");
+}
+
+#[test]
+fn a_saved_model_loads_whole_and_leaves_no_other_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model");
+    let stream = KeyWorkload::Fixed.generate(5000, 2, 1, 1);
+    let sorter = Sorter::train(stream.samples(), 5000, &forced(Strategy::Template)).unwrap();
+    sorter.save(&path).unwrap();
+    assert_eq!(Sorter::<f64>::load(&path).unwrap().model().as_bytes(), sorter.model().as_bytes());
+
+    let triangulator =
+        Triangulator::train(points().samples(), N, &forced(Strategy::Template)).unwrap();
+    triangulator.save(&path).unwrap();
+    assert_eq!(
+        Triangulator::<f64>::load(&path).unwrap().model().as_bytes(),
+        triangulator.model().as_bytes()
+    );
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+
+    let message = Sorter::<f64>::load(&path).unwrap_err().to_string();
+    assert_eq!(
+        message,
+        format!("{}: a sort model is needed, but this is a delaunay model", path.display())
+    );
+}
+
+#[test]
+fn file_errors_name_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let missing = folder.path().join("no/such/model");
+    let model = models().next().unwrap();
+    for error in
+        [load_model(&missing).unwrap_err(), selfimp::save_model(&model, &missing).unwrap_err()]
+    {
+        assert_eq!(error.path, missing);
+        assert!(
+            matches!(error.cause, FileCause::Io(cause) if cause.kind() == std::io::ErrorKind::NotFound)
+        );
+    }
+    let longer = folder.path().join("longer");
+    fs::write(&longer, [model.as_bytes(), b"\n"].concat()).unwrap();
+    assert!(matches!(
+        load_model(&longer).unwrap_err().cause,
+        FileCause::Content(Error::WrongSize { .. })
+    ));
+}
