@@ -37,6 +37,10 @@ pub use selfimp_core::{
 pub use sorter::Sorter;
 pub use triangulator::Triangulator;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
 /// A trained model. Its clones share their bytes.
 pub type Model = selfimp_core::Model<std::sync::Arc<[u8]>>;
 
