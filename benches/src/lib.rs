@@ -1,10 +1,12 @@
 //! The workloads that benchmarks and tests share.
 
+mod entropy;
 mod keys;
 mod points;
 mod source;
 mod stream;
 
+pub use entropy::{Bands, KnownEntropy};
 pub use keys::KeyWorkload;
 pub use points::PointWorkload;
 pub use stream::{Stream, tables};

@@ -19,9 +19,18 @@ pub(crate) fn collect<T, A: Allocator>(
     alloc: A,
 ) -> Result<Vec<T, A>, Error> {
     let mut items = Vec::new_in(alloc);
-    reserve(&mut items, source.len())?;
+    refill(&mut items, source).map(|()| items)
+}
+
+/// Replaces the items, and keeps their memory.
+pub(crate) fn refill<T, A: Allocator>(
+    items: &mut Vec<T, A>,
+    source: impl ExactSizeIterator<Item = T>,
+) -> Result<(), Error> {
+    items.clear();
+    reserve(items, source.len())?;
     items.extend(source);
-    Ok(items)
+    Ok(())
 }
 
 pub(crate) fn filled<T: Clone, A: Allocator>(

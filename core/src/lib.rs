@@ -22,6 +22,7 @@
 //! # Features
 //!
 //! - `alloc` (default): training. Without it the crate needs no allocator.
+//! - `instrument`: each workspace's `profile`, which counts the `tries` strategy's work by stage.
 #![no_std]
 
 #[cfg(test)]
@@ -37,20 +38,26 @@ mod kernel;
 mod kind;
 mod model;
 mod options;
+#[cfg(feature = "alloc")]
+mod partition;
+mod profile;
 mod random;
 #[cfg(feature = "alloc")]
 mod samples;
 pub mod sort;
 mod stats;
 mod storage;
+mod tree;
 
 #[cfg(feature = "alloc")]
 pub use allocator_api2::alloc::{Allocator, Global};
 pub use error::Error;
 pub use kernel::Kernel;
 pub use kind::{ItemType, Job, Number};
-pub use model::{Model, Output};
+pub use model::{Estimates, Group, Model, Output, SectionSize, TrieEstimates, Tries};
 pub use options::{Objective, Options, Strategy};
+#[cfg(feature = "instrument")]
+pub use profile::{Hits, Profile, Stage};
 pub use stats::Stats;
 
 /// The most keys or points in an instance: 2²⁴.

@@ -17,16 +17,19 @@ pub enum Strategy {
     Follow,
     /// Keys go to learned quantile buckets; points go in a learned order, each from a hint.
     Scatter,
+    /// The paper's: items that move together are grouped, and each group's order and place are
+    /// retrieved from tries. It takes the fewest comparisons where there are such groups.
+    Tries,
 }
 
 impl Strategy {
     /// Every strategy, in the order of its code in the model format.
     pub const ALL: &[Self] =
-        &[Self::Auto, Self::Classic, Self::Template, Self::Follow, Self::Scatter];
+        &[Self::Auto, Self::Classic, Self::Template, Self::Follow, Self::Scatter, Self::Tries];
 
     /// The name that the command line and the docs use.
     pub const fn name(self) -> &'static str {
-        ["auto", "classic", "template", "follow", "scatter"][self as usize]
+        ["auto", "classic", "template", "follow", "scatter", "tries"][self as usize]
     }
 }
 
@@ -70,7 +73,7 @@ impl fmt::Display for Objective {
 /// let options = Options::default().with_strategy(Strategy::Template).with_seed(7);
 /// assert_eq!(options.budget, None);
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
     /// The strategy to train.
@@ -78,10 +81,20 @@ pub struct Options {
     /// What [`Strategy::Auto`] minimises. `None` means comparisons for a custom comparator and
     /// time for everything else.
     pub objective: Option<Objective>,
-    /// The most bytes that the model may take. `None` sets no limit.
+    /// The most bytes that the model may take. `None` sets no limit. `tries` keeps the outcomes that
+    /// fit.
     pub budget: Option<usize>,
     /// Seeds the randomised steps of training.
     pub seed: u64,
+    /// For sorting with `tries`: the most extrema that a key has as a function of its group's
+    /// hidden parameter, the paper's c₀. Finding groups takes (6c₀ + 3)² samples. The default is 2.
+    pub extrema: u8,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { strategy: Strategy::Auto, objective: None, budget: None, seed: 0, extrema: 2 }
+    }
 }
 
 impl Options {
@@ -107,5 +120,11 @@ impl Options {
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Sets [`extrema`](Self::extrema).
+    #[must_use]
+    pub fn with_extrema(self, extrema: u8) -> Self {
+        Self { extrema, ..self }
     }
 }

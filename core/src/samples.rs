@@ -34,6 +34,10 @@ impl<'a, T> Samples<'a, T> {
         self.n
     }
 
+    pub(crate) fn items(self) -> &'a [T] {
+        self.items
+    }
+
     pub(crate) fn count(self) -> usize {
         self.count
     }
@@ -66,12 +70,17 @@ impl<'a, T> Samples<'a, T> {
             n: self.n,
             count,
         };
-        Split { learn: part(0, (self.count - held).max(1)), trial: part(self.count - held, held) }
+        Split {
+            all: self,
+            learn: part(0, (self.count - held).max(1)),
+            trial: part(self.count - held, held),
+        }
     }
 }
 
 /// The samples that candidates learn from, and the later ones that they are tried on.
 pub(crate) struct Split<'a, T> {
+    pub(crate) all: Samples<'a, T>,
     pub(crate) learn: Samples<'a, T>,
     pub(crate) trial: Samples<'a, T>,
 }

@@ -23,6 +23,7 @@
 //! # Features
 //!
 //! - `cli` (default): the `selfimp` binary. Turn it off to spare a library its dependencies.
+//! - `instrument`: `profile`, which counts the `tries` strategy's work by stage.
 
 mod file;
 mod sorter;
@@ -34,6 +35,9 @@ pub use selfimp_core::{
     Error, ItemType, Job, Kernel, MAX_ITEMS, Number, Objective, Options, Output, Stats, Strategy,
     compare,
 };
+pub use selfimp_core::{Estimates, Group, SectionSize, TrieEstimates, Tries};
+#[cfg(feature = "instrument")]
+pub use selfimp_core::{Hits, Profile, Stage};
 pub use sorter::Sorter;
 pub use triangulator::Triangulator;
 

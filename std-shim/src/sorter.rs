@@ -2,18 +2,16 @@
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::marker::PhantomData;
 use std::path::Path;
 
 use selfimp_core::{Global, sort};
 
-use crate::compare::{By, Comparator, Key, Natural};
+use crate::compare::{By, Comparator, Key, Natural, WithPivots};
 use crate::{Error, FileError, Kernel, Model, Options, Stats, load_model, save_model};
 
 /// Sorts instances of n keys of type `T` in the order `C`: ascending, equal keys in index order.
 ///
-/// Once it is made, no sort allocates. For another thread, make another from the same
-/// [`model`](Self::model).
+/// Once it is made, no sort allocates. For another thread, clone it; clones share the model.
 ///
 /// ```
 /// use selfimp::{Options, Sorter};
@@ -24,11 +22,12 @@ use crate::{Error, FileError, Kernel, Model, Options, Stats, load_model, save_mo
 /// assert_eq!(keys, [20, 21, 29]);
 /// # Ok::<(), selfimp::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Sorter<T, C = Natural> {
     model: Model,
     workspace: sort::Workspace<Vec<u64>>,
     comparator: C,
-    key: PhantomData<T>,
+    pivots: Vec<T>,
 }
 
 impl<T: Key> Sorter<T> {
@@ -94,7 +93,8 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
         T: Clone,
     {
         let model = sort::train(samples, n, &mut comparator, options, Global)?.copy_into();
-        Self::from_model_with(model, comparator)
+        let pivots = sort::pivot_sources(&model).map(|source| samples[source].clone()).collect();
+        Ok(Self { pivots, ..Self::from_model_with(model, comparator)? })
     }
 
     /// As [`from_model`](Sorter::from_model), in any order of [`compare`](crate::compare).
@@ -117,7 +117,7 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
         sort::check_model::<T, C, _>(&model)?;
         let workspace =
             sort::Workspace::new(&model, crate::storage(sort::workspace_words(&model))?)?;
-        Ok(Self { model, workspace, comparator, key: PhantomData })
+        Ok(Self { model, workspace, comparator, pivots: Vec::new() })
     }
 
     /// Sorts `keys` in place.
@@ -126,7 +126,11 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     /// [`Error::WrongLength`]; the keys are left as they were.
     #[inline]
     pub fn sort(&mut self, keys: &mut [T]) -> Result<(), Error> {
-        self.workspace.sort(&self.model, &mut self.comparator, keys)
+        self.workspace.sort(
+            &self.model,
+            &mut WithPivots::new(&mut self.comparator, &self.pivots),
+            keys,
+        )
     }
 
     /// Writes `keys`, sorted, to `sorted`.
@@ -138,7 +142,12 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     where
         T: Clone,
     {
-        self.workspace.sort_into(&self.model, &mut self.comparator, keys, sorted)
+        self.workspace.sort_into(
+            &self.model,
+            &mut WithPivots::new(&mut self.comparator, &self.pivots),
+            keys,
+            sorted,
+        )
     }
 
     /// The indices of `keys` in sorted order.
@@ -147,7 +156,11 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     /// [`Error::WrongLength`].
     #[inline]
     pub fn argsort(&mut self, keys: &[T]) -> Result<&[u32], Error> {
-        self.workspace.argsort(&self.model, &mut self.comparator, keys)
+        self.workspace.argsort(
+            &self.model,
+            &mut WithPivots::new(&mut self.comparator, &self.pivots),
+            keys,
+        )
     }
 }
 
@@ -163,6 +176,26 @@ impl<T, C> Sorter<T, C> {
     /// What training learned.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// Under `tries` with a custom comparator, the keys that mark off its intervals. Otherwise none.
+    ///
+    /// A model's bytes cannot hold them. Store them beside it, and hand them to
+    /// [`set_pivots`](Self::set_pivots) after loading.
+    pub fn pivots(&self) -> &[T] {
+        &self.pivots
+    }
+
+    /// Restores the [`pivots`](Self::pivots). Wrong or missing ones cost comparisons, and change no
+    /// answer.
+    pub fn set_pivots(&mut self, pivots: Vec<T>) {
+        self.pivots = pivots;
+    }
+
+    /// The work of the `tries` strategy so far, by stage.
+    #[cfg(feature = "instrument")]
+    pub fn profile(&self) -> crate::Profile {
+        self.workspace.profile()
     }
 
     /// The order, from which a [`Counting`](crate::compare::Counting) one's count can be read.

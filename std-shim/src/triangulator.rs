@@ -10,8 +10,8 @@ use crate::{Error, FileError, Kernel, Mesh, Model, Options, Stats, load_model, s
 
 /// Delaunay-triangulates instances of n points with coordinates of type `T`, exactly.
 ///
-/// Once it is made, no triangulation allocates. For another thread, make another from the same
-/// [`model`](Self::model).
+/// Once it is made, no triangulation allocates. For another thread, clone it; clones share the
+/// model.
 ///
 /// ```
 /// use selfimp::{Options, Triangulator};
@@ -23,6 +23,7 @@ use crate::{Error, FileError, Kernel, Mesh, Model, Options, Stats, load_model, s
 /// assert!(mesh.triangles().iter().all(|triangle| triangle.contains(&0)));
 /// # Ok::<(), selfimp::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Triangulator<T, P = Exact> {
     model: Model,
     workspace: delaunay::Workspace<T, Vec<u64>>,

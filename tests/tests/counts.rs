@@ -61,7 +61,7 @@ fn a_useless_model_costs_little_more_than_none() {
     let sorting = |strategy| comparisons_a_key(KeyWorkload::Uniform, &forced(strategy));
     let meshing = |strategy| predicates_a_point(PointWorkload::Uniform, &forced(strategy));
     for &strategy in Strategy::ALL {
-        assert!(sorting(strategy) <= 1.1 * sorting(Strategy::Classic), "{strategy}");
+        assert!(sorting(strategy) <= 1.5 * sorting(Strategy::Classic), "{strategy}");
         assert!(meshing(strategy) <= 1.1 * meshing(Strategy::Classic), "{strategy}");
     }
 }

@@ -24,6 +24,14 @@ pub enum Codes {
     Wide,
 }
 
+/// A key of a model's V-list.
+#[derive(Clone, Copy, Debug)]
+pub struct Pivot {
+    pub(crate) number: usize,
+    /// Meaningless under [`Codes::None`].
+    pub(crate) code: i64,
+}
+
 /// The private half of [`Comparator`].
 pub trait Coding<T> {
     const TYPE: ItemType;
@@ -40,6 +48,17 @@ pub trait Coding<T> {
     /// Writes the key that has this code. Does nothing unless the code is the key.
     #[inline(always)]
     fn decode(_code: i64, _key: &mut T) {}
+
+    /// Whether keys can be compared with a V-list of this length.
+    #[inline(always)]
+    fn has_pivots(&self, _count: usize) -> bool {
+        Self::CODES != Codes::None
+    }
+
+    #[inline(always)]
+    fn compare_pivot(&mut self, key: &T, pivot: Pivot) -> Ordering {
+        self.code(key).cmp(&pivot.code)
+    }
 }
 
 /// Numbers in ascending order, floats as `total_cmp` has them.
@@ -156,5 +175,15 @@ impl<T, C: Comparator<T>> Coding<T> for &mut C {
     #[inline(always)]
     fn decode(code: i64, key: &mut T) {
         C::decode(code, key);
+    }
+
+    #[inline(always)]
+    fn has_pivots(&self, count: usize) -> bool {
+        C::has_pivots(self, count)
+    }
+
+    #[inline(always)]
+    fn compare_pivot(&mut self, key: &T, pivot: Pivot) -> Ordering {
+        C::compare_pivot(self, key, pivot)
     }
 }

@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use super::comparator::{Codes, Coding, Comparator};
+use super::comparator::{Codes, Coding, Comparator, Pivot};
 use super::predicates::{Predicates, Tally};
 use crate::ItemType;
 
@@ -49,6 +49,17 @@ impl<T, C: Comparator<T>> Coding<T> for Counting<C> {
     #[inline(always)]
     fn decode(code: i64, key: &mut T) {
         C::decode(code, key);
+    }
+
+    #[inline(always)]
+    fn has_pivots(&self, count: usize) -> bool {
+        self.inner.has_pivots(count)
+    }
+
+    #[inline(always)]
+    fn compare_pivot(&mut self, key: &T, pivot: Pivot) -> Ordering {
+        self.count += 1;
+        self.inner.compare_pivot(key, pivot)
     }
 }
 

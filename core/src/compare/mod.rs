@@ -14,11 +14,13 @@ mod counting;
 mod exact;
 mod float_filter;
 mod key;
+mod pivots;
 mod predicates;
 
-pub(crate) use comparator::Codes;
 pub use comparator::{By, Comparator, Natural, Resolution};
+pub(crate) use comparator::{Codes, Pivot};
 pub use coordinate::Coordinate;
 pub use counting::Counting;
 pub use key::{Fixed, Key};
+pub use pivots::WithPivots;
 pub use predicates::{Exact, Predicates};

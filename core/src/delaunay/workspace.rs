@@ -39,6 +39,7 @@ fn layout<B>(model: &Model<B>) -> Layout {
 
 /// Everything that changes while one thread triangulates points of `T` with one model, in storage
 /// of type `S`, such as `&mut [u64]`, `[u64; N]` or `Vec<u64>`. No method allocates.
+#[derive(Clone)]
 pub struct Workspace<T, S> {
     storage: S,
     state: State,

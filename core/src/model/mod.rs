@@ -5,6 +5,9 @@
 mod header;
 mod plan;
 mod section;
+mod tries;
+#[cfg(feature = "alloc")]
+mod tries_writer;
 mod validate;
 #[cfg(feature = "alloc")]
 mod writer;
@@ -14,9 +17,16 @@ use core::fmt;
 pub(crate) use header::Header;
 pub use plan::Output;
 pub(crate) use plan::Plan;
+pub use section::SectionSize;
 pub(crate) use section::{Cdf, Section, Word};
+pub(crate) use tries::PivotRecord;
+pub use tries::{Estimates, Group, TrieEstimates, Tries};
 #[cfg(feature = "alloc")]
-pub(crate) use {validate::MAX_CDFS, writer::Writer};
+pub(crate) use {
+    tries_writer::{Observed, TrieTables},
+    validate::MAX_CDFS,
+    writer::Writer,
+};
 
 use crate::{Error, ItemType, Job, Kernel, Objective, Strategy};
 use section::Directory;
@@ -68,6 +78,12 @@ impl<B: AsRef<[u8]>> Model<B> {
         Model { bytes: self.as_bytes().into(), header, identity, directory }
     }
 
+    /// What the `tries` strategy learned, if the model uses it.
+    #[inline(always)]
+    pub fn tries(&self) -> Option<Tries<'_>> {
+        self.uses(Strategy::Tries).then(|| Tries { tables: self.tables(), job: self.job() })
+    }
+
     #[inline(always)]
     pub(crate) fn tables(&self) -> Tables<'_> {
         Tables { bytes: self.bytes.as_ref(), directory: &self.directory }
@@ -112,6 +128,11 @@ impl<B> Model<B> {
     #[inline(always)]
     pub fn strategy_for(&self, kernel: Kernel, output: Output) -> Strategy {
         self.header.plan.get(kernel, output)
+    }
+
+    /// The structures that the model holds, and their sizes.
+    pub fn sections(&self) -> impl Iterator<Item = SectionSize> {
+        self.directory.sizes()
     }
 
     pub(crate) fn uses(&self, strategy: Strategy) -> bool {

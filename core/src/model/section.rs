@@ -50,10 +50,48 @@ pub(crate) enum Section {
     Loose = 5,
     /// Delaunay, `scatter`: every point in the order of insertion, each with a hint.
     Insertions = 6,
+    /// `tries`: every item, group after group, and then the constant points.
+    Members = 7,
+    /// `tries`: each group's size, and the leaves of its two tries.
+    Groups = 8,
+    /// `tries`: each group's trie for the paper's b or B.
+    LocationTries = 9,
+    /// `tries`: each group's trie for the paper's π or Π.
+    OrderTries = 10,
+    /// `tries`: entropies and miss rates.
+    Estimates = 11,
+    /// Sort, `tries`: the V-list.
+    Pivots = 12,
 }
 
 impl Section {
-    pub(super) const COUNT: usize = Self::Insertions as usize + 1;
+    pub(super) const COUNT: usize = Self::NAMES.len();
+
+    const NAMES: &[&str] = &[
+        "order",
+        "latest_order",
+        "key_range",
+        "quantiles",
+        "positions",
+        "loose",
+        "insertions",
+        "members",
+        "groups",
+        "location_tries",
+        "order_tries",
+        "estimates",
+        "pivots",
+    ];
+}
+
+/// The size of one of a model's structures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SectionSize {
+    /// Its name in the specification of the format.
+    pub name: &'static str,
+    /// Its bytes.
+    pub bytes: usize,
 }
 
 /// A directory entry: a tag and a size in bytes.
@@ -93,6 +131,15 @@ impl Directory {
             return malformed("data outside all sections", end);
         }
         Ok(Self { bounds })
+    }
+
+    pub(super) fn sizes(&self) -> impl Iterator<Item = SectionSize> {
+        let sizes = self.bounds.windows(2).map(|bounds| (bounds[1] - bounds[0]) as usize);
+        Section::NAMES
+            .iter()
+            .zip(sizes)
+            .map(|(&name, bytes)| SectionSize { name, bytes })
+            .filter(|size| size.bytes > 0)
     }
 
     #[inline(always)]

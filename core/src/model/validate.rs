@@ -1,6 +1,8 @@
 //! The rules for each section: all that operation relies on to give a right answer.
 
+use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, Shapes};
 use super::{Cdf, Header, Section, Tables, Word};
+use crate::tree::Symbols;
 use crate::{Error, ItemType, Job, Number, Strategy};
 
 /// The most [`Cdf`]s in a model.
@@ -47,7 +49,40 @@ pub(super) fn sections(header: &Header, tables: Tables<'_>) -> Result<(), Error>
         return Err(loose.malformed("indices out of order", size_of_val(&points[..=at])));
     }
     let insertions = section(Section::Insertions, Job::Delaunay, Strategy::Scatter);
-    insertions.permutation::<2>(insertions.records(n..=n)?)
+    insertions.permutation::<2>(insertions.records(n..=n)?)?;
+
+    section(Section::Pivots, Job::Sort, Strategy::Tries)
+        .records::<PivotRecord>(0..=n.saturating_sub(1))?;
+    tries(header, |tag| section(tag, header.job, Strategy::Tries))
+}
+
+/// A trie's symbols are not checked. Operation clamps each as it reads it.
+fn tries<'a>(header: &Header, section: impl Fn(Section) -> Check<'a>) -> Result<(), Error> {
+    let (n, members, groups) = (header.n, section(Section::Members), section(Section::Groups));
+    members.permutation::<1>(members.records(n..=n)?)?;
+    section(Section::Estimates).records::<EstimatesRecord>(1..=1)?;
+    let (shapes, mut grouped, mut locations, mut orders) = (Shapes::of(header.job), 0, 0, 0);
+    for (at, group) in groups.records::<GroupRecord>(0..=n)?.iter().enumerate() {
+        let (size, leaves) =
+            (group.members.index(), [group.location_leaves, group.order_leaves].map(Word::index));
+        if size == 0 || size > n - grouped || leaves.contains(&0) {
+            return Err(
+                groups.malformed("a group of an impossible size", at * size_of::<GroupRecord>())
+            );
+        }
+        grouped += size;
+        locations += shapes.location.symbols(size, leaves[0]);
+        orders += shapes.order.symbols(size, leaves[1]);
+    }
+    if groups.wanted && header.job == Job::Sort && grouped < n {
+        return Err(groups.malformed("keys that are in no group", 0));
+    }
+    for (tag, symbols) in [(Section::LocationTries, locations), (Section::OrderTries, orders)] {
+        let bytes =
+            usize::try_from(symbols * Symbols::width(header.job, n) as u64).unwrap_or(usize::MAX);
+        section(tag).records::<u8>(bytes..=bytes)?;
+    }
+    Ok(())
 }
 
 /// One section under scrutiny.

@@ -15,6 +15,14 @@ pub(crate) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
+    /// The most bytes that a model has outside its sections.
+    pub(crate) const OVERHEAD: usize = size_of::<Stored>() + Section::COUNT * size_of::<Entry>();
+
+    /// The budget, or the 4 GiB that the format can address if that is less.
+    pub(crate) fn limit(budget: Option<usize>) -> usize {
+        budget.unwrap_or(usize::MAX).min(u32::MAX as usize)
+    }
+
     pub(crate) fn new(header: Header) -> Self {
         Self { header, sections: [&[]; Section::COUNT] }
     }
@@ -33,9 +41,8 @@ impl<'a> Writer<'a> {
             + self.present().map(|(_, bytes)| size_of::<Entry>() + bytes.len()).sum::<usize>()
     }
 
-    /// Whether the model keeps to `budget`, and to the 4 GiB that the format can address.
     pub(crate) fn check_budget(&self, budget: Option<usize>) -> Result<(), Error> {
-        let (needed, budget) = (self.size(), budget.unwrap_or(usize::MAX).min(u32::MAX as usize));
+        let (needed, budget) = (self.size(), Self::limit(budget));
         if needed <= budget { Ok(()) } else { Err(Error::OverBudget { needed, budget }) }
     }
 

@@ -178,23 +178,23 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     /// Turns sorted indexed lanes into what [`sort`](Self::sort) leaves.
     #[inline(always)]
     fn restore_codes(&self, packing: Indexed, buffers: &mut Buffers<'_>) {
-        let order = buffers.order.iter().copied();
-        if C::CODES == Codes::Narrow {
-            self.gather(
-                CodeOnly::<i32>(PhantomData),
-                order,
-                bytemuck::cast_slice_mut(buffers.lanes),
-            );
-        } else if packing.is_exact() {
-            for lane in bytemuck::cast_slice_mut::<_, i64>(&mut buffers.lanes[..self.keys.len()]) {
-                *lane = packing.code(*lane);
+        if C::CODES == Codes::Narrow || !packing.is_exact() {
+            return self.gather_codes(buffers);
+        }
+        for lane in bytemuck::cast_slice_mut::<_, i64>(&mut buffers.lanes[..self.keys.len()]) {
+            *lane = packing.code(*lane);
+        }
+    }
+
+    /// From the order, makes what [`sort`](Self::sort) leaves.
+    #[inline(always)]
+    pub(super) fn gather_codes(&self, buffers: &mut Buffers<'_>) {
+        let (order, lanes) = (buffers.order.iter().copied(), &mut *buffers.lanes);
+        match C::CODES {
+            Codes::Narrow => {
+                self.gather(CodeOnly::<i32>(PhantomData), order, bytemuck::cast_slice_mut(lanes))
             }
-        } else {
-            self.gather(
-                CodeOnly::<i64>(PhantomData),
-                order,
-                bytemuck::cast_slice_mut(buffers.lanes),
-            );
+            _ => self.gather(CodeOnly::<i64>(PhantomData), order, bytemuck::cast_slice_mut(lanes)),
         }
     }
 }

@@ -27,8 +27,9 @@ mod packing;
 mod scatter;
 #[cfg(feature = "alloc")]
 mod train;
+mod tries;
 mod workspace;
 
 #[cfg(feature = "alloc")]
 pub use train::train;
-pub use workspace::{Workspace, check_model, workspace_words};
+pub use workspace::{Workspace, check_model, pivot_sources, workspace_words};

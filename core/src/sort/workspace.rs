@@ -6,12 +6,14 @@ use super::by_codes::{self, Coded};
 use super::by_comparisons;
 use super::instance::{Buffers, Guess, Report};
 use super::scatter::Scatter;
+use super::tries;
 use crate::compare::{Codes, Comparator};
 use crate::kernel::{Engine, PADDING};
 use crate::model::{Identity, Section, Word};
+use crate::profile::Profile;
 use crate::stats::Record;
 use crate::storage::{self, ALIGNMENT_WORDS, Carver, words};
-use crate::{Error, Job, Kernel, Model, Output, Stats, Strategy};
+use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy};
 
 /// Checks that `model` is for sorting keys of type `T` in the order `C`.
 ///
@@ -24,12 +26,28 @@ pub fn check_model<T, C: Comparator<T>, B>(model: &Model<B>) -> Result<(), Error
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
     let n = model.n();
-    let scatter = if model.uses(Strategy::Scatter) { 2 * words::<u32>(n) } else { 0 };
-    words::<u32>(n) + scatter + ALIGNMENT_WORDS + n + PADDING
+    words::<u32>(n) + words::<u32>(extra_len(model)) + ALIGNMENT_WORDS + n + PADDING
+}
+
+/// The `u32`s that the model's strategies need beside the [`Buffers`].
+fn extra_len<B>(model: &Model<B>) -> usize {
+    let need = |strategy, each| if model.uses(strategy) { each * model.n() } else { 0 };
+    need(Strategy::Scatter, 2).max(need(Strategy::Tries, tries::WORDS_A_KEY))
+}
+
+/// For a `tries` model of custom keys: where each pivot stood in the samples that it was trained
+/// on. Clone those keys for [`WithPivots`](crate::compare::WithPivots). Other models name none.
+pub fn pivot_sources<B: AsRef<[u8]>>(model: &Model<B>) -> impl ExactSizeIterator<Item = usize> {
+    let tries = model.tries().filter(|_| model.item_type() == ItemType::Custom);
+    tries
+        .map_or(&[][..], |tries| tries.pivots())
+        .iter()
+        .map(|pivot| u64::from_le_bytes(pivot.key) as usize)
 }
 
 /// Everything that changes while one thread sorts with one model, in storage of type `S`, such as
 /// `&mut [u64]`, `[u64; N]` or `Vec<u64>`. No method allocates.
+#[derive(Clone)]
 pub struct Workspace<S> {
     storage: S,
     state: State,
@@ -40,7 +58,8 @@ struct State {
     model: Identity,
     engine: Engine,
     record: Record,
-    has_scatter: bool,
+    profile: Profile,
+    extra_len: usize,
     /// Whether the order buffer holds the last instance's answer, for `follow` to start from.
     has_order: bool,
     /// The repair steps of all instances so far.
@@ -65,7 +84,8 @@ impl<S: AsMut<[u64]>> Workspace<S> {
             model: model.identity(),
             engine: Engine::best(),
             record: Record::default(),
-            has_scatter: model.uses(Strategy::Scatter),
+            profile: Profile::default(),
+            extra_len: extra_len(model),
             has_order: model.uses(Strategy::Follow),
             steps: 0,
         };
@@ -147,22 +167,40 @@ impl<S: AsMut<[u64]>> Workspace<S> {
         model.check_call(state.model, n)?;
         let mut carver = Carver::new(self.storage.as_mut());
         let order = carver.take(n);
-        let scatter_len = if state.has_scatter { n } else { 0 };
-        let (places, counts) = (carver.take(scatter_len), carver.take(scatter_len));
+        let extra: &mut [u32] = carver.take(state.extra_len);
         carver.align();
         let mut buffers = Buffers { order, lanes: carver.take(n + PADDING) };
 
         let strategy = model.strategy_for(state.engine.kernel(), output);
         let can_predict =
             strategy != Strategy::Classic && (strategy != Strategy::Follow || state.has_order);
-        let guess = match strategy {
-            _ if !state.record.should_predict(can_predict) => Guess::None,
-            Strategy::Template => Guess::Stored(model.tables().get(Section::Order)),
-            Strategy::Follow => Guess::Previous,
-            Strategy::Scatter => Guess::Scatter(Scatter::new(model.tables(), places, counts)),
-            Strategy::Classic | Strategy::Auto => Guess::None,
-        };
+        let predicts = state.record.should_predict(can_predict);
         let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
+        let guess = match strategy {
+            Strategy::Template if predicts => Guess::Stored(model.tables().get(Section::Order)),
+            Strategy::Follow if predicts => Guess::Previous,
+            Strategy::Scatter if predicts => {
+                let (places, counts) = extra.split_at_mut(n);
+                Guess::Scatter(Scatter::new(model.tables(), places, counts))
+            }
+            Strategy::Tries if predicts => {
+                state.has_order = false;
+                let learned = model.tries().ok_or(Error::WrongWorkspace)?;
+                state.record.note(tries::argsort(
+                    keys,
+                    comparator,
+                    learned,
+                    &mut buffers,
+                    extra,
+                    &mut state.profile,
+                ));
+                if wants_codes {
+                    Coded { engine: state.engine, keys, comparator }.gather_codes(&mut buffers);
+                }
+                return Ok(buffers);
+            }
+            _ => Guess::None,
+        };
         let wants_order =
             !wants_codes || (strategy == Strategy::Follow && state.record.predicts_next());
         // If the comparator panics, the order buffer is left half written.
@@ -205,6 +243,12 @@ impl<S> Workspace<S> {
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
         self.state.record.stats
+    }
+
+    /// The work of the `tries` strategy so far, by stage.
+    #[cfg(feature = "instrument")]
+    pub fn profile(&self) -> Profile {
+        self.state.profile
     }
 
     #[cfg(feature = "alloc")]

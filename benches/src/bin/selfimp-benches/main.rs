@@ -1,15 +1,17 @@
 //! Prints the ratio tables, as Markdown. `docs/performance.md` gives the method.
 
+mod comparisons;
 mod delaunay;
 mod race;
 mod sort;
+mod training;
 
 use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
-use selfimp::{Kernel, Strategy};
+use selfimp::{Kernel, Options, Strategy};
 use selfimp_benches::{KeyWorkload, PointWorkload, Stream, tables};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
@@ -35,6 +37,15 @@ struct Setup {
     /// Seeds the workloads
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// The generated instances to train on [default: 2000 or 300, fewer for a large n]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    samples: Option<u32>,
+    /// The strategy that the training table is for
+    #[arg(long, default_value_t = Strategy::Auto, value_parser = strategy)]
+    strategy: Strategy,
+    /// Where the entropy table's plot goes, as SVG
+    #[arg(long)]
+    plot: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -45,6 +56,10 @@ enum Table {
     Comparisons,
     /// Triangulation time beside the peers
     Delaunay,
+    /// Comparisons a key beside the entropy, for n from 64 to 4096
+    Entropy,
+    /// The time and memory that training takes
+    Training,
     /// Sorting time under each strategy
     SortStrategies,
     /// Triangulation time under each strategy
@@ -56,10 +71,26 @@ fn kernel(name: &str) -> Result<Kernel, &'static str> {
     found.copied().ok_or("this processor runs no kernel of that name")
 }
 
+fn strategy(name: &str) -> Result<Strategy, &'static str> {
+    Strategy::ALL
+        .iter()
+        .copied()
+        .find(|strategy| strategy.name() == name)
+        .ok_or("there is no such strategy")
+}
+
 impl Setup {
+    fn options(&self) -> Options {
+        Options::default().with_strategy(self.strategy)
+    }
+
+    fn training(&self, most: usize, items: usize) -> usize {
+        self.samples.map_or(self.instances(most, items), |samples| samples as usize)
+    }
+
     fn keys(&self) -> Outcome<impl Iterator<Item = Stream<f64>>> {
         let (n, training, unseen) =
-            (self.n as usize, self.instances(2000, 1 << 23), self.instances(8000, 1 << 21));
+            (self.n as usize, self.training(2000, 1 << 23), self.instances(8000, 1 << 21));
         let workloads = KeyWorkload::ALL.iter().filter(|workload| self.wants(&workload.name()));
         Ok(workloads
             .map(move |workload| workload.generate(n, training, unseen, self.seed))
@@ -68,7 +99,7 @@ impl Setup {
 
     fn points(&self) -> Outcome<impl Iterator<Item = Stream<[f64; 2]>>> {
         let (n, training, unseen) =
-            (self.n as usize, self.instances(300, 1 << 21), self.instances(2000, 1 << 18));
+            (self.n as usize, self.training(300, 1 << 21), self.instances(2000, 1 << 18));
         let workloads = PointWorkload::ALL.iter().filter(|workload| self.wants(&workload.name()));
         let real = self.real("points")?.into_iter().map(|table| table.points());
         Ok(workloads
@@ -129,7 +160,9 @@ fn main() -> ExitCode {
     println!("Kernel: {}. Seed: {}.", setup.kernel, setup.seed);
     let outcome = setup.tables.iter().try_for_each(|table| match table {
         Table::Sort => sort::beside_peers(&setup),
-        Table::Comparisons => sort::comparisons(&setup),
+        Table::Comparisons => comparisons::beside_std(&setup),
+        Table::Entropy => comparisons::beside_entropy(&setup),
+        Table::Training => training::costs(&setup),
         Table::Delaunay => delaunay::beside_peers(&setup),
         Table::SortStrategies => sort::strategies(&setup),
         Table::DelaunayStrategies => delaunay::strategies(&setup),

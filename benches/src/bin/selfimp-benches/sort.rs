@@ -152,23 +152,3 @@ fn strategy_row<T: Sortable>(setup: &Setup, stream: &Stream<T>, output: Output) 
     row(stream, strategy_cells(models[0].strategy_for(setup.kernel, output), &times));
     Ok(())
 }
-
-pub fn comparisons(setup: &Setup) -> Outcome {
-    heading("Comparisons a key, through `train_by`", &["strategy", "selfimp", "std"]);
-    for stream in setup.keys()? {
-        let count = std::cell::Cell::new(0u64);
-        let compare = |a: &f64, b: &f64| {
-            count.set(count.get() + 1);
-            a.total_cmp(b)
-        };
-        let per_key = || format!("{:.2}", count.take() as f64 / stream.unseen().len() as f64);
-        let mut sorter =
-            Sorter::train_by(stream.samples(), stream.n, compare, &Options::default())?;
-        count.take();
-        stream.unseen().chunks(stream.n).try_for_each(|keys| sorter.argsort(keys).map(drop))?;
-        let ours = per_key();
-        stream.unseen().chunks(stream.n).for_each(|keys| keys.to_vec().sort_unstable_by(compare));
-        row(&stream, [sorter.model().strategy().to_string(), ours, per_key()]);
-    }
-    Ok(())
-}

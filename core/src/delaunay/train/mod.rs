@@ -30,6 +30,9 @@ pub fn train<T: Coordinate, A: Allocator + Clone>(
     alloc: A,
 ) -> Result<Model<Vec<u8, A>>, Error> {
     let samples = Samples::new(samples, n)?;
+    if options.strategy == Strategy::Tries {
+        return Err(Error::NotForThisJob(options.strategy));
+    }
     for (sample, points) in samples.iter().enumerate() {
         check_finite(points).map_err(|point| Error::NotFinite { sample: Some(sample), point })?;
     }

@@ -60,6 +60,7 @@ pub(super) struct Rates {
     /// For lanes with an index, which `follow` needs whatever the output.
     indexed: LaneRates,
     plain_has_index: bool,
+    kernel: Kernel,
     n: u64,
 }
 
@@ -70,8 +71,16 @@ impl Rates {
             plain: LaneRates::new(kernel, plain_has_index || codes == Codes::Wide),
             indexed: LaneRates::new(kernel, true),
             plain_has_index,
+            kernel,
             n: n as u64,
         }
+    }
+
+    /// `tries` uses no kernel, so only its unit differs between them.
+    pub(super) fn price_tries(&self, instances: u64, comparisons: u64) -> u64 {
+        let [key, comparison] =
+            if self.kernel == Kernel::Scalar { [1800, 400] } else { [12_000, 15_000] };
+        self.n * instances * key + comparisons * comparison
     }
 
     pub(super) fn price(&self, work: &Work) -> u64 {

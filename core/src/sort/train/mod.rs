@@ -4,6 +4,7 @@ mod cost;
 mod order;
 mod quantiles;
 mod trial;
+mod tries;
 
 use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
@@ -11,12 +12,17 @@ use allocator_api2::vec::Vec;
 use super::{Workspace, workspace_words};
 use crate::compare::{Codes, Comparator};
 use crate::model::{Header, Plan, Section, Word, Writer};
-use crate::samples::Samples;
+use crate::partition::Groups;
+use crate::samples::{Samples, Split};
 use crate::{Error, Job, Model, Objective, Options, Strategy, heap};
 use quantiles::Quantiles;
+use tries::LearnedTries;
 
 /// The most samples that `auto` tries each candidate on.
 const TRIAL_SAMPLES: usize = 32;
+
+/// The samples that show whether tries for lone keys are worth building in full.
+const DRAFT_SAMPLES: usize = 64;
 
 /// Trains a model on `samples`: instances of `n` keys, back to back, oldest first.
 ///
@@ -50,16 +56,21 @@ pub fn train<T: Clone, C: Comparator<T>, A: Allocator + Clone>(
         samples: samples.count() as u64,
     };
     let mut learned = Learned::new(header, alloc.clone())?;
-    let plan = if options.strategy == Strategy::Auto {
-        let split = samples.split(TRIAL_SAMPLES);
-        let plan = trial::choose(&mut learned, &split, comparator, options)?;
-        if plan.uses(Strategy::Follow) {
-            learned.learn(Strategy::Follow, samples, comparator)?;
+    let split = samples.split(TRIAL_SAMPLES);
+    let plan = match options.strategy {
+        Strategy::Auto => {
+            let plan = trial::choose(&mut learned, &split, comparator, options)?;
+            if plan.uses(Strategy::Follow) {
+                learned.learn(Strategy::Follow, samples, comparator)?;
+            }
+            plan
         }
-        plan
-    } else {
-        learned.learn(options.strategy, samples, comparator)?;
-        Plan::always(options.strategy)
+        Strategy::Tries => learned
+            .learn_tries(&split, false, comparator, options)
+            .map(|_| Plan::always(Strategy::Tries))?,
+        strategy => {
+            learned.learn(strategy, samples, comparator).map(|()| Plan::always(strategy))?
+        }
     };
     learned.writer(plan).finish(options.budget, alloc)
 }
@@ -94,6 +105,8 @@ struct Learned<A: Allocator> {
     order: Vec<Word, A>,
     latest_order: Vec<Word, A>,
     quantiles: Quantiles<A>,
+    groups: Option<Groups<A>>,
+    tries: Option<LearnedTries<A>>,
 }
 
 impl<A: Allocator + Clone> Learned<A> {
@@ -104,6 +117,8 @@ impl<A: Allocator + Clone> Learned<A> {
             order: Vec::new_in(alloc.clone()),
             latest_order: Vec::new_in(alloc.clone()),
             quantiles: Quantiles::empty(alloc.clone()),
+            groups: None,
+            tries: None,
             alloc,
         })
     }
@@ -116,7 +131,7 @@ impl<A: Allocator + Clone> Learned<A> {
     ) -> Result<(), Error> {
         let alloc = self.alloc.clone();
         match strategy {
-            Strategy::Classic | Strategy::Auto => {}
+            Strategy::Classic | Strategy::Auto | Strategy::Tries => {}
             Strategy::Template => {
                 self.order = order::usual(
                     samples,
@@ -136,6 +151,29 @@ impl<A: Allocator + Clone> Learned<A> {
         Ok(())
     }
 
+    /// Returns whether the tries have all the outcomes that they could. If most keys are groups of
+    /// their own, a `draft` takes them from a few samples only.
+    fn learn_tries<T: Clone>(
+        &mut self,
+        split: &Split<'_, T>,
+        draft: bool,
+        comparator: &mut impl Comparator<T>,
+        options: &Options,
+    ) -> Result<bool, Error> {
+        let groups = match self.groups.take() {
+            Some(groups) => groups,
+            None => tries::find_groups(split.all, comparator, options.extrema, self.alloc.clone())?,
+        };
+        let most = if draft && 2 * groups.iter().len() > split.all.n() {
+            DRAFT_SAMPLES
+        } else {
+            usize::MAX
+        };
+        self.tries = Some(LearnedTries::learn(&groups, split, most, comparator, options)?);
+        self.groups = Some(groups);
+        Ok(split.learn.count() <= most)
+    }
+
     /// A model with the tables that `plan` uses.
     fn writer(&self, plan: Plan) -> Writer<'_> {
         let mut writer = Writer::new(Header { plan, ..self.header });
@@ -148,6 +186,9 @@ impl<A: Allocator + Clone> Learned<A> {
         if plan.uses(Strategy::Scatter) {
             writer.add(Section::KeyRange, &self.quantiles.range);
             writer.add(Section::Quantiles, &self.quantiles.cdfs);
+        }
+        if let Some(tries) = self.tries.as_ref().filter(|_| plan.uses(Strategy::Tries)) {
+            tries.add_to(&mut writer);
         }
         writer
     }

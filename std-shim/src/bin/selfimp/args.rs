@@ -66,6 +66,9 @@ pub struct Train {
     /// Seeds the randomised steps
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// For sorting with tries: the most extrema that a value has as its group moves (c₀)
+    #[arg(long, value_name = "N", default_value_t = Options::default().extrema)]
+    extrema: u8,
 }
 
 impl Train {
@@ -74,7 +77,7 @@ impl Train {
             .with_strategy(self.strategy)
             .minimizing(self.minimize)
             .with_seed(self.seed);
-        options.budget = self.budget;
+        (options.budget, options.extrema) = (self.budget, self.extrema);
         options
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use selfimp::{Job, Kernel, Model, Output};
+use selfimp::{Group, Job, Kernel, Model, Output, TrieEstimates, Tries};
 use selfimp_core::{delaunay, sort};
 use serde_json::{Map, json};
 
@@ -30,7 +30,9 @@ fn write_json(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     };
     let plan: Map<_, _> =
         Kernel::ALL.iter().map(|&kernel| (kernel.name().into(), choices(kernel))).collect();
-    let object = json!({
+    let sections: Map<_, _> =
+        model.sections().map(|section| (section.name.into(), section.bytes.into())).collect();
+    let mut object = json!({
         "job": model.job().name(),
         "strategy": model.strategy().name(),
         "n": model.n(),
@@ -40,7 +42,21 @@ fn write_json(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         "bytes": model.as_bytes().len(),
         "workspace_bytes": workspace_bytes(model),
         "plan": plan,
+        "sections": sections,
     });
+    if let Some(tries) = model.tries() {
+        let trie = |estimates: TrieEstimates, outcomes: fn(Group<'_>) -> usize| {
+            let outcomes: Vec<usize> = tries.groups().map(outcomes).collect();
+            json!({ "outcomes": outcomes, "entropy": estimates.entropy, "miss_rate": estimates.miss_rate })
+        };
+        object["groups"] =
+            tries.groups().map(|group| group.members().collect::<Vec<_>>()).collect();
+        object["constant"] = tries.constant().collect();
+        object["samples_needed"] = tries.estimates().samples_needed.into();
+        object["location_tries"] =
+            trie(tries.estimates().location, |group| group.location_outcomes());
+        object["order_tries"] = trie(tries.estimates().order, |group| group.order_outcomes());
+    }
     writeln!(out, "{object}")
 }
 
@@ -65,5 +81,47 @@ fn write_text(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     }
     writeln!(out, "trained    on {} samples, to minimise {}", model.samples(), model.objective())?;
     writeln!(out, "size       {} bytes", model.as_bytes().len())?;
-    writeln!(out, "workspace  {} bytes", workspace_bytes(model))
+    for section in model.sections() {
+        writeln!(out, "           {:<15}{:>10}", section.name, section.bytes)?;
+    }
+    writeln!(out, "workspace  {} bytes", workspace_bytes(model))?;
+    model.tries().map_or(Ok(()), |tries| write_tries(tries, model.samples(), out))
+}
+
+fn write_tries(tries: Tries<'_>, samples: u64, out: &mut dyn Write) -> io::Result<()> {
+    const SHOWN: usize = 8;
+    let (estimates, mut groups) = (tries.estimates(), tries.groups().collect::<Vec<_>>());
+    groups.sort_by_key(|group| std::cmp::Reverse(group.members().len()));
+    let lone = groups.iter().filter(|group| group.members().len() == 1).count();
+    writeln!(out, "groups     {}, of which {lone} have one member", groups.len())?;
+    if samples < estimates.samples_needed {
+        writeln!(out, "           finding groups takes {} samples", estimates.samples_needed)?;
+    }
+    for group in groups[..groups.len() - lone].iter().take(SHOWN) {
+        let first: Vec<String> =
+            group.members().take(SHOWN).map(|index| index.to_string()).collect();
+        let more = if group.members().len() > SHOWN { " …" } else { "" };
+        writeln!(out, "           {} members: {}{more}", group.members().len(), first.join(" "))?;
+    }
+    if tries.constant().len() > 0 {
+        writeln!(out, "constant   {} points", tries.constant().len())?;
+    }
+    writeln!(
+        out,
+        "tries      {:<10}{:>10}{:>16}{:>18}",
+        "", "outcomes", "entropy, bits", "held-out misses"
+    )?;
+    let locations: usize = groups.iter().map(|group| group.location_outcomes()).sum();
+    let orders: usize = groups.iter().map(|group| group.order_outcomes()).sum();
+    for (name, outcomes, trie) in
+        [("location", locations, estimates.location), ("order", orders, estimates.order)]
+    {
+        writeln!(
+            out,
+            "           {name:<10}{outcomes:>10}{:>16.1}{:>17.1}%",
+            trie.entropy,
+            100.0 * trie.miss_rate
+        )?;
+    }
+    Ok(())
 }

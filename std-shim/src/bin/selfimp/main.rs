@@ -8,6 +8,7 @@ mod inspect;
 mod learner;
 mod sort;
 mod table;
+mod tally;
 mod train;
 mod value;
 

@@ -9,8 +9,9 @@ use crate::args::{Format, Run};
 use crate::failure::Failure;
 use crate::learner::Learner;
 use crate::table::Table;
+use crate::tally::Tally;
+use crate::train;
 use crate::value::{Value, with_key, write_list};
-use crate::{tell, train};
 
 pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<(), Failure> {
     let setup = arguments.setup(Job::Sort)?;
@@ -39,13 +40,17 @@ fn rows<T: Value, C: Comparator<T> + Copy>(
     let mut table = Table::open(&arguments.input)?;
     let mut learner = Learner::new(model, arguments.count);
     let (mut keys, mut order, mut sorter) = (Vec::<T>::new(), Vec::new(), None);
-    let (mut total, mut items) = (0, 0);
+    let mut tally = Tally::new(Job::Sort);
     while table.read_values(&mut keys)? {
         let mut sort = || {
             if let Some(model) = learner.next_model(&keys, |samples, options| {
                 train::sort_model(samples, keys.len(), options)
             })? {
-                sorter = Some(Sorter::from_model_with(model, comparator)?);
+                tally.retire(
+                    sorter
+                        .replace(Sorter::from_model_with(model, comparator)?)
+                        .map(|old| old.profile()),
+                );
             }
             let sorter = sorter.as_mut().ok_or(selfimp::Error::NoSamples)?;
             let before = count(sorter.comparator());
@@ -62,10 +67,11 @@ fn rows<T: Value, C: Comparator<T> + Copy>(
             }
         }
         writeln!(out)?;
-        (total, items) = (total + comparisons, items + keys.len() as u64);
+        tally.add(comparisons, keys.len());
     }
     if arguments.count {
-        tell(format_args!("{total} comparisons, {:.2} a key", total as f64 / items.max(1) as f64));
+        tally.retire(sorter.map(|sorter| sorter.profile()));
+        tally.report();
     }
     Ok(())
 }

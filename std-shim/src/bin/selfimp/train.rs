@@ -30,6 +30,12 @@ pub fn run(arguments: &Train) -> Result<(), Failure> {
         model.samples(),
         model.as_bytes().len()
     ));
+    let needed = model.tries().map_or(0, |tries| tries.estimates().samples_needed);
+    if model.samples() < needed {
+        tell(format_args!(
+            "note: finding groups takes {needed} samples, so each item is a group of its own"
+        ));
+    }
     Ok(())
 }
 

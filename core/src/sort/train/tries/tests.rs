@@ -1,0 +1,115 @@
+//! The monotone-subsequence test, the V-list, b and the trained tries against their definitions.
+
+use std::vec;
+use std::vec::Vec;
+
+use super::monotone::Rankings;
+use super::pivots::Pivots;
+use crate::compare::Natural;
+use crate::random::Random;
+use crate::samples::Samples;
+use crate::{Global, Options, Strategy, sort};
+
+#[test]
+fn the_longest_rise_is_strict_in_both_keys() {
+    let mut random = Random::default();
+    for round in 0..200 {
+        let mut pairs: Vec<[i32; 2]> = (0..1 + round % 40)
+            .map(|_| [(); 2].map(|()| random.below(2 + round / 4) as i32))
+            .collect();
+        let mut rankings =
+            Rankings::new(Samples::new(pairs.as_flattened(), 2).unwrap(), &mut Natural, 2, Global)
+                .unwrap();
+        pairs.sort_unstable();
+        for (flip, sign) in [(0, 1), (u32::MAX, -1)] {
+            let mut lengths: Vec<usize> = Vec::new();
+            for [a, b] in &pairs {
+                let before =
+                    pairs.iter().zip(&lengths).filter(|([x, y], _)| x < a && sign * y < sign * b);
+                lengths.push(1 + before.map(|(_, &length)| length).max().unwrap_or(0));
+            }
+            assert_eq!(Some(rankings.longest_rise(0, 1, flip)), lengths.into_iter().max());
+        }
+    }
+}
+
+#[test]
+fn b_counts_the_pivots_below_and_every_interval_gets_about_one_key() {
+    const N: usize = 50;
+    let mut random = Random::default();
+    // Half of the keys tie at zero.
+    let keys: Vec<i32> = (0..N * 400)
+        .map(|at| (random.below(1000) as i32 - 500).max(0) * (1 + at % N) as i32)
+        .collect();
+    let pivots =
+        Pivots::choose(Samples::new(&keys, N).unwrap(), N - 1, &mut Natural, 0, Global).unwrap();
+    let list: Vec<(i32, usize)> =
+        pivots.sources.iter().map(|&source| (keys[source], source % N)).collect();
+    assert!(list.is_sorted());
+    let (members, mut string, mut loads) = ((0..N as u32).collect::<Vec<_>>(), [0; N], [0; N]);
+    for instance in keys.chunks(N) {
+        let mut order = members.clone();
+        order.sort_by_key(|&index| instance[index as usize]);
+        pivots.write_intervals(instance, &members, &order, &mut Natural, &mut string);
+        for (index, &interval) in string.iter().enumerate() {
+            assert_eq!(
+                interval as usize,
+                list.iter().filter(|&&pivot| pivot <= (instance[index], index)).count()
+            );
+            loads[interval as usize] += 1;
+        }
+    }
+    assert!(loads.iter().all(|&load| load < 2 * 400), "{loads:?}");
+}
+
+#[test]
+fn trained_tries_return_each_samples_own_outcomes() {
+    const N: usize = 24;
+    let mut random = Random::default();
+    let lines: Vec<[i64; 2]> =
+        (0..N).map(|_| [random.below(1 << 20) as i64, random.below(99) as i64 * 2 - 99]).collect();
+    let mut keys = Vec::new();
+    for _ in 0..300 {
+        let hidden = [(); 3].map(|()| random.below(1 << 14) as i64);
+        keys.extend(
+            lines
+                .iter()
+                .enumerate()
+                .map(|(index, [offset, slope])| offset + slope * hidden[index % 3]),
+        );
+    }
+    let model = sort::train(
+        &keys,
+        N,
+        &mut Natural,
+        &Options::default().with_strategy(Strategy::Tries),
+        Global,
+    )
+    .unwrap();
+    let tries = model.tries().unwrap();
+    let list: Vec<(i64, u32)> = tries
+        .pivots()
+        .iter()
+        .map(|pivot| (i64::from_le_bytes(pivot.key), pivot.index.get()))
+        .collect();
+    assert_eq!(tries.groups().map(|group| group.members.len()).collect::<Vec<_>>(), vec![8; 3]);
+    for (instance, group) in keys
+        .chunks(N)
+        .take(260)
+        .flat_map(|instance| tries.groups().map(move |group| (instance, group)))
+    {
+        let key = |member: usize| (instance[group.member(member) as usize], group.member(member));
+        let intervals = group.location.retrieve(|test| key(test.get(0)) < list[test.get(1)]);
+        let labels = group.order.retrieve(|test| key(test.get(0)) < key(test.get(1)));
+        for member in 0..8 {
+            assert_eq!(
+                intervals.get(member),
+                list.iter().filter(|&&pivot| pivot <= key(member)).count()
+            );
+            let predecessor = (0..member)
+                .filter(|&other| key(other) < key(member))
+                .max_by_key(|&other| key(other));
+            assert_eq!(labels.get(member), predecessor.map_or(0, |other| other + 1));
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The trees that both jobs' `tries` strategies are made of.
+//!
+//! A trie holds the *outcomes* that a group of items had in training, each a string of symbols.
+//! Only where strings part is there anything to find out, so a stored trie is just the search trees
+//! of its branching nodes, joined into one binary tree, and the outcome at each leaf.
+
+#[cfg(feature = "alloc")]
+mod build;
+#[cfg(feature = "alloc")]
+mod outcomes;
+#[cfg(feature = "alloc")]
+mod persistent;
+pub(crate) mod predecessors;
+#[cfg(feature = "alloc")]
+mod prefix_order;
+#[cfg(feature = "alloc")]
+pub(crate) mod search;
+mod symbols;
+#[cfg(all(test, feature = "alloc"))]
+mod tests;
+mod trie;
+
+pub(crate) use symbols::Symbols;
+pub(crate) use trie::{Trie, TrieShape};
+#[cfg(feature = "alloc")]
+pub(crate) use {
+    build::{Alphabet, Fork, Leaf, Strings},
+    outcomes::Outcomes,
+    prefix_order::PrefixOrders,
+};

@@ -1,0 +1,188 @@
+//! A persistent search tree that finds an item's rank, and the item at a rank, in any version.
+//!
+//! It is weight-balanced, and an insertion copies its path: O(log n) nodes a version. A trie is
+//! built depth first, so only the versions along one path are alive, and [`Persistent::rewind`]
+//! frees the others. That takes less memory in all than keeping every version at O(1) each would.
+
+use allocator_api2::alloc::Allocator;
+use allocator_api2::vec::Vec;
+
+use crate::arena::{Id, id};
+use crate::{Error, heap};
+
+id! {
+    /// A subtree; `NONE` is the empty one.
+    Subtree
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    item: u32,
+    size: u32,
+    /// Left and right.
+    children: [Subtree; 2],
+}
+
+/// The tree as it was after some insertion.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Version {
+    root: Subtree,
+    /// The nodes that there were then.
+    nodes: usize,
+}
+
+impl Version {
+    pub(crate) const EMPTY: Self = Self { root: Subtree::NONE, nodes: 0 };
+}
+
+/// A subtree may weigh this many times its sibling.
+const BALANCE: u32 = 3;
+
+pub(crate) struct Persistent<A: Allocator> {
+    nodes: Vec<Node, A>,
+}
+
+impl<A: Allocator> Persistent<A> {
+    pub(crate) fn new(alloc: A) -> Self {
+        Self { nodes: Vec::new_in(alloc) }
+    }
+
+    /// Forgets every version that was made after this one.
+    pub(crate) fn rewind(&mut self, version: Version) {
+        self.nodes.truncate(version.nodes);
+    }
+
+    /// `follows(other)` says whether the item goes after `other`.
+    pub(crate) fn insert(
+        &mut self,
+        version: Version,
+        item: u32,
+        follows: impl Fn(u32) -> bool,
+    ) -> Result<Version, Error> {
+        let root = self.insert_below(version.root, item, &follows)?;
+        Ok(Version { root, nodes: self.nodes.len() })
+    }
+
+    /// How many items something `follows`.
+    pub(crate) fn rank(&self, version: Version, follows: impl Fn(u32) -> bool) -> u32 {
+        let (mut subtree, mut rank) = (version.root, 0);
+        while let Some(node) = self.node(subtree) {
+            let right = follows(node.item);
+            rank += u32::from(right) * self.weight(node.children[0]);
+            subtree = node.children[usize::from(right)];
+        }
+        rank
+    }
+
+    /// The item that has `rank` others before it.
+    pub(crate) fn select(&self, version: Version, mut rank: u32) -> Option<u32> {
+        let mut node = self.node(version.root)?;
+        loop {
+            let left = self.weight(node.children[0]);
+            if rank + 1 == left {
+                return Some(node.item);
+            }
+            node = self.node(node.children[usize::from(rank >= left)])?;
+            rank = rank.checked_sub(left).unwrap_or(rank);
+        }
+    }
+
+    fn node(&self, subtree: Subtree) -> Option<Node> {
+        self.nodes.get(subtree.index()).copied()
+    }
+
+    /// One more than the size.
+    fn weight(&self, subtree: Subtree) -> u32 {
+        self.node(subtree).map_or(1, |node| node.size + 1)
+    }
+
+    /// The recursion is as deep as the tree: at most 2.5 log₂ of its size.
+    fn insert_below(
+        &mut self,
+        subtree: Subtree,
+        item: u32,
+        follows: &impl Fn(u32) -> bool,
+    ) -> Result<Subtree, Error> {
+        let Some(node) = self.node(subtree) else {
+            return self.join(0, Subtree::NONE, item, Subtree::NONE);
+        };
+        let side = usize::from(follows(node.item));
+        let (grown, other) =
+            (self.insert_below(node.children[side], item, follows)?, node.children[1 - side]);
+        if self.weight(grown) <= BALANCE * self.weight(other) {
+            return self.join(side, grown, node.item, other);
+        }
+        let heavy = self.nodes[grown.index()];
+        let (outer, inner) = (heavy.children[side], heavy.children[1 - side]);
+        if self.weight(inner) < 2 * self.weight(outer) {
+            let lowered = self.join(side, inner, node.item, other)?;
+            return self.join(side, outer, heavy.item, lowered);
+        }
+        let middle = self.nodes[inner.index()];
+        let near = self.join(side, outer, heavy.item, middle.children[side])?;
+        let far = self.join(side, middle.children[1 - side], node.item, other)?;
+        self.join(side, near, middle.item, far)
+    }
+
+    /// A new node with `near` on `side` and `far` opposite.
+    fn join(
+        &mut self,
+        side: usize,
+        near: Subtree,
+        item: u32,
+        far: Subtree,
+    ) -> Result<Subtree, Error> {
+        let children = if side == 0 { [near, far] } else { [far, near] };
+        let size = self.weight(near) + self.weight(far) - 1;
+        heap::push(&mut self.nodes, Node { item, size, children })?;
+        Ok(Subtree::new(self.nodes.len() - 1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+    use crate::Global;
+    use crate::random::Random;
+
+    #[test]
+    fn every_version_stays_the_sorted_list_that_it_was() {
+        let (mut random, mut tree) = (Random::default(), Persistent::new(Global));
+        let mut versions = std::vec![(Version::EMPTY, Vec::new())];
+        for _ in 0..600 {
+            let (version, mut list) =
+                versions[versions.len() - 1 - random.below(versions.len().min(3))].clone();
+            let item = random.below(1000) as u32;
+            list.insert(list.partition_point(|&other| other < item), item);
+            versions.push((tree.insert(version, item, |other| other < item).unwrap(), list));
+        }
+        for (version, list) in versions {
+            assert_eq!(
+                (0..).map_while(|rank| tree.select(version, rank)).collect::<Vec<_>>(),
+                list
+            );
+            for probe in (0..1000).step_by(37) {
+                let below = list.iter().filter(|&&item| item < probe).count();
+                assert_eq!(tree.rank(version, |item| item < probe) as usize, below);
+            }
+        }
+    }
+
+    #[test]
+    fn a_version_takes_about_log_n_nodes_and_rewinding_frees_them() {
+        let mut shuffled: Vec<u32> = (0..1024).collect();
+        Random::default().shuffle(&mut shuffled);
+        for (items, most) in [(shuffled, 11), ((0..1024).collect(), 16)] {
+            let (mut tree, mut version) = (Persistent::new(Global), Version::EMPTY);
+            for item in items {
+                version = tree.insert(version, item, |other| other < item).unwrap();
+            }
+            assert!(tree.nodes.len() <= most * 1024, "{} nodes", tree.nodes.len());
+            tree.insert(version, 5000, |_| true).unwrap();
+            tree.rewind(version);
+            assert_eq!((tree.nodes.len(), tree.select(version, 1023)), (version.nodes, Some(1023)));
+        }
+    }
+}
