@@ -40,8 +40,6 @@ pub enum Error {
     BadResolution,
     /// The strategy looks keys up by value, which a custom comparator does not offer.
     NeedsNumbers(Strategy),
-    /// The strategy is for the other job.
-    NotForThisJob(Strategy),
     /// The strategy's smallest model exceeds the budget.
     OverBudget {
         /// The model's size in bytes.
@@ -138,7 +136,7 @@ impl fmt::Display for Error {
             Self::NeedsNumbers(strategy) => {
                 write!(f, "the {strategy} strategy needs numeric keys, not a custom comparator")
             }
-            Self::NotForThisJob(strategy) => write!(f, "the {strategy} strategy only sorts"),
+
             Self::OverBudget { needed, budget } => {
                 write!(f, "the model needs {needed} bytes, but the budget is {budget}")
             }

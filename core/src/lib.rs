@@ -38,6 +38,7 @@ mod kernel;
 mod kind;
 mod model;
 mod options;
+mod order;
 #[cfg(feature = "alloc")]
 mod partition;
 mod profile;

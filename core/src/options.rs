@@ -89,11 +89,22 @@ pub struct Options {
     /// For sorting with `tries`: the most extrema that a key has as a function of its group's
     /// hidden parameter, the paper's c₀. Finding groups takes (6c₀ + 3)² samples. The default is 2.
     pub extrema: u8,
+    /// For triangulating with `tries`: the greatest degree of a coordinate as a polynomial in its
+    /// group's two hidden parameters, the paper's d₀. It counts as 1 to 4, and finding groups takes
+    /// 16, 70, 440 or 1938 samples. The default is 2.
+    pub degree: u8,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { strategy: Strategy::Auto, objective: None, budget: None, seed: 0, extrema: 2 }
+        Self {
+            strategy: Strategy::Auto,
+            objective: None,
+            budget: None,
+            seed: 0,
+            extrema: 2,
+            degree: 2,
+        }
     }
 }
 
@@ -126,5 +137,11 @@ impl Options {
     #[must_use]
     pub fn with_extrema(self, extrema: u8) -> Self {
         Self { extrema, ..self }
+    }
+
+    /// Sets [`degree`](Self::degree).
+    #[must_use]
+    pub fn with_degree(self, degree: u8) -> Self {
+        Self { degree, ..self }
     }
 }

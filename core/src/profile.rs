@@ -5,16 +5,25 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
-    /// Descending the location and the order trie of each group.
+    /// Descending the location and the order trie of each group. Delaunay: and putting right what
+    /// they get wrong.
     Retrieve,
     /// Sort: proving or repairing each group's order.
     SortGroups,
-    /// Checking the retrieved locations, and putting them right.
+    /// Sort: checking the retrieved locations, and putting them right.
     Locate,
-    /// Sort: merging within each interval.
+    /// Sort: merging within each interval. Delaunay: merging the local meshes with the net.
     Merge,
     /// Sort: proving or repairing the joins between intervals.
     Certify,
+    /// Delaunay: finding the circles of the net that hold each point.
+    Conflicts,
+    /// Delaunay: triangulating the points in each circle, from their split tree.
+    LocalMeshes,
+    /// Delaunay: splitting the net off.
+    Split,
+    /// Delaunay: merging with the constant points.
+    Constants,
 }
 
 #[cfg(feature = "instrument")]
@@ -25,7 +34,14 @@ impl Stage {
             crate::Job::Sort => {
                 &[Self::Retrieve, Self::SortGroups, Self::Locate, Self::Merge, Self::Certify]
             }
-            crate::Job::Delaunay => &[],
+            crate::Job::Delaunay => &[
+                Self::Retrieve,
+                Self::Conflicts,
+                Self::LocalMeshes,
+                Self::Merge,
+                Self::Split,
+                Self::Constants,
+            ],
         }
     }
 
@@ -36,7 +52,17 @@ impl Stage {
 }
 
 #[cfg(feature = "instrument")]
-const NAMES: [&str; 5] = ["retrieve", "sort_groups", "locate", "merge", "certify"];
+const NAMES: [&str; 9] = [
+    "retrieve",
+    "sort_groups",
+    "locate",
+    "merge",
+    "certify",
+    "conflicts",
+    "local_meshes",
+    "split",
+    "constants",
+];
 
 /// How often one kind of trie served, counted once for each group of each instance.
 #[cfg(feature = "instrument")]

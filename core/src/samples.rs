@@ -1,5 +1,6 @@
 //! Training's view of its input: whole instances, oldest first.
 
+use crate::random::Random;
 use crate::{Error, MAX_ITEMS};
 
 pub(crate) struct Samples<'a, T> {
@@ -59,6 +60,14 @@ impl<'a, T> Samples<'a, T> {
         let taken = most.min(self.count);
         let middle = move |part: u64| (2 * part + 1) * self.count as u64 / (2 * taken as u64);
         (0..taken).map(move |part| self.get(middle(part as u64) as usize))
+    }
+
+    /// A random sample's index, from one of `parts` equal stretches. There are no more parts than
+    /// samples.
+    pub(crate) fn draw(self, part: usize, parts: usize, random: &mut Random) -> usize {
+        let [first, end] =
+            [part, part + 1].map(|part| (part as u64 * self.count as u64 / parts as u64) as usize);
+        first + random.below((end - first).min(u32::MAX as usize))
     }
 
     /// Holds out the last eighth, or `most` instances if that is fewer. A lone sample has to

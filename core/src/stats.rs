@@ -10,6 +10,8 @@ pub struct Stats {
     pub repaired: u64,
     /// The prediction was too far off to save any work.
     pub missed: u64,
+    /// `tries` would have overflowed the workspace, and `classic` gave the answer.
+    pub overflowed: u64,
     /// `classic` gave the answer with no prediction made: it is the model's strategy, `follow`
     /// has no answer to start from, or predictions are resting after repeated misses.
     pub unpredicted: u64,
@@ -18,7 +20,7 @@ pub struct Stats {
 impl Stats {
     /// The instances answered so far.
     pub fn instances(&self) -> u64 {
-        self.certified + self.repaired + self.missed + self.unpredicted
+        self.certified + self.repaired + self.missed + self.overflowed + self.unpredicted
     }
 }
 
@@ -28,6 +30,7 @@ pub(crate) enum Outcome {
     Certified,
     Repaired,
     Missed,
+    Overflowed,
 }
 
 /// Keeps the [`Stats`] and rests a failing model for twice as long each time.
@@ -64,8 +67,9 @@ impl Record {
             Outcome::Certified => self.stats.certified += 1,
             Outcome::Repaired => self.stats.repaired += 1,
             Outcome::Missed => self.stats.missed += 1,
+            Outcome::Overflowed => self.stats.overflowed += 1,
         }
-        if outcome == Outcome::Missed {
+        if matches!(outcome, Outcome::Missed | Outcome::Overflowed) {
             self.misses_in_a_row = self.misses_in_a_row.saturating_add(1);
             // Two misses are free: one stray instance costs `follow` one going and one coming back.
             if let Some(excess) = self.misses_in_a_row.checked_sub(3) {

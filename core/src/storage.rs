@@ -37,6 +37,11 @@ impl<'a> Carver<'a> {
         bytemuck::cast_slice_mut(&mut bytes[..len * size_of::<T>()])
     }
 
+    #[inline(always)]
+    pub(crate) fn rest(self) -> &'a mut [u64] {
+        self.0
+    }
+
     /// Skips to a cache line. The skip changes when the storage moves, so slices taken after it
     /// keep nothing between calls.
     #[inline(always)]

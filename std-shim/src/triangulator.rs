@@ -101,6 +101,12 @@ impl<T, P> Triangulator<T, P> {
         &self.predicates
     }
 
+    /// The work of the `tries` strategy so far, by stage.
+    #[cfg(feature = "instrument")]
+    pub fn profile(&self) -> crate::Profile {
+        self.workspace.profile()
+    }
+
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
         self.workspace.stats()

@@ -16,6 +16,9 @@ pub trait Arithmetic: bytemuck::Pod + PartialOrd + Into<f64> + Send + Sync {
     /// What [`cell`](Self::cell) multiplies or shifts by.
     type Scale: Copy;
 
+    /// A length, in a unit at which a few can be added. It may be rounded.
+    type Span: Copy + PartialOrd + core::ops::Add<Output = Self::Span>;
+
     fn orientation(points: [[Self; 2]; 3]) -> Ordering;
 
     fn in_circle(points: [[Self; 2]; 4]) -> Ordering;
@@ -32,6 +35,15 @@ pub trait Arithmetic: bytemuck::Pod + PartialOrd + Into<f64> + Send + Sync {
     fn scale(low: [Self; 2], high: [Self; 2]) -> Self::Scale;
 
     fn cell(self, low: Self, scale: Self::Scale) -> u16;
+
+    /// How far `high` exceeds `low`, or zero.
+    fn span(low: Self, high: Self) -> Self::Span;
+
+    /// At least the diagonal of a rectangle, and at most 12% more.
+    fn diagonal(sides: [Self::Span; 2]) -> Self::Span;
+
+    /// The rounding error of a value up to `largest`, as a share of that.
+    fn precision(largest: f64) -> f64;
 
     /// Converts between the processor's byte order and little-endian, either way.
     fn little_endian(self) -> Self {
@@ -52,6 +64,22 @@ macro_rules! integer {
 
             /// The leading zeros of the box's longer side.
             type Scale = u32;
+
+            type Span = i64;
+
+            #[inline(always)]
+            fn span(low: Self, high: Self) -> i64 {
+                2 * (i64::from(high) - i64::from(low)).max(0)
+            }
+
+            #[inline(always)]
+            fn diagonal([a, b]: [i64; 2]) -> i64 {
+                a.max(b) + a.min(b) / 2
+            }
+
+            fn precision(largest: f64) -> f64 {
+                0.5 / largest
+            }
 
             #[inline(always)]
             fn orientation(points: [[Self; 2]; 3]) -> Ordering {
@@ -103,6 +131,22 @@ macro_rules! float {
             const NUMBER: Number = Number::$number;
 
             type Scale = Self;
+
+            type Span = Self;
+
+            #[inline(always)]
+            fn span(low: Self, high: Self) -> Self {
+                (high * 0.25 - low * 0.25).max(0.0)
+            }
+
+            #[inline(always)]
+            fn diagonal([a, b]: [Self; 2]) -> Self {
+                a.max(b) + a.min(b) * 0.5
+            }
+
+            fn precision(_: f64) -> f64 {
+                f64::from(Self::EPSILON) / 2.0
+            }
 
             #[inline(always)]
             fn orientation(points: [[Self; 2]; 3]) -> Ordering {

@@ -23,4 +23,5 @@ pub use coordinate::Coordinate;
 pub use counting::Counting;
 pub use key::{Fixed, Key};
 pub use pivots::WithPivots;
+pub(crate) use predicates::Tally;
 pub use predicates::{Exact, Predicates};

@@ -40,6 +40,12 @@ impl<'a, T: Copy> Stack<'a, T> {
         self.len += 1;
     }
 
+    /// For a stack that may be full.
+    #[inline(always)]
+    pub(super) fn try_push(&mut self, item: T) -> Option<()> {
+        (self.len < self.slots.len()).then(|| self.push(item))
+    }
+
     #[inline(always)]
     pub(super) fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;

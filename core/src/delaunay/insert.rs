@@ -5,15 +5,9 @@ use core::cmp::Ordering::{Equal, Less};
 use bytemuck::{Pod, Zeroable};
 
 use super::builder::{Absent, Builder, GaveUp};
+use super::locate::Place;
 use super::topology::{Face, HalfEdge, Pillow, Triangle, Vertex};
 use crate::compare::{Coordinate, Predicates};
-
-enum Place {
-    /// In or on the real face left of this half-edge, or strictly outside the hull edge of the
-    /// ghost face there.
-    In(HalfEdge),
-    At(Vertex),
-}
 
 /// A side of the cavity that is yet to be tested, with the face and the spoke that it will get.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -94,49 +88,18 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     /// Returns the vertex that now stands at the point: `vertex`, or an equal one that was there.
     #[inline(never)]
     pub(super) fn insert(&mut self, vertex: Vertex, start: Vertex) -> Vertex {
-        match self.locate(vertex, start) {
+        let spoke = self.mesh.spoke[start];
+        let real = if self.mesh.target(spoke) == self.mesh.ghost() {
+            self.mesh.turn(spoke)
+        } else {
+            spoke
+        };
+        match self.locate(self.points[vertex], real) {
             Place::At(equal) => equal,
             Place::In(half) => {
                 self.dig(vertex, half);
                 vertex
             }
-        }
-    }
-
-    /// Crosses any edge that has the point on its far side. In a Delaunay mesh that never cycles.
-    #[inline(always)]
-    fn locate(&mut self, point: Vertex, start: Vertex) -> Place {
-        let ghost = self.mesh.ghost();
-        let mut half = self.mesh.spoke[start];
-        if self.mesh.target(half) == ghost {
-            half = self.mesh.turn(half);
-        }
-        let (mut a, mut b) = (start, self.mesh.target(half));
-        let mut entry = self.orientation(a, b, point);
-        if entry == Less || (entry == Equal && self.mesh[half].apex == ghost) {
-            (half, a, b) = (half.twin(), b, a);
-        }
-        loop {
-            let (c, next) = (self.mesh[half].apex, self.mesh[half].next);
-            if c == ghost {
-                return Place::In(half);
-            }
-            let beyond_b = self.orientation(b, c, point);
-            if beyond_b == Less {
-                (half, a, entry) = (next.twin(), c, Less);
-                continue;
-            }
-            let beyond_a = self.orientation(c, a, point);
-            if beyond_a == Less {
-                (half, b, entry) = (self.mesh[next].next.twin(), c, Less);
-                continue;
-            }
-            return match (entry, beyond_b, beyond_a) {
-                (Equal, Equal, _) => Place::At(b),
-                (_, Equal, Equal) => Place::At(c),
-                (Equal, _, Equal) => Place::At(a),
-                _ => Place::In(half),
-            };
         }
     }
 

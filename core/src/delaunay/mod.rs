@@ -25,12 +25,15 @@ mod hilbert;
 mod hull;
 mod insert;
 mod layout;
+mod locate;
 mod mesh;
+mod remove;
 mod repair;
 mod template;
 mod topology;
 #[cfg(feature = "alloc")]
 mod train;
+mod tries;
 mod untangle;
 mod workspace;
 

@@ -9,10 +9,12 @@ use super::layout::{Extras, Layout};
 use super::repair;
 use super::template::{Template, TemplateSize};
 use super::topology::{Census, Vertex};
+use super::tries::{self, Failure, Prepared, Run};
 use crate::arena::{Arena, Id};
 use crate::compare::{Coordinate, Exact, Predicates};
 use crate::kernel::Engine;
-use crate::model::{Identity, Section, Tables, Word};
+use crate::model::{Identity, Section, Tables, Tries, Word};
+use crate::profile::Profile;
 use crate::random::Random;
 use crate::stats::{Outcome, Record};
 use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy, storage};
@@ -30,11 +32,19 @@ pub fn check_model<T: Coordinate, B>(model: &Model<B>) -> Result<(), Error> {
 
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
-    layout(model).words()
+    let for_tries = if model.uses(Strategy::Tries) {
+        tries::extra_words(model.n(), model.net_points())
+    } else {
+        0
+    };
+    layout(model).words() + for_tries
 }
 
 fn layout<B>(model: &Model<B>) -> Layout {
-    Layout { n: model.n(), has_template: model.uses(Strategy::Template) }
+    Layout {
+        n: model.n(),
+        has_template: model.uses(Strategy::Template) || model.uses(Strategy::Tries),
+    }
 }
 
 /// Everything that changes while one thread triangulates points of `T` with one model, in storage
@@ -54,6 +64,8 @@ struct State {
     record: Record,
     random: Random,
     template: TemplateSize,
+    prepared: Prepared,
+    profile: Profile,
     /// The last answer, for `follow` to start from. `None` if it had no triangles.
     previous: Option<Previous>,
     /// The steps of all instances so far.
@@ -67,8 +79,8 @@ struct Previous {
 }
 
 impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
-    /// Sets `storage` up for `model`. What it held does not matter. For `template` this costs one
-    /// triangulation.
+    /// Sets `storage` up for `model`. What it held does not matter. For `template` and `tries` this
+    /// costs one triangulation.
     ///
     /// # Errors
     /// [`Error::WrongJob`], [`Error::WrongType`], or [`Error::WorkspaceTooSmall`] with the size
@@ -83,10 +95,15 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
             record: Record::default(),
             random: Random::default(),
             template: TemplateSize::default(),
+            prepared: Prepared::default(),
+            profile: Profile::default(),
             previous: None,
             steps: 0,
         };
-        if state.layout.has_template {
+        if let Some(tries) = model.tries() {
+            state.prepared =
+                Prepared::new::<T>(tries, state.tries_storage(storage.as_mut()), &mut state.random);
+        } else if state.layout.has_template {
             state.template = state.build_template::<T>(model.tables(), storage.as_mut());
         }
         Ok(Self { storage, state, coordinate: PhantomData })
@@ -105,9 +122,22 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
         let state = &mut self.state;
         model.check_call(state.model, points.len())?;
         let strategy = model.strategy_for(state.engine.kernel(), Output::Indices);
+        let built = match model.tries() {
+            Some(tries) => {
+                Some(state.run_tries(tries, predicates, points, self.storage.as_mut())?)
+            }
+            None => None,
+        };
         let (mut builder, extras) = state.layout.carve(self.storage.as_mut(), predicates);
         builder.points = Arena::over(points);
-        let triangles = state.answer(strategy, model.tables(), &mut builder, extras)?;
+        let triangles = match built {
+            None => state.answer(strategy, model.tables(), &mut builder, extras)?,
+            Some(None) => state.classic(&mut builder, extras.scratch),
+            Some(Some(Previous { census, duplicates })) => {
+                (builder.mesh.census, builder.absent.len) = (census, duplicates);
+                builder.finish()
+            }
+        };
         let (hull, duplicates) = (builder.hull.len, builder.absent.len);
         state.previous =
             (triangles > 0).then_some(Previous { census: builder.mesh.census, duplicates });
@@ -128,11 +158,12 @@ impl State {
     ) -> TemplateSize {
         let mut exact = Exact;
         let (mut builder, Extras { template, scratch }) = self.layout.carve(storage, &mut exact);
-        let stored: &[u8] = tables.get(Section::Positions);
-        let aligned = &mut bytemuck::cast_slice_mut(template)[..stored.len()];
-        aligned.copy_from_slice(stored);
-        let positions: &mut [[T; 2]] = bytemuck::cast_slice_mut(aligned);
-        positions.as_flattened_mut().iter_mut().for_each(|value| *value = value.little_endian());
+        let positions: &mut [[T; 2]] =
+            &mut bytemuck::cast_slice_mut(template).as_chunks_mut().0[..self.layout.n];
+        positions
+            .iter_mut()
+            .zip(tables.points(Section::Positions))
+            .for_each(|(slot, point)| *slot = point);
         builder.points = Arena::over(positions);
 
         let loose = hinted(tables, Section::Loose);
@@ -190,12 +221,50 @@ impl State {
             }
             builder.suspects.clear();
         }
-        Ok(builder.classic(
-            (0..points.len()).map(Vertex::new),
-            self.engine,
-            &mut self.random,
-            scratch,
-        ))
+        Ok(self.classic(builder, scratch))
+    }
+
+    fn classic<T: Coordinate, P: Predicates>(
+        &mut self,
+        builder: &mut Builder<'_, '_, T, P>,
+        scratch: &mut [u64],
+    ) -> usize {
+        builder.classic((0..self.layout.n).map(Vertex::new), self.engine, &mut self.random, scratch)
+    }
+
+    fn tries_storage<'a>(&self, storage: &'a mut [u64]) -> tries::Storage<'a> {
+        let (main, extra) = storage.split_at_mut(self.layout.words());
+        tries::Storage { layout: self.layout, main, extra }
+    }
+
+    /// Returns the mesh that is now in `storage`, if there is one.
+    #[inline(never)]
+    fn run_tries<T: Coordinate>(
+        &mut self,
+        tries: Tries<'_>,
+        predicates: &mut impl Predicates,
+        points: &[[T; 2]],
+        storage: &mut [u64],
+    ) -> Result<Option<Previous>, Error> {
+        check_finite(points).map_err(|point| Error::NotFinite { sample: None, point })?;
+        if !self.record.should_predict(self.prepared.can_predict(tries)) {
+            return Ok(None);
+        }
+        let storage = self.tries_storage(storage);
+        let run = Run {
+            tries,
+            prepared: self.prepared,
+            points,
+            random: &mut self.random,
+            profile: &mut self.profile,
+        };
+        let built = run.triangulate(predicates, storage);
+        self.record.note(match &built {
+            Ok(built) => built.outcome,
+            Err(Failure::GaveUp) => Outcome::Missed,
+            Err(Failure::Overflow) => Outcome::Overflowed,
+        });
+        Ok(built.ok().map(|built| Previous { census: built.census, duplicates: built.duplicates }))
     }
 }
 
@@ -251,6 +320,12 @@ impl<T, S> Workspace<T, S> {
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
         self.state.record.stats
+    }
+
+    /// The work of the `tries` strategy so far, by stage.
+    #[cfg(feature = "instrument")]
+    pub fn profile(&self) -> Profile {
+        self.state.profile
     }
 
     #[cfg(feature = "alloc")]

@@ -104,7 +104,25 @@ impl Header {
                 .filter(|&&strategy| strategy != Strategy::Auto)
                 .ok_or(malformed("an unknown strategy", offset_of!(Stored, plan) + at))?;
         }
+        // `tries` keeps its constant points where `template` would keep its mesh.
+        if job == Job::Delaunay
+            && plan.uses(Strategy::Tries)
+            && plan != Plan::always(Strategy::Tries)
+        {
+            return Err(malformed(
+                "a plan that mixes tries with other strategies",
+                offset_of!(Stored, plan),
+            ));
+        }
         Ok(Self { job, objective, n, item_type, plan, samples: u64::from_le_bytes(stored.samples) })
+    }
+
+    /// The size of a point, in a model of coordinates.
+    pub(super) fn point_bytes(&self) -> usize {
+        match self.item_type {
+            ItemType::Plain(number) => 2 * number.bytes(),
+            _ => 1,
+        }
     }
 
     /// Fills in the start of `bytes`, whose directory and sections are complete.

@@ -20,6 +20,8 @@ pub(crate) use plan::Plan;
 pub use section::SectionSize;
 pub(crate) use section::{Cdf, Section, Word};
 pub(crate) use tries::PivotRecord;
+#[cfg(feature = "alloc")]
+pub(crate) use tries::most_net_points;
 pub use tries::{Estimates, Group, TrieEstimates, Tries};
 #[cfg(feature = "alloc")]
 pub(crate) use {
@@ -28,6 +30,7 @@ pub(crate) use {
     writer::Writer,
 };
 
+use crate::compare::Coordinate;
 use crate::{Error, ItemType, Job, Kernel, Objective, Strategy};
 use section::Directory;
 
@@ -47,6 +50,7 @@ pub struct Model<B> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Identity {
     checksum: u32,
+    size: usize,
     n: usize,
     plan: Plan,
 }
@@ -61,7 +65,8 @@ impl<B: AsRef<[u8]>> Model<B> {
         let checksum = header::check_envelope(bytes.as_ref())?;
         let header = Header::read(bytes.as_ref())?;
         let directory = Directory::read(bytes.as_ref())?;
-        let identity = Identity { checksum, n: header.n, plan: header.plan };
+        let identity =
+            Identity { checksum, size: bytes.as_ref().len(), n: header.n, plan: header.plan };
         let model = Self { bytes, header, identity, directory };
         validate::sections(&model.header, model.tables())?;
         Ok(model)
@@ -135,6 +140,11 @@ impl<B> Model<B> {
         self.directory.sizes()
     }
 
+    /// The points of the net, for a model of coordinates.
+    pub(crate) fn net_points(&self) -> usize {
+        self.directory.range(Section::Net).len() / self.header.point_bytes()
+    }
+
     pub(crate) fn uses(&self, strategy: Strategy) -> bool {
         self.header.plan.uses(strategy)
     }
@@ -195,5 +205,14 @@ impl<'a> Tables<'a> {
     #[inline(always)]
     pub(crate) fn get<T: bytemuck::Pod>(self, section: Section) -> &'a [T] {
         bytemuck::try_cast_slice(&self.bytes[self.directory.range(section)]).unwrap_or(&[])
+    }
+
+    /// A section as points.
+    pub(crate) fn points<T: Coordinate>(
+        self,
+        section: Section,
+    ) -> impl ExactSizeIterator<Item = [T; 2]> {
+        let records = self.get::<u8>(section).chunks_exact(size_of::<[T; 2]>());
+        records.map(|bytes| bytemuck::pod_read_unaligned::<[T; 2]>(bytes).map(T::little_endian))
     }
 }

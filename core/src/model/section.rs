@@ -62,6 +62,10 @@ pub(crate) enum Section {
     Estimates = 11,
     /// Sort, `tries`: the V-list.
     Pivots = 12,
+    /// Delaunay, `tries`: the points of the net V.
+    Net = 13,
+    /// Delaunay, `tries`: the constant points' positions.
+    Anchors = 14,
 }
 
 impl Section {
@@ -81,6 +85,8 @@ impl Section {
         "order_tries",
         "estimates",
         "pivots",
+        "net",
+        "anchors",
     ];
 }
 

@@ -4,7 +4,13 @@ use bytemuck::{Pod, Zeroable};
 
 use super::{Section, Tables, Word};
 use crate::Job;
+use crate::compare::Coordinate;
 use crate::tree::{Symbols, Trie, TrieShape};
+
+/// The largest net for this many moving points.
+pub(crate) const fn most_net_points(moving: usize) -> usize {
+    moving + 4
+}
 
 /// The shapes of a job's two kinds of trie.
 #[derive(Clone, Copy)]
@@ -143,6 +149,15 @@ impl<'a> Tries<'a> {
     #[inline(always)]
     pub(crate) fn pivots(self) -> &'a [PivotRecord] {
         self.tables.get(Section::Pivots)
+    }
+
+    pub(crate) fn net<T: Coordinate>(self) -> impl ExactSizeIterator<Item = [T; 2]> {
+        self.tables.points(Section::Net)
+    }
+
+    /// Where the [`constant`](Self::constant) points are.
+    pub(crate) fn anchors<T: Coordinate>(self) -> impl Iterator<Item = [T; 2]> {
+        self.tables.points(Section::Anchors)
     }
 }
 

@@ -20,9 +20,9 @@ pub(crate) struct Observed<A: Allocator> {
 }
 
 impl<A: Allocator + Clone> Observed<A> {
-    /// The most samples to take outcomes from. It bounds a model at about 300 MB.
+    /// The most samples to take outcomes from. It bounds a model at a few hundred MB.
     pub(crate) fn most_samples(groups: &Groups<A>) -> usize {
-        ((1 << 25) / groups.members.len().max(1)).min(MOST_OUTCOMES)
+        ((1 << 24) / groups.members.len().max(1)).min(MOST_OUTCOMES)
     }
 
     pub(crate) fn new(job: Job, groups: &Groups<A>, samples: usize) -> Result<Self, Error> {

@@ -1,9 +1,11 @@
 //! The rules for each section: all that operation relies on to give a right answer.
 
-use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, Shapes};
+use core::ops::RangeInclusive;
+
+use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, Shapes, most_net_points};
 use super::{Cdf, Header, Section, Tables, Word};
 use crate::tree::Symbols;
-use crate::{Error, ItemType, Job, Number, Strategy};
+use crate::{Error, ItemType, Job, MAX_ITEMS, Number, Strategy};
 
 /// The most [`Cdf`]s in a model.
 pub(crate) const MAX_CDFS: usize = 3;
@@ -31,17 +33,7 @@ pub(super) fn sections(header: &Header, tables: Tables<'_>) -> Result<(), Error>
     }
     section(Section::Quantiles, Job::Sort, Strategy::Scatter).records::<Cdf>(0..=MAX_CDFS)?;
 
-    let positions = section(Section::Positions, Job::Delaunay, Strategy::Template);
-    match header.item_type {
-        ItemType::Plain(Number::F32) => {
-            positions.finite(n, |bytes| f32::from_le_bytes(bytes).is_finite())?
-        }
-        ItemType::Plain(Number::F64) => {
-            positions.finite(n, |bytes| f64::from_le_bytes(bytes).is_finite())?
-        }
-        ItemType::Plain(Number::I16) => positions.finite::<2>(n, |_| true)?,
-        _ => positions.finite::<4>(n, |_| true)?,
-    }
+    section(Section::Positions, Job::Delaunay, Strategy::Template).points(header, n..=n)?;
     let loose = section(Section::Loose, Job::Delaunay, Strategy::Template);
     let points: &[[Word; 2]] = loose.records(0..=n)?;
     loose.indices(points.as_flattened(), n)?;
@@ -53,11 +45,15 @@ pub(super) fn sections(header: &Header, tables: Tables<'_>) -> Result<(), Error>
 
     section(Section::Pivots, Job::Sort, Strategy::Tries)
         .records::<PivotRecord>(0..=n.saturating_sub(1))?;
-    tries(header, |tag| section(tag, header.job, Strategy::Tries))
+    let grouped = tries(header, |tag| section(tag, header.job, Strategy::Tries))?;
+    let most = most_net_points(grouped).min(MAX_ITEMS - n);
+    section(Section::Net, Job::Delaunay, Strategy::Tries).points(header, 0..=most)?;
+    section(Section::Anchors, Job::Delaunay, Strategy::Tries)
+        .points(header, n - grouped..=n - grouped)
 }
 
-/// A trie's symbols are not checked. Operation clamps each as it reads it.
-fn tries<'a>(header: &Header, section: impl Fn(Section) -> Check<'a>) -> Result<(), Error> {
+/// Returns how many items are in groups. A trie's symbols are not checked. Operation clamps each as it reads it.
+fn tries<'a>(header: &Header, section: impl Fn(Section) -> Check<'a>) -> Result<usize, Error> {
     let (n, members, groups) = (header.n, section(Section::Members), section(Section::Groups));
     members.permutation::<1>(members.records(n..=n)?)?;
     section(Section::Estimates).records::<EstimatesRecord>(1..=1)?;
@@ -82,7 +78,7 @@ fn tries<'a>(header: &Header, section: impl Fn(Section) -> Check<'a>) -> Result<
             usize::try_from(symbols * Symbols::width(header.job, n) as u64).unwrap_or(usize::MAX);
         section(tag).records::<u8>(bytes..=bytes)?;
     }
-    Ok(())
+    Ok(grouped)
 }
 
 /// One section under scrutiny.
@@ -98,10 +94,7 @@ impl<'a> Check<'a> {
         Error::Malformed { cause, offset: self.offset + at }
     }
 
-    fn records<T: bytemuck::Pod>(
-        &self,
-        count: core::ops::RangeInclusive<usize>,
-    ) -> Result<&'a [T], Error> {
+    fn records<T: bytemuck::Pod>(&self, count: RangeInclusive<usize>) -> Result<&'a [T], Error> {
         bytemuck::try_cast_slice(self.bytes)
             .ok()
             .filter(
@@ -137,12 +130,25 @@ impl<'a> Check<'a> {
         Ok(())
     }
 
-    fn finite<const BYTES: usize>(
-        &self,
-        n: usize,
-        is_finite: fn([u8; BYTES]) -> bool,
-    ) -> Result<(), Error> {
-        match self.records(2 * n..=2 * n)?.iter().position(|&bytes| !is_finite(bytes)) {
+    fn points(&self, header: &Header, count: RangeInclusive<usize>) -> Result<(), Error> {
+        let size = header.point_bytes();
+        self.records::<u8>(count.start() * size..=count.end() * size)?;
+        match header.item_type {
+            _ if !self.bytes.len().is_multiple_of(size) => {
+                Err(self.malformed("a section of the wrong size", 0))
+            }
+            ItemType::Plain(Number::F32) => {
+                self.finite(|bytes| f32::from_le_bytes(bytes).is_finite())
+            }
+            ItemType::Plain(Number::F64) => {
+                self.finite(|bytes| f64::from_le_bytes(bytes).is_finite())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn finite<const BYTES: usize>(&self, is_finite: fn([u8; BYTES]) -> bool) -> Result<(), Error> {
+        match self.bytes.as_chunks().0.iter().position(|&bytes| !is_finite(bytes)) {
             Some(at) => Err(self.malformed("a coordinate that is not finite", at * BYTES)),
             None => Ok(()),
         }

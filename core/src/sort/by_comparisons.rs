@@ -3,8 +3,8 @@
 //! Only indices move until the order is final, so a comparator that panics leaves the keys alone.
 
 use super::instance::{Buffers, Guess, Report};
-use super::{gallop, merge};
 use crate::compare::Comparator;
+use crate::order::{gallop, merge};
 
 /// Leaves the order in `buffers.order`.
 pub(super) fn argsort<T, C: Comparator<T>>(

@@ -20,9 +20,7 @@
 
 mod by_codes;
 mod by_comparisons;
-mod gallop;
 mod instance;
-mod merge;
 mod packing;
 mod scatter;
 #[cfg(feature = "alloc")]

@@ -7,7 +7,7 @@ use allocator_api2::vec::Vec;
 
 use crate::{Error, heap};
 
-/// Strings of one length, back to back.
+/// Strings of one length, back to back. A view that skips the first's start gives their tails.
 #[derive(Clone, Copy)]
 pub(crate) struct Strings<'a> {
     pub(crate) symbols: &'a [u32],
@@ -16,7 +16,8 @@ pub(crate) struct Strings<'a> {
 
 impl<'a> Strings<'a> {
     pub(crate) fn get(self, index: u32) -> &'a [u32] {
-        &self.symbols[index as usize * self.len..][..self.len]
+        let rest = &self.symbols[index as usize * self.len..];
+        &rest[..self.len.min(rest.len())]
     }
 }
 

@@ -15,11 +15,13 @@ pub(crate) mod predecessors;
 mod prefix_order;
 #[cfg(feature = "alloc")]
 pub(crate) mod search;
+mod split;
 mod symbols;
 #[cfg(all(test, feature = "alloc"))]
 mod tests;
 mod trie;
 
+pub(crate) use split::{Cut, SplitNode, SplitTree};
 pub(crate) use symbols::Symbols;
 pub(crate) use trie::{Trie, TrieShape};
 #[cfg(feature = "alloc")]

@@ -21,6 +21,13 @@ pub(crate) fn decode(
     }
 }
 
+/// [`decode`] into a slice.
+#[inline(always)]
+pub(crate) fn decode_into(order: &mut [u32], label: impl Fn(usize) -> usize, links: &mut [u32]) {
+    let mut rank = 0;
+    decode(order.len(), label, links, |item| (order[rank], rank) = (item as u32, rank + 1));
+}
+
 /// Writes the string of the permutation `order`. `links` has room for one more than it has.
 #[cfg(feature = "alloc")]
 pub(crate) fn encode(order: &[u32], links: &mut [u32], labels: &mut [u32]) {

@@ -2,8 +2,9 @@
 
 use std::hint::black_box;
 
-use selfimp::{Model, Options, Output, Strategy, Triangulator};
-use selfimp_benches::Stream;
+use selfimp::compare::{Counting, Exact};
+use selfimp::{Job, Model, Options, Output, Stage, Strategy, Triangulator};
+use selfimp_benches::{PointWorkload, Stream};
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use crate::race::{Contender, race, timed};
@@ -82,6 +83,37 @@ pub fn strategies(setup: &Setup) -> Outcome {
             .collect::<Outcome<Vec<_>>>()?;
         let times = race(&stream, || models.iter().map(|model| ours(setup, model)).collect())?;
         row(&stream, strategy_cells(models[0].strategy_for(setup.kernel, Output::Indices), &times));
+    }
+    Ok(())
+}
+
+pub fn steps(setup: &Setup) -> Outcome {
+    let stages = Stage::of(Job::Delaunay);
+    let columns: Vec<_> =
+        stages.iter().map(|stage| stage.name()).chain(["total", "to `classic`"]).collect();
+    heading("Delaunay with `tries`: predicates a point", &columns);
+    for workload in PointWorkload::ALL.iter().filter(|workload| setup.wants(&workload.name())) {
+        for n in [128, 1024, 4096] {
+            let stream = workload.generate(n, 300, 100, setup.seed);
+            let mut counted = Triangulator::from_model_with(
+                train(&stream, Strategy::Tries)?,
+                Counting::new(Exact),
+            )?;
+            stream
+                .unseen()
+                .chunks(n)
+                .try_for_each(|points| counted.triangulate(points).map(drop))?;
+            let counts = stages
+                .iter()
+                .map(|&stage| counted.profile().comparisons(stage))
+                .chain([counted.predicates().count()]);
+            let (stats, each) = (counted.stats(), |count| {
+                format!("{:.1}", count as f64 / stream.unseen().len() as f64)
+            });
+            let fallbacks =
+                100 * (stats.instances() - stats.certified - stats.repaired) / stats.instances();
+            row(&stream, counts.map(each).chain([format!("{fallbacks}%")]));
+        }
     }
     Ok(())
 }

@@ -64,6 +64,8 @@ enum Table {
     SortStrategies,
     /// Triangulation time under each strategy
     DelaunayStrategies,
+    /// Predicates a point in each step of the paper's triangulator, for n from 128 to 4096
+    DelaunaySteps,
 }
 
 fn kernel(name: &str) -> Result<Kernel, &'static str> {
@@ -166,6 +168,7 @@ fn main() -> ExitCode {
         Table::Delaunay => delaunay::beside_peers(&setup),
         Table::SortStrategies => sort::strategies(&setup),
         Table::DelaunayStrategies => delaunay::strategies(&setup),
+        Table::DelaunaySteps => delaunay::steps(&setup),
     });
     outcome
         .inspect_err(|error| eprintln!("error: {error}"))

@@ -3,6 +3,7 @@
 mod hints;
 mod positions;
 mod trial;
+mod tries;
 
 use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
@@ -12,6 +13,7 @@ use crate::compare::Coordinate;
 use crate::model::{Header, Plan, Section, Word, Writer};
 use crate::samples::Samples;
 use crate::{Error, ItemType, Job, Model, Objective, Options, Strategy, heap};
+use tries::LearnedTries;
 
 /// The most samples that `auto` tries each candidate on.
 const TRIAL_SAMPLES: usize = 32;
@@ -30,9 +32,7 @@ pub fn train<T: Coordinate, A: Allocator + Clone>(
     alloc: A,
 ) -> Result<Model<Vec<u8, A>>, Error> {
     let samples = Samples::new(samples, n)?;
-    if options.strategy == Strategy::Tries {
-        return Err(Error::NotForThisJob(options.strategy));
-    }
+
     for (sample, points) in samples.iter().enumerate() {
         check_finite(points).map_err(|point| Error::NotFinite { sample: Some(sample), point })?;
     }
@@ -45,7 +45,8 @@ pub fn train<T: Coordinate, A: Allocator + Clone>(
             plan: Plan::always(Strategy::Classic),
             samples: samples.count() as u64,
         },
-        seed: options.seed,
+        options,
+        tries: None,
         positions: Vec::new_in(alloc.clone()),
         loose: Vec::new_in(alloc.clone()),
         insertions: Vec::new_in(alloc.clone()),
@@ -53,7 +54,10 @@ pub fn train<T: Coordinate, A: Allocator + Clone>(
     };
     let split = samples.split(TRIAL_SAMPLES);
     let plan = if options.strategy == Strategy::Auto {
-        trial::choose(&mut learned, &split, options.budget)?
+        trial::choose(&mut learned, &split)?
+    } else if options.strategy == Strategy::Tries {
+        learned.tries = Some(LearnedTries::learn(&split, options, alloc.clone())?);
+        Plan::always(Strategy::Tries)
     } else {
         learned.learn(options.strategy, samples)?;
         trial::weigh_loose(&mut learned, &split)?;
@@ -63,9 +67,10 @@ pub fn train<T: Coordinate, A: Allocator + Clone>(
 }
 
 /// The tables learned so far.
-struct Learned<T, A: Allocator> {
+struct Learned<'a, T, A: Allocator> {
     header: Header,
-    seed: u64,
+    options: &'a Options,
+    tries: Option<LearnedTries<T, A>>,
     alloc: A,
     /// Little-endian.
     positions: Vec<[T; 2], A>,
@@ -73,7 +78,7 @@ struct Learned<T, A: Allocator> {
     insertions: Vec<[Word; 2], A>,
 }
 
-impl<T: Coordinate, A: Allocator + Clone> Learned<T, A> {
+impl<T: Coordinate, A: Allocator + Clone> Learned<'_, T, A> {
     fn learn(&mut self, strategy: Strategy, samples: Samples<'_, [T; 2]>) -> Result<(), Error> {
         if !matches!(strategy, Strategy::Template | Strategy::Scatter) {
             return Ok(());
@@ -84,7 +89,7 @@ impl<T: Coordinate, A: Allocator + Clone> Learned<T, A> {
             self.insertions = hints::insertions(&usual, alloc)?;
         } else {
             let spreads = positions::spreads(samples, &usual, alloc.clone())?;
-            self.loose = hints::loose(&usual, &spreads, self.seed, alloc.clone())?;
+            self.loose = hints::loose(&usual, &spreads, self.options.seed, alloc.clone())?;
             self.positions =
                 heap::collect(usual.iter().map(|point| point.map(T::little_endian)), alloc)?;
         }
@@ -100,6 +105,9 @@ impl<T: Coordinate, A: Allocator + Clone> Learned<T, A> {
         }
         if plan.uses(Strategy::Scatter) {
             writer.add(Section::Insertions, &self.insertions);
+        }
+        if let Some(tries) = self.tries.as_ref().filter(|_| plan.uses(Strategy::Tries)) {
+            tries.add_to(&mut writer);
         }
         writer
     }

@@ -4,6 +4,7 @@ use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
 
 use super::Learned;
+use super::tries::{LearnedTries, is_constant};
 use crate::compare::{Coordinate, Counting, Exact};
 use crate::delaunay::{Workspace, workspace_words};
 use crate::kernel::Engine;
@@ -18,11 +19,14 @@ type Costs = [u64; 4];
 const FILTER: Costs = [50, 16, 7, 6];
 const CURVE: Costs = [40, 30, 15, 12];
 
+/// `tries` takes at least this many predicates for each point that moves, and two for every other.
+const TRIES_A_MOVING_POINT: usize = 60;
+
 pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(
-    learned: &mut Learned<T, A>,
+    learned: &mut Learned<'_, T, A>,
     split: &Split<'_, [T; 2]>,
-    budget: Option<usize>,
 ) -> Result<Plan, Error> {
+    let budget = learned.options.budget;
     let mut plan = Plan::always(Strategy::Classic);
     let mut least = run(learned, Strategy::Classic, split)?;
     for strategy in [Strategy::Follow, Strategy::Template, Strategy::Scatter] {
@@ -40,13 +44,30 @@ pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(
             }
         }
     }
+    // `tries` pays only where almost all points are constant, which is quick to count. It serves
+    // every kernel or none.
+    let (n, instances) = (split.all.n(), split.trial.count());
+    let moving = (0..n).filter(|&point| !is_constant(split.all, point)).count();
+    let floor = 10 * (instances * (2 * n + TRIES_A_MOVING_POINT * moving)) as u64;
+    if least.iter().all(|&least| floor < least) {
+        learned.tries = Some(LearnedTries::learn(split, learned.options, learned.alloc.clone())?);
+        let tries = Plan::always(Strategy::Tries);
+        if learned.writer(tries).check_budget(budget).is_ok()
+            && run(learned, Strategy::Tries, split)?
+                .iter()
+                .zip(least)
+                .all(|(&cost, least)| cost < least)
+        {
+            plan = tries;
+        }
+    }
     Ok(plan)
 }
 
 /// Keeps the template's loose points only if it does better with them. Returns its costs, if there
 /// were any to weigh.
 pub(super) fn weigh_loose<T: Coordinate, A: Allocator + Clone>(
-    learned: &mut Learned<T, A>,
+    learned: &mut Learned<'_, T, A>,
     split: &Split<'_, [T; 2]>,
 ) -> Result<Option<Costs>, Error> {
     if learned.loose.is_empty() {
@@ -64,7 +85,7 @@ pub(super) fn weigh_loose<T: Coordinate, A: Allocator + Clone>(
 /// All vector kernels count the same steps, so one run on whichever is at hand prices them all,
 /// and the plan is the same on every machine.
 fn run<T: Coordinate, A: Allocator + Clone>(
-    learned: &Learned<T, A>,
+    learned: &Learned<'_, T, A>,
     strategy: Strategy,
     split: &Split<'_, [T; 2]>,
 ) -> Result<Costs, Error> {
@@ -75,7 +96,8 @@ fn run<T: Coordinate, A: Allocator + Clone>(
     if strategy == Strategy::Follow {
         workspace.triangulate(&model, &mut Exact, split.learn.last())?;
     }
-    if learned.header.objective == Objective::Comparisons {
+    // `tries` uses no kernel, so its predicates are its steps.
+    if learned.header.objective == Objective::Comparisons || strategy == Strategy::Tries {
         let mut counting = Counting::new(Exact);
         for points in split.trial.iter() {
             workspace.triangulate(&model, &mut counting, points)?;

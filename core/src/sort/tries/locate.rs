@@ -2,8 +2,8 @@
 
 use super::judge::Judge;
 use crate::compare::Comparator;
+use crate::order::gallop::search_around;
 use crate::profile::Stage;
-use crate::sort::gallop::search_back;
 
 /// A smaller group is not worth six comparisons. If it is far off, the joins show it.
 const SMALLEST_CHECKED: usize = 32;
@@ -40,12 +40,8 @@ pub(super) fn exactly<T, C: Comparator<T>>(
     for (&key, interval) in keys.iter().zip(intervals) {
         // Neighbours tend to be off by the same amount.
         let guess = (lowest + (*interval - previous_guess) as usize).min(last);
-        let mut is_below = |pivot| judge.is_below(Stage::Locate, key, pivot);
-        lowest = if is_below(guess) {
-            search_back(lowest, guess, 1, is_below)
-        } else {
-            last - search_back(0, last - guess - 1, 1, |from_top| !is_below(last - 1 - from_top))
-        };
+        lowest =
+            search_around(lowest, last, guess, |pivot| judge.is_below(Stage::Locate, key, pivot));
         previous_guess = core::mem::replace(interval, lowest as u32);
     }
 }

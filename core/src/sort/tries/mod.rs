@@ -8,11 +8,11 @@
 mod judge;
 mod locate;
 
-use super::gallop;
 use super::instance::Buffers;
-use super::merge::{self, FOLLOWS};
 use crate::compare::Comparator;
 use crate::model::{Group, Tries};
+use crate::order::gallop;
+use crate::order::merge::{self, FOLLOWS};
 use crate::profile::{Profile, Stage, TrieKind};
 use crate::stats::Outcome;
 use crate::tree::predecessors;

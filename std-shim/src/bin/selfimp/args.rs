@@ -69,6 +69,9 @@ pub struct Train {
     /// For sorting with tries: the most extrema that a value has as its group moves (c₀)
     #[arg(long, value_name = "N", default_value_t = Options::default().extrema)]
     extrema: u8,
+    /// For triangulating with tries: the degree of a coordinate as its group moves (d₀)
+    #[arg(long, value_name = "N", default_value_t = Options::default().degree, value_parser = clap::value_parser!(u8).range(1..=4))]
+    degree: u8,
 }
 
 impl Train {
@@ -77,7 +80,8 @@ impl Train {
             .with_strategy(self.strategy)
             .minimizing(self.minimize)
             .with_seed(self.seed);
-        (options.budget, options.extrema) = (self.budget, self.extrema);
+        (options.budget, options.extrema, options.degree) =
+            (self.budget, self.extrema, self.degree);
         options
     }
 }

@@ -9,8 +9,9 @@ use crate::args::{Format, Run};
 use crate::failure::Failure;
 use crate::learner::Learner;
 use crate::table::Table;
+use crate::tally::Tally;
+use crate::train;
 use crate::value::{Value, with_coordinate, write_list};
-use crate::{tell, train};
 
 pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<(), Failure> {
     let setup = arguments.setup(Job::Delaunay)?;
@@ -39,13 +40,17 @@ fn rows<T: Value + Coordinate, P: Predicates + Copy>(
     let mut table = Table::open(&arguments.input)?;
     let mut learner = Learner::new(model, arguments.count);
     let (mut row, mut triangulator) = (Vec::<T>::new(), None);
-    let (mut instance, mut total, mut items) = (0u64, 0, 0);
+    let (mut instance, mut tally) = (0u64, Tally::new(Job::Delaunay));
     while table.read_coordinates(&mut row)? {
         let mut triangulate = || {
             if let Some(model) = learner.next_model(&row, |samples, options| {
                 train::delaunay_model(samples, row.len(), options)
             })? {
-                triangulator = Some(Triangulator::from_model_with(model, predicates)?);
+                tally.retire(
+                    triangulator
+                        .replace(Triangulator::from_model_with(model, predicates)?)
+                        .map(|old| old.profile()),
+                );
             }
             let triangulator = triangulator.as_mut().ok_or(selfimp::Error::NoSamples)?;
             let before = count(triangulator.predicates());
@@ -57,10 +62,12 @@ fn rows<T: Value + Coordinate, P: Predicates + Copy>(
             Format::Csv => answer.write_rows(&mut out, instance)?,
             Format::Jsonl => answer.write_object(&mut out, arguments.count.then_some(tests))?,
         }
-        (instance, total, items) = (instance + 1, total + tests, items + row.len() as u64 / 2);
+        tally.add(tests, row.len() / 2);
+        instance += 1;
     }
     if arguments.count {
-        tell(format_args!("{total} predicates, {:.2} a point", total as f64 / items.max(1) as f64));
+        tally.retire(triangulator.map(|triangulator| triangulator.profile()));
+        tally.report();
     }
     Ok(())
 }

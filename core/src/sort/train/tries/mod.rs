@@ -13,9 +13,9 @@ use allocator_api2::vec::Vec;
 
 use crate::compare::Comparator;
 use crate::model::{Observed, PivotRecord, Section, TrieTables, Writer};
+use crate::order::merge;
 use crate::partition::Groups;
 use crate::samples::Split;
-use crate::sort::merge;
 use crate::tree::{Alphabet, Fork, Leaf, PrefixOrders, Strings, predecessors, search};
 use crate::{Error, Job, Options, heap};
 pub(super) use groups::find as find_groups;

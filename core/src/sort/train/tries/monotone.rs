@@ -8,8 +8,8 @@ use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
 
 use crate::compare::Comparator;
+use crate::order::merge;
 use crate::samples::Samples;
-use crate::sort::merge;
 use crate::{Error, heap};
 
 /// More samples than the least make the test surer, and the screen before it sharper.

@@ -5,10 +5,10 @@ use allocator_api2::vec::Vec;
 
 use crate::compare::{Codes, Comparator};
 use crate::model::{PivotRecord, Word};
+use crate::order::gallop::search_back;
+use crate::order::merge;
 use crate::random::Random;
 use crate::samples::Samples;
-use crate::sort::gallop::search_back;
-use crate::sort::merge;
 use crate::{Error, heap};
 
 /// The paper's λ: the keys that are sorted for each interval. Its load is then off by an eighth.
@@ -38,11 +38,8 @@ impl<'a, T: Clone, A: Allocator + Clone> Pivots<'a, T, A> {
         let each =
             if count == 0 { 0 } else { KEYS_AN_INTERVAL.min(samples.count()).min(MOST_KEYS / n) };
         // Every index draws its own samples. Keys that move together would else crowd into few places.
-        let drawn = (0..n * each).map(|at| {
-            let [first, end] = [at % each, at % each + 1]
-                .map(|part| (part as u64 * samples.count() as u64 / each as u64) as usize);
-            (first + random.below((end - first).min(u32::MAX as usize))) * n + at / each
-        });
+        let drawn =
+            (0..n * each).map(|at| samples.draw(at % each, each, &mut random) * n + at / each);
         let drawn = heap::collect(drawn, alloc.clone())?;
         let mut order = heap::collect(0..drawn.len() as u32, alloc.clone())?;
         let keys = heap::collect(

@@ -15,7 +15,7 @@ const MOVES_PER_COMPARISON: usize = 32;
 
 /// Sorts `order`, in which [`FOLLOWS`] may mark what is known. `spare` is at least as long. The
 /// result is a permutation whatever `precedes` says.
-pub(super) fn repair(
+pub(crate) fn repair(
     order: &mut [u32],
     spare: &mut [u32],
     mut precedes: impl FnMut(u32, u32) -> bool,
@@ -42,23 +42,23 @@ pub(super) fn repair(
 }
 
 /// How far [`insert`] came.
-pub(super) struct Progress {
+pub(crate) struct Progress {
     /// The length of the sorted prefix.
-    pub(super) sorted: usize,
+    pub(crate) sorted: usize,
     comparisons: usize,
     moves: usize,
 }
 
 impl Progress {
     /// For an order that was sorted to its end.
-    pub(super) fn outcome(&self) -> Outcome {
+    pub(crate) fn outcome(&self) -> Outcome {
         if self.moves == 0 { Outcome::Certified } else { Outcome::Repaired }
     }
 }
 
 /// Stops early once it has made more than `allowance` comparisons, or too many moves. It clears
 /// all marks.
-pub(super) fn insert(
+pub(crate) fn insert(
     order: &mut [u32],
     allowance: usize,
     mut precedes: impl FnMut(u32, u32) -> bool,
@@ -90,7 +90,7 @@ pub(super) fn insert(
 
 /// The first place in `low..high` that the key goes before, or else `high`.
 #[inline(always)]
-pub(super) fn search_back(
+pub(crate) fn search_back(
     mut low: usize,
     mut high: usize,
     mut stride: usize,
@@ -112,6 +112,22 @@ pub(super) fn search_back(
         if goes_before(middle) { high = middle } else { low = middle + 1 }
     }
     low
+}
+
+/// The first place in `low..high` that the key goes before, or else `high`, in two tests if that is
+/// `guess`, and O(log error) otherwise.
+#[inline(always)]
+pub(crate) fn search_around(
+    low: usize,
+    high: usize,
+    guess: usize,
+    mut goes_before: impl FnMut(usize) -> bool,
+) -> usize {
+    if guess == high || goes_before(guess) {
+        search_back(low, guess, 1, goes_before)
+    } else {
+        high - search_back(0, high - guess - 1, 1, |from_top| !goes_before(high - 1 - from_top))
+    }
 }
 
 /// A moving average of how far keys went, in 256ths of a place.

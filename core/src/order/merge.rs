@@ -10,10 +10,10 @@ use core::cmp::Ordering;
 const TIED: u32 = 1 << 31;
 
 /// Marks an index that is known to sort after the index before it.
-pub(super) const FOLLOWS: u32 = 1 << 30;
+pub(crate) const FOLLOWS: u32 = 1 << 30;
 
 /// Sorts `order` stably. `spare` is at least as long.
-pub(super) fn sort(
+pub(crate) fn sort(
     order: &mut [u32],
     spare: &mut [u32],
     mut compare: impl FnMut(u32, u32) -> Ordering,
@@ -70,7 +70,7 @@ fn merge(
 
 /// Merges the runs that [`FOLLOWS`] marks, two by two, into one that is marked alike. That takes
 /// O(log runs) comparisons a key. `spare` is at least as long as `order`.
-pub(super) fn runs(
+pub(crate) fn runs(
     order: &mut [u32],
     spare: &mut [u32],
     mut precedes: impl FnMut(u32, u32) -> bool,

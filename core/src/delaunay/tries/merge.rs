@@ -1,0 +1,106 @@
+//! Steps 6 and 8: merging triangulations.
+//!
+//! The paper stitches Voronoi diagrams, whose vertices would have to be constructed, and so
+//! rounded. Here one of two meshes is peeled, and the other takes its points in reverse, each
+//! from the neighbour that it had there. That needs only exact predicates.
+
+use super::local::LocalMesh;
+use super::meter::Meter;
+use crate::arena::Id;
+use crate::compare::{Coordinate, Predicates};
+use crate::delaunay::builder::{Absent, Builder, GaveUp, Stack, sweep_order};
+use crate::delaunay::layout::Extras;
+use crate::delaunay::repair::Doubts;
+use crate::delaunay::template::{Template, TemplateSize};
+use crate::delaunay::topology::{HalfEdge, Vertex};
+use crate::model::Tries;
+use crate::random::Random;
+use crate::stats::Outcome;
+
+/// Step 6, for each local mesh: tells `record` its points, the last to be merged first. One that
+/// has no neighbour to start from names itself.
+pub(super) fn take_apart<T: Coordinate, P: Predicates>(
+    local: &mut LocalMesh<'_, T, P>,
+    random: &mut Random,
+    mut record: impl FnMut(Absent),
+) -> Result<(), GaveUp> {
+    if !local.has_faces {
+        local.insertions.iter().rev().copied().for_each(record);
+        return Ok(());
+    }
+    local.builder.absent.items().iter().copied().for_each(&mut record);
+    local.builder.peel(local.spare, random, record)
+}
+
+/// Step 6: merges the queued points into the net, and leaves the duplicates in `queue`.
+///
+/// `owners` gets the point of the instance that each vertex stands for, or none for the net's own.
+/// A point that equals one of the net takes that vertex over.
+pub(super) fn into_net<T: Coordinate, P: Predicates>(
+    net: &mut Builder<'_, '_, T, Meter<'_, P>>,
+    queue: &mut Stack<'_, Absent>,
+    owners: &mut [Vertex],
+) -> Result<(), GaveUp> {
+    owners.fill(Vertex::NONE);
+    let mut last = net.keystones()[0];
+    for at in 0..core::mem::take(&mut queue.len) {
+        let Absent { vertex, near } = queue.slots[at];
+        last = net.insert(vertex, if net.mesh.contains(near) { near } else { last });
+        match &mut owners[last.index()] {
+            owner if *owner == Vertex::NONE => *owner = vertex,
+            owner => queue.push(Absent { vertex, near: *owner }),
+        }
+        net.predicates.check()?;
+    }
+    Ok(())
+}
+
+/// The points that are not constant, after step 7.
+pub(super) struct Moving<'a> {
+    /// The duplicates, and then the others in the order in which they were split off.
+    pub(super) queue: Stack<'a, Absent>,
+    pub(super) duplicates: usize,
+    /// Whether the others are in the mesh, which they are unless they are collinear.
+    pub(super) is_meshed: bool,
+}
+
+/// Step 8: merges the moving points' mesh with that of the constant ones. If one of those has
+/// moved after all, theirs is repaired first.
+pub(super) fn with_constants<T: Coordinate, P: Predicates>(
+    builder: &mut Builder<'_, '_, T, P>,
+    Extras { template, scratch }: Extras<'_>,
+    tries: Tries<'_>,
+    size: TemplateSize,
+    Moving { mut queue, duplicates, is_meshed }: Moving<'_>,
+    random: &mut Random,
+) -> Result<Outcome, GaveUp> {
+    let constants = tries.constant().map(Vertex);
+    if size.is_empty() {
+        if !is_meshed {
+            builder
+                .seed(queue.items().iter().map(|point| point.vertex).chain(constants.clone()))
+                .ok_or(GaveUp)?;
+        }
+        constants.for_each(|vertex| builder.absent.push(Absent { vertex, near: vertex }));
+        queue.items().iter().for_each(|&point| builder.absent.push(point));
+        builder.insert_absent()?;
+        return builder.settle_duplicates().map(|()| Outcome::Certified);
+    }
+    if is_meshed {
+        queue.len = duplicates;
+        builder.peel(bytemuck::cast_slice_mut(scratch), random, |point| queue.push(point))?;
+    }
+    Template { storage: template, size }.restore(&mut builder.mesh, &mut builder.absent);
+    for &point in &*queue.items() {
+        builder.mesh.spoke[point.vertex] = HalfEdge::NONE;
+        builder.absent.push(point);
+    }
+    let mut places = constants.zip(tries.anchors());
+    if places.any(|(vertex, anchor)| {
+        sweep_order(builder.predicates, builder.points[vertex], anchor).is_ne()
+    }) {
+        return builder.repair(Doubts::Everything, scratch).map(|_| Outcome::Repaired);
+    }
+    builder.insert_absent()?;
+    builder.settle_duplicates().map(|()| Outcome::Certified)
+}
