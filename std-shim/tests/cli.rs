@@ -77,6 +77,36 @@ fn inspect_describes_the_file() {
 }
 
 #[test]
+fn tries_show_their_groups_and_their_stages() {
+    let folder = Folder::new();
+    let rows: String = (0..300)
+        .map(|at| format!("{0},{1},-{0},{2}\n", at * 7 % 300, at * at % 307, 2 * (at * at % 307)))
+        .collect();
+    folder.succeed("train sort - -o model --strategy tries", &rows);
+    let object = &folder.json("inspect model --json", "")[0];
+    assert_eq!(
+        [&object["strategy"], &object["groups"]],
+        [&json!("tries"), &json!([[0, 2], [1, 3]])]
+    );
+    assert_eq!(object["sections"]["members"], 16);
+    assert!(folder.succeed("inspect model", "").contains("2 members: 1 3"));
+    let report =
+        String::from_utf8(folder.run("sort - --model model --count", "5,9,-5,18\n").stderr)
+            .unwrap();
+    assert!(
+        report.contains("sort_groups         0.50")
+            && report.contains("order tries: 2 hits, 0 misses"),
+        "{report}"
+    );
+
+    let output = folder
+        .run("train delaunay - -o model --strategy tries", "0,0,9,0,0,9,1,1\n0,0,9,0,0,9,2,3\n");
+    assert!(String::from_utf8(output.stderr).unwrap().contains("finding groups takes 70 samples"));
+    let object = &folder.json("inspect model --json", "")[0];
+    assert_eq!([&object["groups"], &object["constant"]], [&json!([[3]]), &json!([0, 1, 2])]);
+}
+
+#[test]
 fn bad_data_is_placed_and_the_old_model_survives() {
     let folder = Folder::new();
     folder.succeed("train sort - -o model", "3,1,2\n");

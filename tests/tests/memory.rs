@@ -79,12 +79,14 @@ fn starve(train: impl Fn(&Rationed) -> Result<(), Error>) {
 #[test]
 fn training_runs_out_of_memory_cleanly() {
     let keys = KeyWorkload::Groups8.generate(24, 260, 0, 1);
-    let points = PointWorkload::Movers.generate(40, 10, 0, 1);
+    let points = PointWorkload::Groups8.generate(16, 72, 0, 1);
+    let movers = PointWorkload::Movers.generate(40, 10, 0, 1);
     for &strategy in Strategy::ALL {
         let options = forced(strategy);
         starve(|alloc| {
             sort::train(keys.samples(), keys.n, &mut Natural, &options, alloc).map(drop)
         });
+        starve(|alloc| delaunay::train(movers.samples(), movers.n, &options, alloc).map(drop));
         starve(|alloc| delaunay::train(points.samples(), points.n, &options, alloc).map(drop));
         if strategy != Strategy::Scatter {
             starve(|alloc| {

@@ -8,17 +8,22 @@ use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, stable_order};
 const N: usize = 12;
 
 fn keys() -> selfimp_tests::Stream<f64> {
-    KeyWorkload::Groups1.generate(N, 40, 3, 1)
+    KeyWorkload::Groups8.generate(N, 240, 3, 1)
 }
 
 fn points() -> selfimp_tests::Stream<[f64; 2]> {
-    PointWorkload::Movers.generate(N, 40, 3, 1)
+    let mut stream = PointWorkload::Clustered.generate(N, 80, 3, 1);
+    for points in stream.items.chunks_mut(N) {
+        points[..3].copy_from_slice(&[[0.0, 0.1], [0.5, -0.2], [0.3, 0.6]]);
+    }
+    stream
 }
 
 fn models() -> impl Iterator<Item = Model> {
     Strategy::ALL.iter().flat_map(|&strategy| {
-        let sorter = Sorter::train(keys().samples(), N, &forced(strategy)).unwrap();
-        let triangulator = Triangulator::train(points().samples(), N, &forced(strategy)).unwrap();
+        let options = forced(strategy).with_budget(2500);
+        let sorter = Sorter::train(keys().samples(), N, &options).unwrap();
+        let triangulator = Triangulator::train(points().samples(), N, &options).unwrap();
         [sorter.model().clone(), triangulator.model().clone()]
     })
 }

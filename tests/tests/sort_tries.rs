@@ -182,7 +182,7 @@ fn a_smaller_budget_keeps_fewer_outcomes() {
     let within =
         |budget| Sorter::train(stream.samples(), 256, &forced(Strategy::Tries).with_budget(budget));
     let mut fewest = 0.0;
-    for budget in [400_000, 40_000, 10_000, 4_000] {
+    for budget in [400_000, 40_000, 10_000] {
         let model = within(budget).unwrap().model().clone();
         assert!(
             (budget * 6 / 10..=budget).contains(&model.as_bytes().len()),

@@ -7,9 +7,9 @@ use crate::Job;
 use crate::compare::Coordinate;
 use crate::tree::{Symbols, Trie, TrieShape};
 
-/// The largest net for this many moving points.
-pub(crate) const fn most_net_points(moving: usize) -> usize {
-    moving + 4
+/// The largest net for instances of n points.
+pub(crate) const fn most_net_points(n: usize) -> usize {
+    4 * n + 4
 }
 
 /// The shapes of a job's two kinds of trie.

@@ -46,7 +46,7 @@ pub(super) fn sections(header: &Header, tables: Tables<'_>) -> Result<(), Error>
     section(Section::Pivots, Job::Sort, Strategy::Tries)
         .records::<PivotRecord>(0..=n.saturating_sub(1))?;
     let grouped = tries(header, |tag| section(tag, header.job, Strategy::Tries))?;
-    let most = most_net_points(grouped).min(MAX_ITEMS - n);
+    let most = most_net_points(n).min(MAX_ITEMS - n);
     section(Section::Net, Job::Delaunay, Strategy::Tries).points(header, 0..=most)?;
     section(Section::Anchors, Job::Delaunay, Strategy::Tries)
         .points(header, n - grouped..=n - grouped)

@@ -13,10 +13,10 @@ pub(crate) struct Symbols<'a> {
 
 impl<'a> Symbols<'a> {
     /// The bytes of a symbol in a model of n items. Sorting's count up to n, triangulation's up to
-    /// 8n, and a node's up to the 8192 outcomes that a trie may have.
+    /// 8n + 6, and a node's up to the 8192 outcomes that a trie may have.
     pub(crate) const fn width(job: Job, n: usize) -> usize {
         match (job, n) {
-            (Job::Sort, ..65536) | (Job::Delaunay, ..8192) => 2,
+            (Job::Sort, ..65536) | (Job::Delaunay, ..8191) => 2,
             _ => 4,
         }
     }

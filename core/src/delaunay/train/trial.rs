@@ -19,8 +19,9 @@ type Costs = [u64; 4];
 const FILTER: Costs = [50, 16, 7, 6];
 const CURVE: Costs = [40, 30, 15, 12];
 
-/// `tries` takes at least this many predicates for each point that moves, and two for every other.
-const TRIES_A_MOVING_POINT: usize = 60;
+/// `tries` takes about this many predicates a point if a few points move, and more if many do. If
+/// none does, it takes two.
+const TRIES_A_POINT: usize = 32;
 
 pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(
     learned: &mut Learned<'_, T, A>,
@@ -44,11 +45,9 @@ pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(
             }
         }
     }
-    // `tries` pays only where almost all points are constant, which is quick to count. It serves
-    // every kernel or none.
-    let (n, instances) = (split.all.n(), split.trial.count());
-    let moving = (0..n).filter(|&point| !is_constant(split.all, point)).count();
-    let floor = 10 * (instances * (2 * n + TRIES_A_MOVING_POINT * moving)) as u64;
+    // `tries` is slow to learn, so first see whether it could pay. It serves every kernel or none.
+    let is_still = (0..split.all.n()).all(|point| is_constant(split.all, point));
+    let floor = 10 * (split.trial.items().len() * if is_still { 2 } else { TRIES_A_POINT }) as u64;
     if least.iter().all(|&least| floor < least) {
         learned.tries = Some(LearnedTries::learn(split, learned.options, learned.alloc.clone())?);
         let tries = Plan::always(Strategy::Tries);

@@ -2,6 +2,8 @@
 //!
 //! Here a point is a *leaf*: its place in the preorder of its group's split tree.
 
+use core::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::Failure;
@@ -42,11 +44,9 @@ pub(super) struct Conflicts<'a> {
     /// List after list, the leaves, and the depth at which each parts from the one before.
     leaves: &'a mut [u32],
     gaps: &'a mut [u32],
-    /// In step 4, the union-find forest over the gaps and its stack. Then the first holds, for
-    /// each leaf, the list that it is merged with.
-    marks: &'a mut [u32],
+    /// Step 4's union-find forest over the gaps, and its stack.
+    parents: &'a mut [u32],
     open: &'a mut [u32],
-    next_leaf: usize,
 }
 
 /// One face's points, the paper's Q: leaves in ascending order, with their split tree.
@@ -54,14 +54,11 @@ pub(super) struct Conflicts<'a> {
 pub(super) struct List<'a> {
     pub(super) leaves: &'a [u32],
     pub(super) gaps: &'a [u32],
-    id: ListId,
-    merged_with: &'a [u32],
 }
 
 impl<'a> List<'a> {
-    /// Whether no earlier list had the leaf.
-    pub(super) fn is_new(self, leaf: u32) -> bool {
-        self.merged_with[leaf as usize] == self.id.0
+    pub(super) fn slice(self, range: Range<usize>) -> Self {
+        Self { leaves: &self.leaves[range.clone()], gaps: &self.gaps[range] }
     }
 
     pub(super) fn subset<T>(self, points: &'a [[T; 2]], tree: &'a SplitTree<'_>) -> Subset<'a, T> {
@@ -99,9 +96,8 @@ impl<'a> Conflicts<'a> {
             spans: Stack::over(carver.take(2 * net)),
             leaves: carver.take(Self::room(n)),
             gaps: carver.take(Self::room(n)),
-            marks: carver.take(n),
+            parents: carver.take(n),
             open: carver.take(n),
-            next_leaf: 0,
         }
     }
 
@@ -167,52 +163,33 @@ impl<'a> Conflicts<'a> {
             if leaf > reached {
                 while open > 0 && gaps[this.open[open - 1] as usize] > gaps[leaf as usize] {
                     open -= 1;
-                    this.marks[this.open[open] as usize] = leaf;
+                    this.parents[this.open[open] as usize] = leaf;
                 }
-                (this.open[open], this.marks[leaf as usize]) = (leaf, leaf);
+                (this.open[open], this.parents[leaf as usize]) = (leaf, leaf);
                 (reached, open) = (leaf, open + 1);
             }
             if !is_first {
                 let mut node = this.leaves[place - 1] as usize + 1;
-                while this.marks[node] as usize != node {
-                    this.marks[node] = this.marks[this.marks[node] as usize];
-                    node = this.marks[node] as usize;
+                while this.parents[node] as usize != node {
+                    this.parents[node] = this.parents[this.parents[node] as usize];
+                    node = this.parents[node] as usize;
                 }
                 this.gaps[place] = gaps[node];
             }
         });
-        self.marks[..self.ends.len].fill(ListId::NONE.0);
-        self.next_leaf = 0;
     }
 
     /// The list of a face that holds some leaf of the group.
     pub(super) fn list_at(&self, face: Face) -> List<'_> {
-        let id = self.list_of[face];
-        let Span { start, len, .. } = self.spans.slots[id.index()];
-        let range = start as usize..(start + len) as usize;
-        List {
-            leaves: &self.leaves[range.clone()],
-            gaps: &self.gaps[range],
-            id,
-            merged_with: self.marks,
-        }
+        let Span { start, len, .. } = self.spans.slots[self.list_of[face].index()];
+        List { leaves: self.leaves, gaps: self.gaps }.slice(start as usize..(start + len) as usize)
     }
 
-    /// The longest list with the first leaf that no list so far has had.
-    pub(super) fn next_list(&mut self) -> Option<List<'_>> {
-        self.next_leaf =
-            (self.next_leaf..self.ends.len).find(|&leaf| self.marks[leaf] == ListId::NONE.0)?;
-        let face = *self
-            .faces_of(self.next_leaf)
+    /// The longest list that has the leaf.
+    pub(super) fn longest_with(&self, leaf: usize) -> Option<List<'_>> {
+        self.faces_of(leaf)
             .iter()
-            .max_by_key(|&&face| self.list_at(face).leaves.len())?;
-        let (id, Span { start, len, .. }) =
-            (self.list_of[face], self.spans.slots[self.list_of[face].index()]);
-        for &leaf in &self.leaves[start as usize..(start + len) as usize] {
-            if self.marks[leaf as usize] == ListId::NONE.0 {
-                self.marks[leaf as usize] = id.0;
-            }
-        }
-        Some(self.list_at(face))
+            .map(|&face| self.list_at(face))
+            .max_by_key(|list| list.leaves.len())
     }
 }

@@ -20,6 +20,7 @@ mod merge;
 pub(super) mod meter;
 mod neighbours;
 pub(super) mod net;
+mod pieces;
 pub(super) mod retrieve;
 mod split;
 #[cfg(all(test, feature = "alloc"))]
@@ -73,8 +74,11 @@ pub(super) struct Storage<'a> {
 
 /// The words that [`Storage::extra`] needs, with coordinates of the widest type.
 pub(super) const fn extra_words(n: usize, net: usize) -> usize {
-    let for_groups =
-        2 * n + SplitTree::words(n) + words::<Face>(n) + Conflicts::words(n, net) + local::words(n);
+    let for_groups = 2 * n
+        + SplitTree::words(n)
+        + 4 * words::<u32>(n)
+        + Conflicts::words(n, net)
+        + local::words(n);
     let for_splitting = split::words(n + net);
     NetLayout { n, net }.words()
         + words::<Absent>(n)
@@ -215,7 +219,9 @@ impl<T: Coordinate> Run<'_, T> {
             .iter_mut()
             .zip(group.members())
             .for_each(|(point, member)| *point = self.points[member as usize]);
-        let scratch = carver.rest();
+        let (queued, outline): (&mut [u8], [&mut [u32]; 2]) =
+            (carver.take(members), [carver.take(members), carver.take(members)]);
+        let ([outline_leaves, outline_gaps], scratch) = (outline, carver.rest());
 
         net.builder.predicates.book(self.profile, Stage::Retrieve);
         let hits = retrieve::retrieve(group, points, net, &mut tree, homes)?;
@@ -230,26 +236,34 @@ impl<T: Coordinate> Run<'_, T> {
         conflicts.prune_tree(tree.gaps);
 
         // A point has to be merged only once, so a list that holds no new point is passed over.
-        while let Some(list) = conflicts.next_list() {
-            let Builder { mesh, predicates: meter, .. } = &mut net.builder;
-            meter.book(self.profile, Stage::LocalMeshes);
-            let mut local =
-                local::triangulate(list.subset(points, &tree), meter, self.random, scratch)?;
+        queued.fill(0);
+        for leaf in 0..members {
+            let Some(list) = conflicts.longest_with(leaf).filter(|_| queued[leaf] == 0) else {
+                continue;
+            };
+            let outline = pieces::outline(list, outline_leaves, outline_gaps);
+            let pieces = pieces::pieces(list)
+                .map(|piece| (list.slice(piece.clone()), Some(list.leaves[piece.start])));
+            for (list, anchor) in [(outline, None)].into_iter().chain(pieces) {
+                let Builder { mesh, predicates: meter, .. } = &mut net.builder;
+                meter.book(self.profile, Stage::LocalMeshes);
+                let mut local =
+                    local::triangulate(list.subset(points, &tree), meter, self.random, scratch)?;
 
-            local.builder.predicates.book(self.profile, Stage::Merge);
-            let first = queue.len;
-            merge::take_apart(&mut local, self.random, |point| {
-                let [leaf, near] =
-                    [point.vertex, point.near].map(|local| list.leaves[local.0 as usize]);
-                if list.is_new(leaf) {
+                local.builder.predicates.book(self.profile, Stage::Merge);
+                let first = queue.len;
+                merge::take_apart(&mut local, self.random, |point| {
+                    let [leaf, near] =
+                        [point.vertex, point.near].map(|local| list.leaves[local.0 as usize]);
                     let corners = mesh.corners[homes[leaf as usize]];
-                    queue.push(Absent {
-                        vertex: vertex(leaf),
-                        near: if near == leaf { corners[0].min(corners[1]) } else { vertex(near) },
-                    });
-                }
-            })?;
-            queue.items()[first..].reverse();
+                    let near = if near == leaf { anchor } else { Some(near) }
+                        .map_or(corners[0].min(corners[1]), vertex);
+                    if core::mem::replace(&mut queued[leaf as usize], 1) == 0 {
+                        queue.push(Absent { vertex: vertex(leaf), near });
+                    }
+                })?;
+                queue.items()[first..].reverse();
+            }
         }
         Ok(hits.order && hits.location)
     }

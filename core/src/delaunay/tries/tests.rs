@@ -1,1 +1,522 @@
+//! Each step alone, against brute force.
 
+use std::collections::BTreeSet;
+use std::vec;
+use std::vec::Vec;
+
+use super::conflicts::{Conflicts, List};
+use super::meter::Meter;
+use super::neighbours::{Boxes, NodeId, TreeLeaf};
+use super::net::{Net, NetLayout};
+use super::{halving, local, merge, pieces, retrieve, split};
+use crate::arena::{Arena, Id};
+use crate::compare::{Counting, Exact, Predicates};
+use crate::delaunay::builder::{Absent, Builder, Stack};
+use crate::delaunay::layout::Layout;
+use crate::delaunay::topology::{Face, Vertex};
+use crate::random::Random;
+use crate::storage::Carver;
+use crate::tree::SplitTree;
+use crate::{Global, Options, Strategy, delaunay};
+
+type Point = [i32; 2];
+
+/// Clumps of every size, or a small grid, which has ties and duplicates.
+fn cloud(len: usize, round: usize, random: &mut Random) -> Vec<Point> {
+    let mut centre = [0; 2];
+    let mut point = |_| {
+        if round.is_multiple_of(3) {
+            return [(); 2].map(|()| random.below(8) as i32);
+        }
+        let reach = 1 << (6 + random.below(14));
+        centre = if random.below(5) == 0 {
+            [(); 2].map(|()| random.below(1 << 20) as i32)
+        } else {
+            centre
+        };
+        centre.map(|value| value + random.below(reach) as i32)
+    };
+    (0..len).map(&mut point).collect()
+}
+
+fn words() -> Vec<u64> {
+    vec![u64::MAX; 1 << 16]
+}
+
+fn halving_tree<'a>(points: &[Point], storage: &'a mut [u64]) -> SplitTree<'a> {
+    let mut tree = SplitTree::carve(&mut Carver::new(storage), points.len());
+    for (axis, sorted) in tree.sorted.iter_mut().enumerate() {
+        sorted.iter_mut().zip(0..).for_each(|(slot, point)| *slot = point);
+        sorted.sort_by_key(|&point| points[point as usize][axis]);
+    }
+    tree.grow(|node| halving::cut(&mut Exact, points, node, None));
+    tree
+}
+
+/// The triangles with empty circles, each from its lowest corner. Of points on one circle, those
+/// that fan out from the lowest.
+fn delaunay_by_definition(
+    points: &[Point],
+    among: impl Iterator<Item = usize>,
+) -> BTreeSet<[usize; 3]> {
+    let mut kept: Vec<usize> = Vec::new();
+    among.for_each(|at| {
+        kept.extend(kept.iter().all(|&other| points[other] != points[at]).then_some(at))
+    });
+    let turn = |a: usize, b: usize, c: usize| Exact.orientation(points[a], points[b], points[c]);
+    let spoils = |[a, b, c]: [usize; 3], d: usize| match Exact
+        .in_circle(points[a], points[b], points[c], points[d])
+    {
+        side if side.is_ne() || [a, b, c].contains(&d) => side.is_gt(),
+        _ => d < a || turn(b, c, d).is_lt(),
+    };
+    let triples = kept.iter().flat_map(|&a| {
+        kept.iter()
+            .flat_map(move |&b| (a + 1..points.len()).map(move |c| [a, b, c]))
+            .collect::<Vec<_>>()
+    });
+    let upright = triples.filter(|&[a, b, c]| a < b && kept.contains(&c) && turn(a, b, c).is_gt());
+    upright.filter(|&triangle| !kept.iter().any(|&d| spoils(triangle, d))).collect()
+}
+
+fn triangles<P: Predicates>(builder: &mut Builder<'_, '_, i32, P>) -> BTreeSet<[usize; 3]> {
+    builder.settle_duplicates().unwrap();
+    let real =
+        (0..builder.mesh.face_count()).map(Face::new).filter(|&face| builder.mesh.is_real(face));
+    real.map(|face| builder.mesh.corners[face].map(Vertex::index))
+        .map(|[a, b, c]| [a, b, c].min([b, c, a]).min([c, a, b]))
+        .collect()
+}
+
+/// Walks a tree given as leaves and gaps, and holds each node to the paper's inequality: its outer
+/// rectangle is at least a third as wide, either way, as its parent's points are long.
+fn assert_fair(points: &[Point], gaps: &[u32], outer: [[f64; 2]; 2]) {
+    let Some(cut) = (1..points.len()).min_by_key(|&at| gaps[at]) else { return };
+    let range = |points: &[Point], axis: usize| {
+        let values = points.iter().map(|point| f64::from(point[axis]));
+        [values.clone().fold(f64::MAX, f64::min), values.fold(f64::MIN, f64::max)]
+    };
+    let sides = [0, 1].map(|axis| range(points, axis)[1] - range(points, axis)[0]);
+    let (axis, longest) = (usize::from(sides[0] < sides[1]), sides[0].max(sides[1]));
+    let middle = range(points, axis)[0] + longest / 2.0;
+    if longest == 0.0 {
+        return;
+    }
+    assert!(range(&points[..cut], axis)[1] < middle && middle <= range(&points[cut..], axis)[0]);
+    for (side, part) in [(1, 0..cut), (0, cut..points.len())] {
+        let mut outer = outer;
+        outer[axis][side] = middle;
+        assert!(outer.iter().all(|[low, high]| high - low >= longest / 3.0));
+        assert_fair(&points[part.clone()], &gaps[part], outer);
+    }
+}
+
+fn assert_halving_and_fair(points: &[Point], tree: &SplitTree<'_>) {
+    assert_eq!(
+        tree.leaves().iter().copied().collect::<BTreeSet<_>>(),
+        (0..points.len() as u32).collect()
+    );
+    let leaves: Vec<Point> = tree.leaves().iter().map(|&leaf| points[leaf as usize]).collect();
+    let ends = [0, 1].map(|axis| {
+        [leaves.iter().map(|point| point[axis]).min(), leaves.iter().map(|point| point[axis]).max()]
+            .map(|end| f64::from(end.unwrap()))
+    });
+    let side = (ends[0][1] - ends[0][0]).max(ends[1][1] - ends[1][0]);
+    assert_fair(
+        &leaves,
+        tree.gaps,
+        ends.map(|[low, high]| [(low + high - side) / 2.0, (low + high + side) / 2.0]),
+    );
+}
+
+#[test]
+fn the_split_tree_halves_and_is_fair() {
+    let mut random = Random::default();
+    for round in 0..120 {
+        let points = cloud(1 + round, round, &mut random);
+        assert_halving_and_fair(&points, &halving_tree(&points, &mut words()));
+    }
+}
+
+/// Whether the face holds the point, a ghost face being all that lies beyond its edge.
+fn holds<P: Predicates>(net: &Builder<'_, '_, i32, P>, face: Face, point: Point) -> bool {
+    let [a, b, c] = net.mesh.corners[face].map(|corner| net.position(corner));
+    [[a, b], [b, c], [c, a]]
+        .into_iter()
+        .filter_map(|[a, b]| Some(Exact.orientation(a?, b?, point)))
+        .all(|turn| turn.is_ge())
+}
+
+/// Three groups of 6, each linear in two hidden parameters.
+fn posed(count: usize, random: &mut Random) -> Vec<Point> {
+    let terms: Vec<[[i32; 3]; 2]> = (0..18)
+        .map(|_| {
+            [[1 << 24, 1 << 14, 1 << 14]; 2].map(|axis| axis.map(|most| random.below(most) as i32))
+        })
+        .collect();
+    let mut points = Vec::new();
+    for _ in 0..count {
+        let hidden = [[(); 2]; 3].map(|pair| pair.map(|()| random.below(1000) as i32));
+        points.extend(
+            terms
+                .iter()
+                .zip(hidden.iter().cycle())
+                .map(|(terms, [u, v])| terms.map(|[a, b, c]| a + b * u - c * v)),
+        );
+    }
+    points
+}
+
+#[test]
+fn step_1_retrieves_the_split_tree_and_the_faces() {
+    let mut random = Random::default();
+    let frames = posed(440, &mut random);
+    let model = delaunay::train(
+        &frames[..18 * 400],
+        18,
+        &Options::default().with_strategy(Strategy::Tries),
+        Global,
+    )
+    .unwrap();
+    let (tries, mut storage, mut counting) =
+        (model.tries().unwrap(), words(), Counting::new(Exact));
+    assert_eq!(tries.groups().len(), 3);
+    let layout = NetLayout { n: 18, net: tries.net::<i32>().len() };
+    let size = Net::build(layout, &mut storage, tries.net::<i32>(), &mut random);
+    let mut location_hits = 0;
+    for (frame, points) in frames.chunks(18).enumerate() {
+        let mut meter = Meter::new(&mut counting, 18);
+        let mut net = Net::with_instance(layout, &mut storage, size, points, &mut meter);
+        for group in tries.groups() {
+            let own: Vec<Point> = group.members().map(|member| points[member as usize]).collect();
+            let (mut scratch, mut homes) = (vec![0; SplitTree::words(6)], [Face::NONE; 6]);
+            let mut tree = SplitTree::carve(&mut Carver::new(&mut scratch), 6);
+            let hits = retrieve::retrieve(group, &own, &mut net, &mut tree, &mut homes).unwrap();
+            assert_halving_and_fair(&own, &tree);
+            assert!(tree.leaves().iter().zip(homes).all(|(&leaf, home)| holds(
+                &net.builder,
+                home,
+                own[leaf as usize]
+            )));
+            assert!(hits.order || frame >= 368, "frame {frame} was learned");
+            location_hits += usize::from(hits.location && frame < 368);
+        }
+    }
+    assert!(location_hits > 368 * 3 / 2, "{location_hits}");
+    assert!(counting.count() < 440 * 18 * 12, "{}", counting.count());
+}
+
+/// Runs `check` on a net with an instance beside it.
+fn with_nets(
+    mut check: impl FnMut(&[Point], &mut Net<'_, '_, i32, Meter<'_, Exact>>, &mut Random),
+) {
+    let mut random = Random::default();
+    for round in 0..45 {
+        let (n, mut storage, mut exact) = (1 + round, words(), Exact);
+        let all = cloud(n + 20, round, &mut random);
+        let layout = NetLayout { n, net: 20 };
+        let size = Net::build(layout, &mut storage, all[n..].iter().copied(), &mut random);
+        check(
+            &all[..n],
+            &mut Net::with_instance(
+                layout,
+                &mut storage,
+                size,
+                &all[..n],
+                &mut Meter::new(&mut exact, 99),
+            ),
+            &mut random,
+        );
+    }
+}
+
+#[test]
+fn steps_2_to_4_find_the_conflicts_and_their_lists_and_trees() {
+    with_nets(|points, net, _| {
+        let (mut storage, mut tree_storage, net) = (words(), words(), &mut net.builder);
+        let tree = halving_tree(points, &mut tree_storage);
+        let at = |leaf: u32| points[tree.leaves()[leaf as usize] as usize];
+        let homes: Vec<Face> =
+            (0..points.len() as u32).map(|leaf| net.face_of(at(leaf), Face(0))).collect();
+        let mut conflicts = Conflicts::carve(&mut Carver::new(&mut storage), points.len(), 20);
+        conflicts
+            .search(
+                net,
+                tree.leaves().iter().map(|&point| Vertex(point)).zip(homes.iter().copied()),
+            )
+            .unwrap();
+
+        let faces = (0..net.mesh.face_count()).map(Face::new);
+        let is_in = |face: Face, leaf: u32| {
+            face == homes[leaf as usize]
+                || match net.mesh.corners[face].map(|corner| net.position(corner)) {
+                    [Some(a), Some(b), Some(c)] => Exact.in_circle(a, b, c, at(leaf)).is_gt(),
+                    [Some(a), Some(b), None]
+                    | [None, Some(a), Some(b)]
+                    | [Some(b), None, Some(a)] => Exact.orientation(a, b, at(leaf)).is_gt(),
+                    _ => unreachable!("a face has one ghost at most"),
+                }
+        };
+        for leaf in 0..points.len() {
+            let found: BTreeSet<Face> = conflicts.faces_of(leaf).iter().copied().collect();
+            assert_eq!(
+                found,
+                faces.clone().filter(|&face| is_in(face, leaf as u32)).collect(),
+                "step 2"
+            );
+        }
+        conflicts.list();
+        conflicts.prune_tree(tree.gaps);
+        for face in faces {
+            let expected: Vec<u32> =
+                (0..points.len() as u32).filter(|&leaf| is_in(face, leaf)).collect();
+            if !expected.is_empty() {
+                let list = conflicts.list_at(face);
+                assert_eq!(list.leaves, expected, "step 3");
+                assert_pruned(list, tree.gaps);
+            }
+        }
+    });
+}
+
+/// Neighbours in a list part where their nearest common ancestor is.
+fn assert_pruned(list: List<'_>, gaps: &[u32]) {
+    for (pair, gap) in list.leaves.windows(2).zip(&list.gaps[1..]) {
+        assert_eq!(Some(gap), gaps[pair[0] as usize + 1..=pair[1] as usize].iter().min(), "step 4");
+    }
+}
+
+#[test]
+fn pieces_tile_a_list_and_the_outline_has_the_first_of_each() {
+    let (points, mut storage) = (cloud(200, 1, &mut Random::default()), words());
+    let (tree, leaves) = (halving_tree(&points, &mut storage), (0..200).collect::<Vec<u32>>());
+    let list = List { leaves: &leaves, gaps: tree.gaps };
+    assert!(
+        pieces::pieces(list).flatten().eq(0..200)
+            && pieces::pieces(list).all(|piece| piece.len() <= 24)
+    );
+    let (mut firsts, mut gaps) = ([0; 200], [0; 200]);
+    let outline = pieces::outline(list, &mut firsts, &mut gaps);
+    assert!(
+        outline.leaves.iter().copied().eq(pieces::pieces(list).map(|piece| piece.start as u32))
+    );
+    assert_pruned(outline, tree.gaps);
+}
+
+fn below(boxes: &Boxes<'_, i32>, node: NodeId) -> Vec<usize> {
+    match boxes.nodes[node].children {
+        [NodeId::NONE, _] => vec![boxes.nodes[node].low[0].index()],
+        children => children.into_iter().flat_map(|child| below(boxes, child)).collect(),
+    }
+}
+
+#[test]
+fn step_5_finds_separated_pairs_nearest_neighbours_and_a_sample_that_meets_every_component() {
+    let (mut random, mut exact) = (Random::default(), Exact);
+    for round in 0..60 {
+        let (points, mut storage, mut tree_storage) =
+            (cloud(8 + round, round, &mut random), words(), words());
+        let (tree, len) = (halving_tree(&points, &mut tree_storage), points.len());
+        let mut all: Vec<TreeLeaf> = tree
+            .leaves()
+            .iter()
+            .zip(&*tree.gaps)
+            .map(|(&point, &gap)| TreeLeaf { vertex: Vertex(point), gap })
+            .collect();
+        let sample = local::thin(&mut all, |vertex| vertex.0 % 4 != 1);
+        let among = || sample.iter().map(|leaf| leaf.vertex.index());
+        let squared = |a: usize, b: usize| {
+            (0..2).map(|axis| i64::from(points[a][axis] - points[b][axis]).pow(2)).sum::<i64>()
+        };
+        let (mut boxes, mut meter) =
+            (Boxes::carve(&mut Carver::new(&mut storage), &points), Meter::new(&mut exact, len));
+        boxes.build(sample, |axis, vertex| tree.ranks[axis][vertex.index()]);
+
+        let mut covered = BTreeSet::new();
+        let visit = |boxes: &mut Boxes<'_, i32>, _: &mut Meter<'_, Exact>, pair: [NodeId; 2]| {
+            let [a, b] = pair.map(|node| below(boxes, node));
+            let across = [&a, &b]
+                .into_iter()
+                .flat_map(|set| {
+                    set.iter().flat_map(move |&p| set.iter().map(move |&q| squared(p, q)))
+                })
+                .max()
+                .unwrap();
+            for (p, q) in a.iter().flat_map(|&p| b.iter().map(move |&q| (p, q))) {
+                assert!(
+                    covered.insert([p.min(q), p.max(q)])
+                        && (squared(p, q) > across || a.len() + b.len() == 2)
+                );
+            }
+        };
+        boxes.well_separated_pairs(&mut meter, visit).unwrap();
+        assert_eq!(covered.len(), sample.len() * (sample.len() - 1) / 2);
+
+        let (mut nearest, mut fates) = (vec![Vertex::NONE; len], vec![9; len]);
+        boxes.nearest_neighbours(&mut meter, &mut Arena::over(&mut nearest[..])).unwrap();
+        for point in among() {
+            assert_eq!(
+                Some(nearest[point].index()),
+                among()
+                    .filter(|&other| other != point)
+                    .min_by_key(|&other| (squared(point, other), other))
+            );
+        }
+        let mut by_vertex = sample.to_vec();
+        by_vertex.sort_by_key(|leaf| leaf.vertex);
+        local::draw(
+            &by_vertex,
+            &Arena::over(&mut nearest[..]),
+            &mut random,
+            &mut Arena::over(&mut fates[..]),
+        );
+        for point in among() {
+            assert!(
+                core::iter::successors(Some(point), |&point| Some(nearest[point].index()))
+                    .take(len)
+                    .any(|point| fates[point] == local::KEPT)
+            );
+        }
+    }
+}
+
+#[test]
+fn step_5_triangulates() {
+    let (mut random, mut exact) = (Random::default(), Exact);
+    for round in 0..50 {
+        let (points, mut storage, mut tree_storage) =
+            (cloud(1 + round, round, &mut random), words(), words());
+        let (tree, leaves) =
+            (halving_tree(&points, &mut tree_storage), (0..=round as u32).collect::<Vec<_>>());
+        let (subset, mut meter) = (
+            List { leaves: &leaves, gaps: tree.gaps }.subset(&points, &tree),
+            Meter::new(&mut exact, 99),
+        );
+        let mut local = local::triangulate(subset, &mut meter, &mut random, &mut storage).unwrap();
+        let in_order: Vec<Point> =
+            tree.leaves().iter().map(|&leaf| points[leaf as usize]).collect();
+        let found = if local.has_faces { triangles(&mut local.builder) } else { BTreeSet::new() };
+        assert_eq!(found, delaunay_by_definition(&in_order, 0..in_order.len()));
+    }
+}
+
+/// Each record must name the nearest of the points recorded after it, but for the last `spared`.
+fn assert_nearest_of_the_rest(points: &[Point], records: &[Absent], spared: usize) {
+    for (at, Absent { vertex, near }) in
+        records.iter().enumerate().take(records.len().saturating_sub(spared))
+    {
+        let mut rest = records[at + 1..].iter().map(|record| record.vertex);
+        assert!(rest.clone().any(|other| other == *near));
+        assert!(rest.all(|other| {
+            Exact
+                .distance(points[vertex.index()], points[near.index()], points[other.index()])
+                .is_le()
+        }));
+    }
+}
+
+#[test]
+fn step_6_merges_with_the_net_and_step_7_splits_it_off_again() {
+    with_nets(|points, net, random| {
+        let (n, net, mut storage, mut exact) = (points.len(), &mut net.builder, words(), Exact);
+        let (mut slots, mut owners) = (
+            (0..n)
+                .map(Vertex::new)
+                .map(|vertex| Absent { vertex, near: vertex })
+                .collect::<Vec<_>>(),
+            vec![Vertex(0); n + 20],
+        );
+        let mut queue = Stack { slots: &mut slots, len: n };
+        merge::into_net(net, &mut queue, &mut owners).unwrap();
+        let present: Vec<usize> =
+            (0..n + 20).filter(|&vertex| net.mesh.contains(Vertex::new(vertex))).collect();
+        assert_eq!(
+            triangles(net),
+            delaunay_by_definition(net.points.items(), present.into_iter()),
+            "step 6"
+        );
+
+        let duplicates = queue.len;
+        assert!(
+            queue
+                .items()
+                .iter()
+                .all(|point| points[point.vertex.index()] == points[point.near.index()])
+        );
+        split::split(net, &owners, random, Carver::new(&mut storage), &mut queue).unwrap();
+        assert_eq!(queue.len, n);
+        assert_nearest_of_the_rest(points, &queue.items()[duplicates..], 3);
+        let (mut builder, _) = Layout { n, has_template: false }.carve(&mut storage, &mut exact);
+        builder.points = Arena::over(points);
+        builder.allow(usize::MAX);
+        let found = if split::replay(&mut builder, &queue.items()[duplicates..]).unwrap() {
+            triangles(&mut builder)
+        } else {
+            BTreeSet::new()
+        };
+        assert_eq!(found, delaunay_by_definition(points, 0..n), "step 7");
+
+        if !found.is_empty() {
+            let mut records = Vec::new();
+            builder.peel(&mut owners, random, |point| records.push(point)).unwrap();
+            assert_eq!(records.len(), n - duplicates);
+            assert_nearest_of_the_rest(points, &records, 3);
+        }
+    });
+}
+
+#[test]
+fn step_8_merges_with_the_constant_points_even_if_one_has_moved() {
+    let mut random = Random::default();
+    for round in 0..60 {
+        let (constant, moving, mut exact) = (round % 20, 1 + round / 6, Exact);
+        let frames =
+            [cloud(constant, round, &mut random), cloud(moving, round, &mut random)].concat();
+        let shifted = frames
+            .iter()
+            .enumerate()
+            .map(|(at, point)| point.map(|value| value + i32::from(at >= constant)));
+        let (n, mut points) = (frames.len(), shifted.collect::<Vec<_>>());
+        let model = delaunay::train(
+            &[frames, points.clone()].concat(),
+            n,
+            &Options::default().with_strategy(Strategy::Tries),
+            Global,
+        )
+        .unwrap();
+        // Repair may give up on a point that jumps across a small grid, so none moves there.
+        points[0][0] += i32::from(round % 3 == 1) << 17;
+
+        let (tries, layout, mut main) =
+            (model.tries().unwrap(), Layout { n, has_template: true }, words());
+        let prepared = super::Prepared::new::<i32>(
+            tries,
+            super::Storage { layout, main: &mut main, extra: &mut words() },
+            &mut random,
+        );
+        let (mut builder, extras) = layout.carve(&mut main, &mut exact);
+        builder.points = Arena::over(&points[..]);
+        builder.allow(usize::MAX);
+        let mut slots: Vec<_> =
+            (constant..n).map(Vertex::new).map(|vertex| Absent { vertex, near: vertex }).collect();
+        let is_meshed = round % 3 != 0 && split::replay(&mut builder, &slots).unwrap();
+        let moving = merge::Moving {
+            queue: Stack { len: slots.len(), slots: &mut slots },
+            duplicates: 0,
+            is_meshed,
+        };
+        let merged = merge::with_constants(
+            &mut builder,
+            extras,
+            tries,
+            prepared.constants,
+            moving,
+            &mut random,
+        );
+        assert_eq!(
+            if merged.is_ok() { triangles(&mut builder) } else { BTreeSet::new() },
+            delaunay_by_definition(&points, 0..n),
+            "round {round}"
+        );
+    }
+}

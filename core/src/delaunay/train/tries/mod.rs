@@ -43,7 +43,12 @@ impl<T: Coordinate, A: Allocator + Clone> LearnedTries<T, A> {
         let groups = groups::find(split.all, options.degree, alloc.clone())?;
         let (moving, constant) = groups.members.split_at(groups.iter().map(<[u32]>::len).sum());
         let affordable = Writer::limit(options.budget) / 4 / size_of::<[T; 2]>();
-        let points = net::choose(split.learn, moving, affordable, &mut random, alloc.clone())?;
+        let points = net::choose(
+            split.learn,
+            if moving.is_empty() { 0 } else { affordable },
+            &mut random,
+            alloc.clone(),
+        )?;
 
         let (layout, mut exact) = (NetLayout { n, net: points.len() }, Exact);
         let mut storage = heap::filled(0, layout.words(), alloc.clone())?;

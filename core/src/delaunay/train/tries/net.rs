@@ -17,31 +17,30 @@ use crate::random::Random;
 use crate::samples::Samples;
 use crate::{Error, MAX_ITEMS, heap};
 
-/// The paper's λ: the positions that are drawn for each moving point.
-const DRAWS: usize = 32;
+/// The paper's λ: the positions that are drawn for each point.
+const DRAWS: usize = 64;
 
 /// A circle may hold this many points of an instance, on average.
-const LOAD: usize = 4;
+const LOAD: usize = 1;
 
-const ROUNDS: usize = 6;
+const ROUNDS: usize = 8;
 
 /// Starts with every so-many-th drawn point along a curve, and adds one to each overloaded circle
 /// until there is none, or the net has `most` points.
 pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(
     samples: Samples<'_, [T; 2]>,
-    moving: &[u32],
     most: usize,
     random: &mut Random,
     alloc: A,
 ) -> Result<Vec<[T; 2], A>, Error> {
     // A vertex's number has to fit beside those of the instance's points.
-    let most = most.min(most_net_points(moving.len())).min(MAX_ITEMS - samples.n());
-    if moving.is_empty() || most < 3 {
+    let most = most.min(most_net_points(samples.n())).min(MAX_ITEMS - samples.n());
+    if most < 3 {
         return Ok(Vec::new_in(alloc));
     }
-    let each = DRAWS.min(samples.count()).min(MAX_ITEMS / 2 / moving.len()).max(1);
-    let drawn = (0..moving.len() * each)
-        .map(|at| samples.get(samples.draw(at % each, each, random))[moving[at / each] as usize]);
+    let each = DRAWS.min(samples.count()).min(MAX_ITEMS / 2 / samples.n()).max(1);
+    let drawn = (0..samples.n() * each)
+        .map(|at| samples.get(samples.draw(at % each, each, random))[at / each]);
     let drawn = heap::collect(drawn, alloc.clone())?;
     let mut curve = heap::collect((0..drawn.len() + PADDING).map(|at| at as i64), alloc.clone())?;
     hilbert::sort(Engine::best(), &mut Exact, &drawn, &mut curve, drawn.len());
@@ -49,7 +48,7 @@ pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(
 
     let mut net = Vec::new_in(alloc.clone());
     heap::reserve(&mut net, most)?;
-    let first = most.div_ceil(2).min(drawn.len()) as u64;
+    let first = most.div_ceil(4).min(drawn.len()) as u64;
     net.extend(
         (0..first).map(|at| along(((2 * at + 1) * drawn.len() as u64 / (2 * first)) as usize)),
     );
