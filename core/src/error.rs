@@ -6,6 +6,7 @@ use crate::{ItemType, Job, Kernel, MAX_ITEMS, Strategy};
 
 /// Why a call was refused. The caller's data is left as it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error {
     /// An instance, or the slice for its result, is not as long as the model's instances.
@@ -103,6 +104,8 @@ pub enum Error {
     },
     /// The workspace was set up for another model.
     WrongWorkspace,
+    /// The model needs a strategy that the workspace's [set](crate::only) lacks.
+    StrategyLeftOut(Strategy),
     /// This processor cannot run the kernel.
     KernelUnavailable(Kernel),
 }
@@ -169,6 +172,10 @@ impl fmt::Display for Error {
                 write!(f, "the workspace needs {needed} words of 8 bytes, but was given {given}")
             }
             Self::WrongWorkspace => f.write_str("the workspace was set up for another model"),
+            Self::StrategyLeftOut(strategy) => write!(
+                f,
+                "the model needs the {strategy} strategy, which this workspace leaves out"
+            ),
             Self::KernelUnavailable(kernel) => {
                 write!(f, "this processor cannot run the {kernel} kernel")
             }

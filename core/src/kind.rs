@@ -4,6 +4,7 @@ use core::fmt;
 
 /// The task that a model was trained for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Job {
     /// Sorting keys.
@@ -27,6 +28,7 @@ impl fmt::Display for Job {
 
 /// A primitive number type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant is the Rust type of its name")]
 pub enum Number {
@@ -80,6 +82,7 @@ impl fmt::Display for Number {
 
 /// The type of a model's keys or coordinates, and how they compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ItemType {
     /// A number in its natural order.

@@ -22,6 +22,7 @@
 //! # Features
 //!
 //! - `alloc` (default): training. Without it the crate needs no allocator.
+//! - `defmt`: `defmt::Format` on errors and statistics, and trace points.
 //! - `instrument`: each workspace's `profile`, which counts the `tries` strategy's work by stage.
 #![no_std]
 
@@ -29,6 +30,8 @@
 extern crate std;
 
 mod arena;
+#[cfg(feature = "alloc")]
+mod buffer;
 pub mod compare;
 pub mod delaunay;
 mod error;
@@ -37,6 +40,7 @@ mod heap;
 mod kernel;
 mod kind;
 mod model;
+pub mod only;
 mod options;
 mod order;
 #[cfg(feature = "alloc")]
@@ -48,10 +52,13 @@ mod samples;
 pub mod sort;
 mod stats;
 mod storage;
+mod trace;
 mod tree;
 
 #[cfg(feature = "alloc")]
 pub use allocator_api2::alloc::{Allocator, Global};
+#[cfg(feature = "alloc")]
+pub use buffer::{BufferAllocator, NoHeap};
 pub use error::Error;
 pub use kernel::Kernel;
 pub use kind::{ItemType, Job, Number};

@@ -4,6 +4,7 @@ use core::fmt;
 
 /// How the answer is predicted. The strategy changes the cost, never the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Strategy {
     /// Try the others on the last samples and keep the cheapest by counted work.
@@ -41,6 +42,7 @@ impl fmt::Display for Strategy {
 
 /// The cost that training minimises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Objective {
     /// Running time, estimated from counted work.

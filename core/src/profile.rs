@@ -3,6 +3,7 @@
 
 /// A step of the `tries` strategy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Stage {
     /// Descending the location and the order trie of each group. Delaunay: and putting right what
@@ -67,6 +68,7 @@ const NAMES: [&str; 9] = [
 /// How often one kind of trie served, counted once for each group of each instance.
 #[cfg(feature = "instrument")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Hits {
     /// The retrieved outcome was used as it stood.
@@ -77,6 +79,7 @@ pub struct Hits {
 
 /// The work of the `tries` strategy on all instances so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Profile {
     #[cfg(feature = "instrument")]
     comparisons: [u64; NAMES.len()],

@@ -1,7 +1,10 @@
 //! How a workspace's predictions have fared, and when it stops making them.
 
+use crate::trace::trace;
+
 /// How a workspace's instances were answered. Each instance counts in exactly one field.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Stats {
     /// The prediction was right as it stood.
@@ -26,6 +29,7 @@ impl Stats {
 
 /// What became of one prediction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(crate) enum Outcome {
     Certified,
     Repaired,
@@ -75,6 +79,7 @@ impl Record {
             if let Some(excess) = self.misses_in_a_row.checked_sub(3) {
                 self.rest = 2 << excess.min(Self::LONGEST_REST.ilog2() as u8 - 1);
             }
+            trace!("prediction {}; resting for {=u8} instances", outcome, self.rest);
         } else {
             self.misses_in_a_row = 0;
         }

@@ -107,6 +107,26 @@ fn tries_show_their_groups_and_their_stages() {
 }
 
 #[test]
+fn an_exported_model_has_the_files_bytes() {
+    let folder = Folder::new();
+    folder.succeed("train sort - -o model --strategy template", "3,1,2\n");
+    let words = folder.json("inspect model --json", "")[0]["workspace_bytes"].as_u64().unwrap() / 8;
+    for (options, size) in [
+        ("rust", format!("WORKSPACE_WORDS: usize = {words};")),
+        ("c --name probe", format!("PROBE_WORKSPACE_WORDS {}", words + 96)),
+    ] {
+        let source = folder.succeed(&format!("export model --lang {options}"), "");
+        let bytes =
+            source.split("0x").skip(1).map(|digits| u8::from_str_radix(&digits[..2], 16).unwrap());
+        assert!(
+            source.contains(&size) && bytes.eq(std::fs::read(folder.path("model")).unwrap()),
+            "{source}"
+        );
+    }
+    assert_eq!(folder.run("export model --lang c --name a;b", "").status.code(), Some(2));
+}
+
+#[test]
 fn bad_data_is_placed_and_the_old_model_survives() {
     let folder = Folder::new();
     folder.succeed("train sort - -o model", "3,1,2\n");

@@ -3,6 +3,7 @@
 use std::fs;
 
 use selfimp::{Error, FileCause, Job, Model, Sorter, Strategy, Triangulator, load_model};
+use selfimp_core::only;
 use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, stable_order};
 
 const N: usize = 12;
@@ -127,6 +128,32 @@ fn a_forged_model_is_refused_or_only_slow() {
         }
     }
     assert!(ran > 1000, "only {ran} forgeries got past validation");
+}
+
+/// It validates only the sections that it will read, and must then read no other.
+#[test]
+fn a_model_read_for_one_strategy_uses_no_other() {
+    let sorter = Sorter::train(keys().samples(), N, &forced(Strategy::Template)).unwrap();
+    let read = |bytes: &[u8], job| Model::only(job, only::Template, bytes.into());
+    let mut bytes = sorter.model().as_bytes().to_vec();
+    assert_eq!(
+        read(&bytes, Job::Delaunay).unwrap_err(),
+        Error::WrongJob { expected: Job::Delaunay, found: Job::Sort }
+    );
+    assert_eq!(
+        Model::only(Job::Sort, only::Follow, bytes[..].into()).unwrap_err(),
+        Error::StrategyLeftOut(Strategy::Template)
+    );
+
+    // Every kernel but the scalar one now asks for tries that are not there.
+    bytes[30..36].fill(5);
+    seal(&mut bytes);
+    assert!(matches!(Model::from_bytes(bytes[..].into()), Err(Error::Malformed { .. })));
+    let mut sorter = Sorter::from_model(read(&bytes, Job::Sort).unwrap()).unwrap();
+    assert_eq!(
+        sorter.argsort(&keys().unseen()[..N]).unwrap(),
+        stable_order(&keys().unseen()[..N], f64::total_cmp)
+    );
 }
 
 #[test]

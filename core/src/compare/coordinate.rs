@@ -5,6 +5,7 @@ use core::cmp::Ordering;
 use super::exact::{self, Distance, Orientation};
 use super::float_filter;
 use crate::Number;
+use crate::kernel::{EdgeRecord, integer_filter};
 
 /// A type of point coordinates: `i16`, `i32`, `f32` or `f64`. Every finite value is handled exactly.
 pub trait Coordinate: Arithmetic {}
@@ -27,6 +28,15 @@ pub trait Arithmetic: bytemuck::Pod + PartialOrd + Into<f64> + Send + Sync {
     fn distance(points: [[Self; 2]; 3]) -> Ordering;
 
     fn is_finite(self) -> bool;
+
+    /// The scalar kernel's filter, for the types that have one.
+    fn scalar_filter(
+        _edges: &[EdgeRecord],
+        _points: &[[Self; 2]],
+        _suspects: &mut [u32],
+    ) -> Option<usize> {
+        None
+    }
 
     /// The nearest value to a finite number.
     fn nearest(value: f64) -> Self;
@@ -66,6 +76,11 @@ macro_rules! integer {
             type Scale = u32;
 
             type Span = i64;
+
+            #[inline(always)]
+            fn scalar_filter(edges: &[EdgeRecord], points: &[[Self; 2]], suspects: &mut [u32]) -> Option<usize> {
+                Some(integer_filter(edges, points, suspects))
+            }
 
             #[inline(always)]
             fn span(low: Self, high: Self) -> i64 {

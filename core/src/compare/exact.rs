@@ -4,22 +4,12 @@
 //! expansions this cannot overflow or underflow, and its stack use follows the coordinate type.
 
 use core::cmp::Ordering;
-use core::ops::{Add, Mul, Shl, Sub};
 
-use bnum::BInt;
+use ruint::Uint;
 
-pub(super) trait Ring:
-    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
-{
-}
-impl<R: Copy + Add<Output = R> + Sub<Output = R> + Mul<Output = R>> Ring for R {}
+use super::wide::{Ring, Signed, Wide};
 
-#[inline(always)]
-pub(super) fn cross<R: Ring>(a: [R; 2], b: [R; 2]) -> R {
-    a[0] * b[1] - a[1] * b[0]
-}
-
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn lift<R: Ring>(a: [R; 2]) -> R {
     a[0] * a[0] + a[1] * a[1]
 }
@@ -31,69 +21,124 @@ pub(super) fn minus<R: Ring>(a: [R; 2], b: [R; 2]) -> [R; 2] {
 
 /// A polynomial in the coordinates of `N` points, taken relative to the last.
 pub(super) trait Formula<const N: usize> {
-    const DEGREE: u32;
+    /// From the offset of a point along an axis. Asking for those one at a time keeps few wide
+    /// numbers on the stack.
+    fn value_by<R: Ring>(offset: &impl Fn(usize, usize) -> R) -> R;
 
-    fn value<R: Ring>(points: &[[R; 2]; N]) -> R;
+    /// `I` holds any polynomial of degree 2 in the offsets.
+    #[inline(always)]
+    fn sign<I: Wide>(offset: &impl Fn(usize, usize) -> I) -> Ordering {
+        Self::value_by(offset).sign()
+    }
+
+    #[inline(always)]
+    fn value<R: Ring>(points: &[[R; 2]; N]) -> R {
+        Self::value_by(&|point, axis| points[point][axis] - points[N - 1][axis])
+    }
 }
 
 pub(super) struct Orientation;
 pub(super) struct Distance;
 pub(super) struct InCircle;
 
-impl Formula<3> for Orientation {
-    const DEGREE: u32 = 2;
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn cross_by<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: usize, b: usize) -> R {
+    product(offset, [a, 0], [b, 1]) - product(offset, [a, 1], [b, 0])
+}
 
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn lift_by<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: usize) -> R {
+    product(offset, [a, 0], [a, 0]) + product(offset, [a, 1], [a, 1])
+}
+
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn product<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: [usize; 2], b: [usize; 2]) -> R {
+    offset(a[0], a[1]) * offset(b[0], b[1])
+}
+
+impl Formula<3> for Orientation {
     #[inline(always)]
-    fn value<R: Ring>(&[a, b, c]: &[[R; 2]; 3]) -> R {
-        cross(minus(a, c), minus(b, c))
+    fn value_by<R: Ring>(offset: &impl Fn(usize, usize) -> R) -> R {
+        cross_by(offset, 0, 1)
     }
 }
 
 impl Formula<3> for Distance {
-    const DEGREE: u32 = 2;
-
     #[inline(always)]
-    fn value<R: Ring>(&[a, b, from]: &[[R; 2]; 3]) -> R {
-        lift(minus(a, from)) - lift(minus(b, from))
+    fn value_by<R: Ring>(offset: &impl Fn(usize, usize) -> R) -> R {
+        lift_by(offset, 0) - lift_by(offset, 1)
     }
 }
 
 impl Formula<4> for InCircle {
-    const DEGREE: u32 = 4;
+    #[inline(always)]
+    fn sign<I: Wide>(offset: &impl Fn(usize, usize) -> I) -> Ordering {
+        let mut sum = I::Double::default();
+        for [a, b, c] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
+            sum = sum + lift_by(offset, a).doubled() * cross_by(offset, b, c).doubled();
+        }
+        sum.sign()
+    }
 
     #[inline(always)]
-    fn value<R: Ring>(&[a, b, c, d]: &[[R; 2]; 4]) -> R {
-        let (a, b, c) = (minus(a, d), minus(b, d), minus(c, d));
-        lift(a) * cross(b, c) + lift(b) * cross(c, a) + lift(c) * cross(a, b)
+    fn value_by<R: Ring>(offset: &impl Fn(usize, usize) -> R) -> R {
+        let mut sum = lift_by(offset, 0) * cross_by(offset, 1, 2);
+        for [a, b, c] in [[1, 2, 0], [2, 0, 1]] {
+            sum = sum + lift_by(offset, a) * cross_by(offset, b, c);
+        }
+        sum
     }
 }
 
 /// The sign of a formula of degree 2.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn quadratic_of_integers<F: Formula<3>>(points: [[i32; 2]; 3]) -> Ordering {
     match small_offsets(points) {
-        Some(offsets) => F::value(&offsets).cmp(&0),
-        None => sign::<F, i128, 3>(&points.map(|point| point.map(Scaled::from))),
+        Some(offsets) => F::value_by(&|point, axis| i64::from(offsets[point][axis])).cmp(&0),
+        None => wide_quadratic::<F>(&points),
     }
 }
 
+#[inline(never)]
+fn wide_quadratic<F: Formula<3>>(points: &[[i32; 2]; 3]) -> Ordering {
+    F::value_by(&|point, axis| wide_offset(points, point, axis)).cmp(&0)
+}
+
 #[inline(always)]
+fn wide_offset(points: &[[i32; 2]], point: usize, axis: usize) -> i128 {
+    (i64::from(points[point][axis]) - i64::from(points[points.len() - 1][axis])).into()
+}
+
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn in_circle_of_integers(points: [[i32; 2]; 4]) -> Ordering {
-    let Some([a, b, c, _]) = small_offsets(points) else {
-        return sign::<InCircle, BInt<3>, 4>(&points.map(|point| point.map(Scaled::from)));
-    };
-    let term = |a, b, c| i128::from(lift::<i64>(a)) * i128::from(cross::<i64>(b, c));
-    (term(a, b, c) + term(b, c, a) + term(c, a, b)).cmp(&0)
+    let Some(offsets) = small_offsets(points) else { return wide_in_circle(&points) };
+    let (offset, mut sum) = (|point: usize, axis: usize| i64::from(offsets[point][axis]), 0);
+    for [a, b, c] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
+        sum += i128::from(lift_by(&offset, a)) * i128::from(cross_by(&offset, b, c));
+    }
+    sum.cmp(&0)
+}
+
+/// The determinant has up to 133 bits, so each lift goes in as two halves.
+#[inline(never)]
+fn wide_in_circle(points: &[[i32; 2]; 4]) -> Ordering {
+    let (offset, mut high, mut low) = (|point, axis| wide_offset(points, point, axis), 0, 0);
+    for [a, b, c] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
+        let (lift, cross) = (lift_by(&offset, a), cross_by(&offset, b, c));
+        (high, low) = (high + (lift >> 32) * cross, low + i128::from(lift as u32) * cross);
+    }
+    (high + (low >> 32), low as u32).cmp(&(0, 0))
 }
 
 /// The points relative to the last, if all offsets are within 2³⁰, where degree 2 fits an `i64`.
 #[inline(always)]
-fn small_offsets<const N: usize>(points: [[i32; 2]; N]) -> Option<[[i64; 2]; N]> {
-    let origin = points[N - 1].map(i64::from);
-    let offsets = points.map(|point| minus(point.map(i64::from), origin));
-    let spread =
-        offsets.as_flattened().iter().fold(0, |spread, offset| spread | (offset + (1 << 30)));
-    (spread >> 31 == 0).then_some(offsets)
+fn small_offsets<const N: usize>(mut points: [[i32; 2]; N]) -> Option<[[i32; 2]; N]> {
+    let (origin, mut spread) = (points[N - 1], 0);
+    for point in &mut points {
+        *point = [point[0].saturating_sub(origin[0]), point[1].saturating_sub(origin[1])];
+        spread |= point[0].wrapping_add(1 << 30) | point[1].wrapping_add(1 << 30);
+    }
+    (spread >= 0).then_some(points)
 }
 
 /// The number `odd × 2^exponent`.
@@ -101,13 +146,6 @@ fn small_offsets<const N: usize>(points: [[i32; 2]; N]) -> Option<[[i64; 2]; N]>
 struct Scaled {
     odd: i64,
     exponent: u32,
-}
-
-impl From<i32> for Scaled {
-    #[inline(always)]
-    fn from(value: i32) -> Self {
-        Self { odd: value.into(), exponent: 0 }
-    }
 }
 
 impl From<f64> for Scaled {
@@ -139,22 +177,23 @@ pub(super) fn of_floats<F: Formula<N>, const N: usize, const SINGLE: bool>(
         number.exponent = if number.odd == 0 { 0 } else { number.exponent - unit.unwrap_or(0) };
         width = width.max(number.exponent + i64::BITS - number.odd.unsigned_abs().leading_zeros());
     }
-    // An offset has one more bit than a coordinate; twelve terms and a sign take five more.
-    match F::DEGREE * (width + 1) + 5 {
-        ..=128 => sign::<F, i128, N>(&points),
-        129..=256 => sign::<F, BInt<4>, N>(&points),
-        257..=512 => sign::<F, BInt<8>, N>(&points),
+    // An offset has one more bit than a coordinate; four terms and a sign take three more.
+    match 2 * (width + 1) + 3 {
+        ..=64 => sign::<F, i64, N>(&points),
+        65..=128 => sign::<F, i128, N>(&points),
+        129..=256 => sign::<F, Uint<256, 4>, N>(&points),
         // f32 spans 277 bits, and f64 2098.
-        bits if SINGLE || bits <= 18 * 64 => sign::<F, BInt<18>, N>(&points),
-        _ => sign::<F, BInt<132>, N>(&points),
+        bits if SINGLE || bits <= 576 => sign::<F, Uint<576, 9>, N>(&points),
+        _ => sign::<F, Uint<4224, 66>, N>(&points),
     }
 }
 
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn difference<I: Wide>(a: Scaled, b: Scaled) -> I {
+    I::shifted(a.odd, a.exponent) - I::shifted(b.odd, b.exponent)
+}
+
 #[inline(never)]
-fn sign<F: Formula<N>, I, const N: usize>(points: &[[Scaled; 2]; N]) -> Ordering
-where
-    I: Ring + Ord + From<i64> + Shl<u32, Output = I>,
-{
-    let points = points.map(|point| point.map(|number| I::from(number.odd) << number.exponent));
-    F::value(&points).cmp(&I::from(0))
+fn sign<F: Formula<N>, I: Wide, const N: usize>(points: &[[Scaled; 2]; N]) -> Ordering {
+    F::sign(&|point, axis| difference::<I>(points[point][axis], points[N - 1][axis]))
 }

@@ -16,6 +16,7 @@ mod float_filter;
 mod key;
 mod pivots;
 mod predicates;
+mod wide;
 
 pub use comparator::{By, Comparator, Natural, Resolution};
 pub(crate) use comparator::{Codes, Pivot};

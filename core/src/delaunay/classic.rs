@@ -11,6 +11,7 @@ use crate::arena::{Arena, Id};
 use crate::compare::{Coordinate, Predicates};
 use crate::kernel::Engine;
 use crate::random::Random;
+use crate::trace::trace;
 
 /// Each round has this power of two times the points of the one before.
 const GROWTH_BITS: u32 = 2;
@@ -49,6 +50,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         {
             return self.finish();
         }
+        trace!("insertion along the curve gave up after {=usize} steps", self.steps);
         self.separate_duplicates(curve.iter().map(|&lane| hilbert::vertex(lane)));
         if self.insert_at_random(random, scratch) { self.finish() } else { 0 }
     }

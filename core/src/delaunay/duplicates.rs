@@ -3,6 +3,12 @@
 use super::builder::{Absent, Builder, GaveUp, sweep_order};
 use super::topology::Vertex;
 use crate::compare::{Coordinate, Predicates};
+use crate::order::quick;
+
+/// Duplicates are rare, so all their sorts share one copy of the code.
+fn sort(points: &mut [Absent], less: &mut dyn FnMut(&Absent, &Absent) -> bool) {
+    quick::sort_by(points, less);
+}
 
 impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     /// Insertion keeps whichever equal point came first. This puts the lowest in its place, breaks
@@ -14,7 +20,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
 
     fn keep_lowest(&mut self) -> Result<(), GaveUp> {
         let duplicates = self.absent.items();
-        duplicates.sort_unstable_by_key(|duplicate| (duplicate.near, duplicate.vertex));
+        sort(duplicates, &mut |a, b| (a.near, a.vertex) < (b.near, b.vertex));
         for equals in duplicates.chunk_by_mut(|a, b| a.near == b.near) {
             let Absent { vertex: lowest, near: placed } = equals[0];
             if lowest < placed {
@@ -27,20 +33,20 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
                 equals.iter_mut().for_each(|duplicate| duplicate.near = lowest);
             }
         }
-        duplicates.sort_unstable();
+        sort(duplicates, &mut Absent::lt);
         self.legalize().map(drop)
     }
 
     /// Puts the distinct `vertices` in `hull`, by x and then y, and the others in `absent`.
     pub(super) fn separate_duplicates(&mut self, vertices: impl Iterator<Item = Vertex>) {
         (self.hull.len, self.absent.len) = (0, 0);
-        vertices.for_each(|vertex| self.hull.push(vertex));
+        vertices.for_each(|vertex| self.absent.push(Absent { vertex, near: vertex }));
         let (points, predicates) = (&self.points, &mut *self.predicates);
-        self.hull.items().sort_unstable_by(|&a, &b| {
-            sweep_order(predicates, points[a], points[b]).then(a.cmp(&b))
+        sort(self.absent.items(), &mut |a, b| {
+            sweep_order(predicates, points[a.vertex], points[b.vertex]).then(a.cmp(b)).is_lt()
         });
-        for at in 0..core::mem::take(&mut self.hull.len) {
-            let vertex = self.hull.slots[at];
+        for at in 0..core::mem::take(&mut self.absent.len) {
+            let vertex = self.absent.slots[at].vertex;
             match self.hull.items().last().copied() {
                 Some(near) if self.sweep_order(near, vertex).is_eq() => {
                     self.absent.push(Absent { vertex, near })
@@ -48,6 +54,6 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
                 _ => self.hull.push(vertex),
             }
         }
-        self.absent.items().sort_unstable();
+        sort(self.absent.items(), &mut Absent::lt);
     }
 }

@@ -15,7 +15,7 @@ const CROWD: usize = 16;
 const REFINEMENTS: i64 = 4;
 
 /// The points whose cells are worked out side by side.
-const BATCH: usize = 16;
+const BATCH: usize = if cfg!(target_os = "none") { 1 } else { 16 };
 
 #[inline(always)]
 pub(super) fn vertex(lane: i64) -> Vertex {

@@ -82,7 +82,11 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         let hull = self.hull.items();
         let lowest =
             hull.iter().min().and_then(|lowest| hull.iter().position(|vertex| vertex == lowest));
-        hull.rotate_left(lowest.unwrap_or(0));
+        // Three reversals rotate in less code and stack than `rotate_left` does.
+        let (before, after) = hull.split_at_mut(lowest.unwrap_or(0));
+        before.reverse();
+        after.reverse();
+        hull.reverse();
 
         let mut vacancy = real;
         if first_unreal < real {
@@ -106,7 +110,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     }
 
     /// Swaps an unreal face among the first `real` with the next real one from `vacancy` on.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn move_behind(&mut self, face: Face, real: usize, vacancy: &mut usize) {
         if face.index() < real {
             while !self.mesh.is_real(Face::new(*vacancy)) {

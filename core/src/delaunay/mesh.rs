@@ -34,6 +34,7 @@ impl<'a> Mesh<'a> {
 
 /// A point that equals another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(C)]
 pub struct Duplicate {
     /// The index that the mesh leaves out.

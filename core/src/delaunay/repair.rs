@@ -46,11 +46,16 @@ pub(super) enum Doubts {
 }
 
 impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
-    /// Runs the kernel's filter over the mesh, if there is a filter and [`widen`] gave it points.
+    /// Runs the kernel's filter over the mesh. A vector kernel needs the `points` from [`widen`].
     #[inline(always)]
     pub(super) fn filter(&mut self, engine: Engine, points: Option<&[[f64; 2]]>) -> Doubts {
         let slots = bytemuck::cast_slice_mut(self.suspects.stack.slots);
-        let listed = points.and_then(|points| engine.filter(self.mesh.edges(), points, slots));
+        let listed = match engine {
+            Engine::Scalar if !P::OBSERVED => {
+                T::scalar_filter(self.mesh.edges(), self.points.items(), slots)
+            }
+            _ => points.and_then(|points| engine.filter(self.mesh.edges(), points, slots)),
+        };
         listed.map_or(Doubts::Everything, Doubts::Filtered)
     }
 

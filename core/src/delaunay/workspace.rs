@@ -14,6 +14,7 @@ use crate::arena::{Arena, Id};
 use crate::compare::{Coordinate, Exact, Predicates};
 use crate::kernel::Engine;
 use crate::model::{Identity, Section, Tables, Tries, Word};
+use crate::only::{self, Any, Strategies, has};
 use crate::profile::Profile;
 use crate::random::Random;
 use crate::stats::{Outcome, Record};
@@ -50,10 +51,10 @@ fn layout<B>(model: &Model<B>) -> Layout {
 /// Everything that changes while one thread triangulates points of `T` with one model, in storage
 /// of type `S`, such as `&mut [u64]`, `[u64; N]` or `Vec<u64>`. No method allocates.
 #[derive(Clone)]
-pub struct Workspace<T, S> {
+pub struct Workspace<T, S, U = Any> {
     storage: S,
     state: State,
-    coordinate: PhantomData<T>,
+    kinds: PhantomData<(T, U)>,
 }
 
 #[derive(Clone, Copy)]
@@ -85,13 +86,51 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
     /// # Errors
     /// [`Error::WrongJob`], [`Error::WrongType`], or [`Error::WorkspaceTooSmall`] with the size
     /// needed.
-    pub fn new<B: AsRef<[u8]>>(model: &Model<B>, mut storage: S) -> Result<Self, Error> {
+    pub fn new<B: AsRef<[u8]>>(model: &Model<B>, storage: S) -> Result<Self, Error> {
+        Self::only(Any, model, storage)
+    }
+}
+
+impl<T, S> Workspace<T, S> {
+    /// Switches to `kernel`, which changes no result.
+    ///
+    /// # Errors
+    /// [`Error::KernelUnavailable`].
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
+        self.state.engine = Engine::new(kernel)?;
+        Ok(())
+    }
+}
+
+impl<T: Coordinate, const WORDS: usize, U: Strategies> Workspace<T, [u64; WORDS], U> {
+    /// As [`only`](Self::only), with the storage inside the workspace. `selfimp export` gives
+    /// `WORDS`.
+    ///
+    /// # Errors
+    /// As for `only`.
+    pub fn heapless<B: AsRef<[u8]>>(strategies: U, model: &Model<B>) -> Result<Self, Error> {
+        Self::only(strategies, model, [0; WORDS])
+    }
+}
+
+impl<T: Coordinate, S: AsMut<[u64]>, U: Strategies> Workspace<T, S, U> {
+    /// As [`new`](Workspace::new), with the scalar kernel and a [set](crate::only) of strategies.
+    /// The program then holds no code for the others.
+    ///
+    /// # Errors
+    /// As for `new`, and [`Error::StrategyLeftOut`].
+    pub fn only<B: AsRef<[u8]>>(
+        _strategies: U,
+        model: &Model<B>,
+        mut storage: S,
+    ) -> Result<Self, Error> {
         check_model::<T, B>(model)?;
+        only::check::<U, B>(model)?;
         storage::check_size(storage.as_mut(), workspace_words(model))?;
         let mut state = State {
             model: model.identity(),
             layout: layout(model),
-            engine: Engine::best(),
+            engine: only::engine::<U>(Engine::best),
             record: Record::default(),
             random: Random::default(),
             template: TemplateSize::default(),
@@ -100,13 +139,13 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
             previous: None,
             steps: 0,
         };
-        if let Some(tries) = model.tries() {
+        if let Some(tries) = model.tries().filter(|_| has::<U>(Strategy::Tries)) {
             state.prepared =
                 Prepared::new::<T>(tries, state.tries_storage(storage.as_mut()), &mut state.random);
-        } else if state.layout.has_template {
-            state.template = state.build_template::<T>(model.tables(), storage.as_mut());
+        } else if has::<U>(Strategy::Template) && state.layout.has_template {
+            state.template = state.build_template::<T, U>(model.tables(), storage.as_mut());
         }
-        Ok(Self { storage, state, coordinate: PhantomData })
+        Ok(Self { storage, state, kinds: PhantomData })
     }
 
     /// The Delaunay triangulation of `points`.
@@ -122,7 +161,7 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
         let state = &mut self.state;
         model.check_call(state.model, points.len())?;
         let strategy = model.strategy_for(state.engine.kernel(), Output::Indices);
-        let built = match model.tries() {
+        let built = match model.tries().filter(|_| has::<U>(Strategy::Tries)) {
             Some(tries) => {
                 Some(state.run_tries(tries, predicates, points, self.storage.as_mut())?)
             }
@@ -131,8 +170,8 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
         let (mut builder, extras) = state.layout.carve(self.storage.as_mut(), predicates);
         builder.points = Arena::over(points);
         let triangles = match built {
-            None => state.answer(strategy, model.tables(), &mut builder, extras)?,
-            Some(None) => state.classic(&mut builder, extras.scratch),
+            None => state.answer::<T, P, U>(strategy, model.tables(), &mut builder, extras)?,
+            Some(None) => state.classic::<T, P, U>(&mut builder, extras.scratch),
             Some(Some(Previous { census, duplicates })) => {
                 (builder.mesh.census, builder.absent.len) = (census, duplicates);
                 builder.finish()
@@ -151,7 +190,12 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
 }
 
 impl State {
-    fn build_template<T: Coordinate>(
+    #[inline(always)]
+    fn engine<U: Strategies>(&self) -> Engine {
+        only::engine::<U>(|| self.engine)
+    }
+
+    fn build_template<T: Coordinate, U: Strategies>(
         &mut self,
         tables: Tables<'_>,
         storage: &mut [u64],
@@ -171,7 +215,7 @@ impl State {
         let steady = (0..self.layout.n)
             .map(Vertex::new)
             .filter(|vertex| left_out.next_if_eq(vertex).is_none());
-        if builder.classic(steady, self.engine, &mut self.random, scratch) == 0 {
+        if builder.classic(steady, self.engine::<U>(), &mut self.random, scratch) == 0 {
             return TemplateSize::default();
         }
         let Builder { mut mesh, mut absent, .. } = builder;
@@ -180,7 +224,7 @@ impl State {
 
     /// Returns the number of triangles.
     #[inline(always)]
-    fn answer<T: Coordinate, P: Predicates>(
+    fn answer<T: Coordinate, P: Predicates, U: Strategies>(
         &mut self,
         strategy: Strategy,
         tables: Tables<'_>,
@@ -188,21 +232,21 @@ impl State {
         Extras { template, scratch }: Extras<'_>,
     ) -> Result<usize, Error> {
         let points = builder.points.into_inner();
-        let repairs = matches!(strategy, Strategy::Template | Strategy::Follow);
-        let filters = repairs && !P::OBSERVED && self.engine.kernel() != Kernel::Scalar;
-        let wide = if filters { repair::widen(self.engine, points, scratch) } else { None };
+        let is = |other| has::<U>(other) && strategy == other;
+        let repairs = is(Strategy::Template) || is(Strategy::Follow);
+        let filters = repairs && !P::OBSERVED && self.engine::<U>().kernel() != Kernel::Scalar;
+        let wide = if filters { repair::widen(self.engine::<U>(), points, scratch) } else { None };
         if wide.is_none() {
             check_finite(points).map_err(|point| Error::NotFinite { sample: None, point })?;
         }
-        let has_prediction = match strategy {
-            Strategy::Template => !self.template.is_empty(),
-            Strategy::Follow => self.previous.is_some(),
-            Strategy::Scatter => true,
-            _ => false,
-        };
-        if self.record.should_predict(has_prediction) {
-            let outcome = if repairs {
-                match self.previous.filter(|_| strategy == Strategy::Follow) {
+        let has_prediction = is(Strategy::Template) && !self.template.is_empty()
+            || is(Strategy::Follow) && self.previous.is_some()
+            || is(Strategy::Scatter);
+        if self.record.should_predict(has_prediction) && (repairs || is(Strategy::Scatter)) {
+            let outcome = if is(Strategy::Scatter) {
+                scatter(builder, hinted(tables, Section::Insertions))
+            } else {
+                match self.previous.filter(|_| is(Strategy::Follow)) {
                     Some(previous) => {
                         (builder.mesh.census, builder.absent.len) =
                             (previous.census, previous.duplicates)
@@ -210,10 +254,8 @@ impl State {
                     None => Template { storage: template, size: self.template }
                         .restore(&mut builder.mesh, &mut builder.absent),
                 }
-                let doubts = builder.filter(self.engine, wide);
+                let doubts = builder.filter(self.engine::<U>(), wide);
                 builder.repair(doubts, scratch)
-            } else {
-                scatter(builder, hinted(tables, Section::Insertions))
             };
             self.record.note(outcome.unwrap_or(Outcome::Missed));
             if outcome.is_ok() {
@@ -221,15 +263,20 @@ impl State {
             }
             builder.suspects.clear();
         }
-        Ok(self.classic(builder, scratch))
+        Ok(self.classic::<T, P, U>(builder, scratch))
     }
 
-    fn classic<T: Coordinate, P: Predicates>(
+    fn classic<T: Coordinate, P: Predicates, U: Strategies>(
         &mut self,
         builder: &mut Builder<'_, '_, T, P>,
         scratch: &mut [u64],
     ) -> usize {
-        builder.classic((0..self.layout.n).map(Vertex::new), self.engine, &mut self.random, scratch)
+        builder.classic(
+            (0..self.layout.n).map(Vertex::new),
+            self.engine::<U>(),
+            &mut self.random,
+            scratch,
+        )
     }
 
     fn tries_storage<'a>(&self, storage: &'a mut [u64]) -> tries::Storage<'a> {
@@ -296,19 +343,10 @@ pub(super) fn check_finite<T: Coordinate>(points: &[[T; 2]]) -> Result<(), usize
     Err(values.iter().take_while(|value| value.is_finite()).count() / 2)
 }
 
-impl<T, S> Workspace<T, S> {
+impl<T, S, U> Workspace<T, S, U> {
     /// The kernel in use: at first [`Kernel::best`].
     pub fn kernel(&self) -> Kernel {
         self.state.engine.kernel()
-    }
-
-    /// Switches to `kernel`, which changes no result.
-    ///
-    /// # Errors
-    /// [`Error::KernelUnavailable`].
-    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
-        self.state.engine = Engine::new(kernel)?;
-        Ok(())
     }
 
     /// Seeds the randomised steps from `source`, in place of the fixed default. That changes no
@@ -334,7 +372,7 @@ impl<T, S> Workspace<T, S> {
     }
 }
 
-impl<T, S> fmt::Debug for Workspace<T, S> {
+impl<T, S, U> fmt::Debug for Workspace<T, S, U> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Workspace")
             .field("kernel", &self.kernel())

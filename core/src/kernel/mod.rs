@@ -9,7 +9,8 @@ mod avx2;
 mod avx512;
 mod blocks;
 mod filter;
-mod insertion;
+pub(crate) mod insertion;
+mod integer_filter;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod network;
 mod portable;
@@ -22,13 +23,16 @@ mod x86;
 use core::fmt;
 
 pub(crate) use filter::{EdgeRecord, FILTER_LIMIT, TANGLED};
+pub(crate) use integer_filter::integer_filter;
 pub(crate) use vector::Lane;
 
 use crate::Error;
+use crate::order::quick;
 use crate::stats::Outcome;
 
 /// The instruction set that the inner loops use. All kernels give identical results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Kernel {
     /// One item at a time, with the fewest instructions. The default on microcontrollers.
@@ -147,11 +151,11 @@ impl Engine {
     }
 
     /// Sorts `lanes[..len]` from scratch. [`PADDING`] follows them.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sort<L: Lane>(self, lanes: &mut [L], len: usize) {
         dispatch!(self,
-            scalar => lanes[..len].sort_unstable(),
-            portable => lanes[..len].sort_unstable(),
+            scalar => quick::sort_by(&mut lanes[..len], L::lt),
+            portable => if cfg!(target_os = "none") { quick::sort_by(&mut lanes[..len], L::lt) } else { lanes[..len].sort_unstable() },
             isa => match L::by_width(lanes) {
                 vector::ByWidth::Narrow(lanes) => isa.sort_narrow(lanes, len),
                 vector::ByWidth::Wide(lanes) => isa.sort_wide(lanes, len),
@@ -161,7 +165,7 @@ impl Engine {
 
     /// Certifies that `lanes[..len]` are sorted, or sorts them if they nearly are. After a miss
     /// they are in some other order. [`PADDING`] follows them.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn repair<L: Lane>(self, lanes: &mut [L], len: usize) -> Repair {
         dispatch!(self,
             scalar => insertion::repair(&mut lanes[..len]),
@@ -174,8 +178,8 @@ impl Engine {
     }
 
     /// Lists the edges that floating point cannot prove right; see [`filter`]. The scalar kernel
-    /// has no such pass and returns `None`.
-    #[inline]
+    /// has no such pass, but for [`integer_filter`], and returns `None`.
+    #[inline(always)]
     pub(crate) fn filter(
         self,
         edges: &[EdgeRecord],

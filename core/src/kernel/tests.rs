@@ -3,7 +3,7 @@
 use std::vec::Vec;
 
 use super::{EdgeRecord, Engine, Kernel, Lane, PADDING, TANGLED};
-use crate::compare::{Exact, Predicates};
+use crate::compare::{Coordinate, Exact, Predicates};
 use crate::random::Random;
 use crate::stats::Outcome;
 
@@ -76,18 +76,38 @@ fn the_filter_clears_only_what_is_exactly_right() {
         engines().filter_map(listed).for_each(|suspects| assert_eq!(suspects, twin));
         assert!(scale < 0.1 || twin.len() < edges.len() * 9 / 10, "the filter clears too little");
 
-        let mut twin = twin.into_iter().peekable();
-        for (edge, at) in edges.iter().zip(0..) {
-            let entry = twin.next_if(|entry| entry & !TANGLED == at);
-            match [0, 4, 1, 5].map(|word| points[..200].get(edge[word] as usize).copied()) {
-                [Some(a), Some(b), Some(c), Some(d)] => {
-                    let upright =
-                        Exact.orientation(a, b, c).is_gt() && Exact.orientation(b, a, d).is_gt();
-                    assert!(upright || entry == Some(at | TANGLED));
-                    assert!(entry.is_some() || Exact.in_circle(a, b, c, d).is_lt());
-                }
-                _ => assert_eq!(entry, None),
+        assert_listed(&edges, &points[..200], &twin);
+    }
+}
+
+#[test]
+fn the_integer_filter_clears_only_what_is_exactly_right() {
+    let mut random = Random::default();
+    for bits in [0, 11, 12, 13, 20, 27, 29] {
+        let mut coordinate =
+            || ((random.below(8) as i32 - 4) << bits) + random.below(1 + (1 << bits >> 11)) as i32;
+        let points: Vec<[i32; 2]> = (0..200).map(|_| [coordinate(), coordinate()]).collect();
+        let edges: Vec<EdgeRecord> =
+            (0..50_000).map(|_| [(); 8].map(|()| random.below(201) as u32)).collect();
+        let mut suspects = std::vec![0; edges.len()];
+        let count = super::integer_filter(&edges, &points, &mut suspects);
+        assert!(bits == 29 || count < edges.len() * 9 / 10, "the filter clears too little");
+        assert_listed(&edges, &points, &suspects[..count]);
+    }
+}
+
+fn assert_listed<T: Coordinate>(edges: &[EdgeRecord], points: &[[T; 2]], suspects: &[u32]) {
+    let mut suspects = suspects.iter().copied().peekable();
+    for (edge, at) in edges.iter().zip(0..) {
+        let entry = suspects.next_if(|entry| entry & !TANGLED == at);
+        match [0, 4, 1, 5].map(|word| points.get(edge[word] as usize).copied()) {
+            [Some(a), Some(b), Some(c), Some(d)] => {
+                let upright =
+                    Exact.orientation(a, b, c).is_gt() && Exact.orientation(b, a, d).is_gt();
+                assert!(upright || entry == Some(at | TANGLED));
+                assert!(entry.is_some() || Exact.in_circle(a, b, c, d).is_lt());
             }
+            _ => assert_eq!(entry, None),
         }
     }
 }

@@ -4,15 +4,18 @@ use bytemuck::Pod;
 
 /// A key as the kernels see it.
 pub(crate) trait Lane: Pod + Ord + Into<i64> {
+    const MIN: Self;
     const MAX: Self;
 
     /// Keeps the low bits.
     fn wrap(value: i64) -> Self;
 
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     fn by_width(lanes: &mut [Self]) -> ByWidth<'_>;
 }
 
 /// Lanes with their type spelled out, so that the kernels are compiled once, in this crate.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) enum ByWidth<'a> {
     Narrow(&'a mut [i32]),
     Wide(&'a mut [i64]),
@@ -21,6 +24,7 @@ pub(crate) enum ByWidth<'a> {
 macro_rules! lane {
     ($type:ty, $width:ident) => {
         impl Lane for $type {
+            const MIN: Self = <$type>::MIN;
             const MAX: Self = <$type>::MAX;
 
             #[inline(always)]
@@ -29,6 +33,7 @@ macro_rules! lane {
             }
 
             #[inline(always)]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             fn by_width(lanes: &mut [Self]) -> ByWidth<'_> {
                 ByWidth::$width(lanes)
             }

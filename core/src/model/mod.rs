@@ -31,8 +31,9 @@ pub(crate) use {
 };
 
 use crate::compare::Coordinate;
+use crate::only::{self, Any, Strategies};
+use crate::trace::trace;
 use crate::{Error, ItemType, Job, Kernel, Objective, Strategy};
-use section::Directory;
 
 /// A validated model over the bytes in `B`, such as `&[u8]` or `Vec<u8>`. They need no alignment.
 ///
@@ -42,15 +43,16 @@ use section::Directory;
 pub struct Model<B> {
     bytes: B,
     header: Header,
-    identity: Identity,
-    directory: Directory,
+    checksum: u32,
+    /// The size of the section [`Section::Net`].
+    net_bytes: u32,
 }
 
 /// What a workspace remembers of its model, to recognise it again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Identity {
     checksum: u32,
-    size: usize,
+    net_bytes: u32,
     n: usize,
     plan: Plan,
 }
@@ -62,13 +64,39 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// [`Error::NotAModel`], [`Error::UnknownVersion`], or for damage [`Error::WrongSize`],
     /// [`Error::WrongChecksum`] and [`Error::Malformed`].
     pub fn from_bytes(bytes: B) -> Result<Self, Error> {
+        Self::read::<Any>(bytes, None)
+    }
+
+    /// As [`from_bytes`](Self::from_bytes), for one job and a [set](crate::only) of strategies. The
+    /// program then holds no code to validate the others, and the model uses the scalar kernel's
+    /// strategies with every kernel.
+    ///
+    /// # Errors
+    /// As for `from_bytes`, [`Error::WrongJob`] and [`Error::StrategyLeftOut`].
+    #[inline(always)]
+    pub fn only<U: Strategies>(job: Job, _strategies: U, bytes: B) -> Result<Self, Error> {
+        Self::read::<U>(bytes, Some(job))
+    }
+
+    #[inline(always)]
+    fn read<U: Strategies>(bytes: B, job: Option<Job>) -> Result<Self, Error> {
         let checksum = header::check_envelope(bytes.as_ref())?;
-        let header = Header::read(bytes.as_ref())?;
-        let directory = Directory::read(bytes.as_ref())?;
-        let identity =
-            Identity { checksum, size: bytes.as_ref().len(), n: header.n, plan: header.plan };
-        let model = Self { bytes, header, identity, directory };
-        validate::sections(&model.header, model.tables())?;
+        let mut header = Header::read(bytes.as_ref())?;
+        section::check_directory(bytes.as_ref())?;
+        if let Some(expected) = job.filter(|&job| job != header.job) {
+            return Err(Error::WrongJob { expected, found: header.job });
+        }
+        validate::sections::<U>(&header, Tables { bytes: bytes.as_ref() }, job)?;
+        if !U::HAS_KERNELS {
+            // What was not validated must never be read.
+            header.plan = header.plan.of_scalar_kernel();
+        }
+        let has_net = only::has::<U>(Strategy::Tries);
+        let net_bytes =
+            if has_net { section::range(bytes.as_ref(), Section::Net).len() as u32 } else { 0 };
+        let model = Self { bytes, header, checksum, net_bytes };
+        only::check::<U, B>(&model)?;
+        trace!("a {} model for n = {=usize}: {}", header.job, header.n, model.strategy());
         Ok(model)
     }
 
@@ -79,8 +107,13 @@ impl<B: AsRef<[u8]>> Model<B> {
 
     /// The same model in another container, such as an `Arc<[u8]>`.
     pub fn copy_into<C: AsRef<[u8]> + for<'a> From<&'a [u8]>>(&self) -> Model<C> {
-        let Self { header, identity, directory, .. } = *self;
-        Model { bytes: self.as_bytes().into(), header, identity, directory }
+        let Self { header, checksum, net_bytes, .. } = *self;
+        Model { bytes: self.as_bytes().into(), header, checksum, net_bytes }
+    }
+
+    /// The structures that the model holds, and their sizes.
+    pub fn sections(&self) -> impl Iterator<Item = SectionSize> {
+        section::sizes(self.as_bytes())
     }
 
     /// What the `tries` strategy learned, if the model uses it.
@@ -91,7 +124,7 @@ impl<B: AsRef<[u8]>> Model<B> {
 
     #[inline(always)]
     pub(crate) fn tables(&self) -> Tables<'_> {
-        Tables { bytes: self.bytes.as_ref(), directory: &self.directory }
+        Tables { bytes: self.bytes.as_ref() }
     }
 }
 
@@ -135,22 +168,23 @@ impl<B> Model<B> {
         self.header.plan.get(kernel, output)
     }
 
-    /// The structures that the model holds, and their sizes.
-    pub fn sections(&self) -> impl Iterator<Item = SectionSize> {
-        self.directory.sizes()
-    }
-
     /// The points of the net, for a model of coordinates.
     pub(crate) fn net_points(&self) -> usize {
-        self.directory.range(Section::Net).len() / self.header.point_bytes()
+        self.net_bytes as usize / self.header.point_bytes()
     }
 
     pub(crate) fn uses(&self, strategy: Strategy) -> bool {
         self.header.plan.uses(strategy)
     }
 
+    #[inline(always)]
     pub(crate) fn identity(&self) -> Identity {
-        self.identity
+        Identity {
+            checksum: self.checksum,
+            net_bytes: self.net_bytes,
+            n: self.n(),
+            plan: self.header.plan,
+        }
     }
 
     pub(crate) fn check_kind(&self, job: Job, item_type: ItemType) -> Result<(), Error> {
@@ -166,7 +200,7 @@ impl<B> Model<B> {
     /// Checks that a call brings this model's workspace and an instance of its length.
     #[inline(always)]
     pub(crate) fn check_call(&self, workspace: Identity, len: usize) -> Result<(), Error> {
-        if workspace != self.identity {
+        if workspace != self.identity() {
             return Err(Error::WrongWorkspace);
         }
         self.check_length(len)
@@ -197,14 +231,13 @@ impl<B> fmt::Debug for Model<B> {
 #[derive(Clone, Copy)]
 pub(crate) struct Tables<'a> {
     bytes: &'a [u8],
-    directory: &'a Directory,
 }
 
 impl<'a> Tables<'a> {
     /// A section as records of `T`, which has alignment 1. An absent section is empty.
     #[inline(always)]
     pub(crate) fn get<T: bytemuck::Pod>(self, section: Section) -> &'a [T] {
-        bytemuck::try_cast_slice(&self.bytes[self.directory.range(section)]).unwrap_or(&[])
+        bytemuck::try_cast_slice(&self.bytes[section::range(self.bytes, section)]).unwrap_or(&[])
     }
 
     /// A section as points.

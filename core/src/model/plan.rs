@@ -35,6 +35,10 @@ impl Plan {
         self.0[kernel as usize][output as usize] = strategy;
     }
 
+    pub(crate) fn of_scalar_kernel(self) -> Self {
+        Self([self.0[Kernel::Scalar as usize]; 4])
+    }
+
     pub(crate) fn uses(&self, strategy: Strategy) -> bool {
         self.0.as_flattened().contains(&strategy)
     }

@@ -103,53 +103,47 @@ pub struct SectionSize {
 /// A directory entry: a tag and a size in bytes.
 pub(super) type Entry = [Word; 2];
 
-/// Where each section lies.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Directory {
-    /// Section `s` is the bytes `bounds[s]..bounds[s + 1]`.
-    bounds: [u32; Section::COUNT + 1],
+/// The entries, and where the first section starts. Bytes that lack them have none.
+#[inline(always)]
+fn directory(bytes: &[u8]) -> Option<(&[Entry], usize)> {
+    let count = Stored::at_start_of(bytes).ok()?.sections.index();
+    let entries =
+        bytes[size_of::<Stored>()..].as_chunks::<{ size_of::<Entry>() }>().0.get(..count)?;
+    Some((bytemuck::cast_slice(entries), size_of::<Stored>() + size_of_val(entries)))
 }
 
-impl Directory {
-    pub(super) fn read(bytes: &[u8]) -> Result<Self, Error> {
-        let malformed = |cause, offset| Err(Error::Malformed { cause, offset });
-        let count = Stored::at_start_of(bytes)?.sections.index();
-        let first = size_of::<Stored>() + count.min(Section::COUNT) * size_of::<Entry>();
-        if count > Section::COUNT || first > bytes.len() {
-            return malformed("too many sections", size_of::<Stored>() - size_of::<Word>());
+pub(super) fn check_directory(bytes: &[u8]) -> Result<(), Error> {
+    let malformed = |cause, offset| Error::Malformed { cause, offset };
+    let (entries, mut end) = directory(bytes)
+        .ok_or(malformed("too many sections", size_of::<Stored>() - size_of::<Word>()))?;
+    let mut next_tag = 0;
+    for (at, [tag, size]) in entries.iter().enumerate() {
+        if !(next_tag..Section::COUNT).contains(&tag.index()) || size.index() > bytes.len() - end {
+            return Err(malformed(
+                "an unknown, misplaced or overlong section",
+                size_of::<Stored>() + at * size_of::<Entry>(),
+            ));
         }
-        let entries: &[Entry] = bytemuck::cast_slice(&bytes[size_of::<Stored>()..first]);
-        let mut bounds = [first as u32; Section::COUNT + 1];
-        let (mut next_tag, mut end) = (0, first);
-        for (at, [tag, size]) in entries.iter().enumerate() {
-            let offset = size_of::<Stored>() + at * size_of::<Entry>();
-            if !(next_tag..Section::COUNT).contains(&tag.index()) {
-                return malformed("an unknown or misplaced section", offset);
-            }
-            if size.index() > bytes.len() - end {
-                return malformed("a section that ends outside the model", offset);
-            }
-            next_tag = tag.index() + 1;
-            end += size.index();
-            bounds[next_tag..].fill(end as u32);
-        }
-        if end != bytes.len() {
-            return malformed("data outside all sections", end);
-        }
-        Ok(Self { bounds })
+        (next_tag, end) = (tag.index() + 1, end + size.index());
     }
+    if end == bytes.len() { Ok(()) } else { Err(malformed("data outside all sections", end)) }
+}
 
-    pub(super) fn sizes(&self) -> impl Iterator<Item = SectionSize> {
-        let sizes = self.bounds.windows(2).map(|bounds| (bounds[1] - bounds[0]) as usize);
-        Section::NAMES
-            .iter()
-            .zip(sizes)
-            .map(|(&name, bytes)| SectionSize { name, bytes })
-            .filter(|size| size.bytes > 0)
+/// Where a section lies, or would lie, in bytes whose directory has been checked.
+#[inline]
+pub(super) fn range(bytes: &[u8], section: Section) -> Range<usize> {
+    let (entries, mut start) = directory(bytes).unwrap_or_default();
+    for [tag, size] in entries.iter().take_while(|[tag, _]| tag.index() <= section as usize) {
+        if tag.index() == section as usize {
+            return start..start + size.index();
+        }
+        start += size.index();
     }
+    start..start
+}
 
-    #[inline(always)]
-    pub(super) fn range(&self, section: Section) -> Range<usize> {
-        self.bounds[section as usize] as usize..self.bounds[section as usize + 1] as usize
-    }
+pub(super) fn sizes(bytes: &[u8]) -> impl Iterator<Item = SectionSize> {
+    let entries = directory(bytes).unwrap_or_default().0.iter();
+    entries
+        .map(|[tag, size]| SectionSize { name: Section::NAMES[tag.index()], bytes: size.index() })
 }

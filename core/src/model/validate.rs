@@ -4,6 +4,7 @@ use core::ops::RangeInclusive;
 
 use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, Shapes, most_net_points};
 use super::{Cdf, Header, Section, Tables, Word};
+use crate::only::{Strategies, has};
 use crate::tree::Symbols;
 use crate::{Error, ItemType, Job, MAX_ITEMS, Number, Strategy};
 
@@ -12,44 +13,69 @@ pub(crate) const MAX_CDFS: usize = 3;
 
 /// The size of the stack bitmap that checks permutations, `32 × SEEN_WORDS` indices a pass. A large
 /// one keeps the largest model to 64 passes; a microcontroller has neither the stack nor the need.
-const SEEN_WORDS: usize = if cfg!(target_os = "none") { 16 } else { 8192 };
+const SEEN_WORDS: usize = if cfg!(target_os = "none") { 8 } else { 8192 };
 
-pub(super) fn sections(header: &Header, tables: Tables<'_>) -> Result<(), Error> {
+/// Checks the sections that the strategies `U` read for one job, or for both.
+#[inline(always)]
+pub(super) fn sections<U: Strategies>(
+    header: &Header,
+    tables: Tables<'_>,
+    job: Option<Job>,
+) -> Result<(), Error> {
     let n = header.n;
-    let section = |section, job, strategy| Check {
-        bytes: tables.get(section),
-        offset: tables.directory.range(section).start,
-        wanted: header.job == job && header.plan.uses(strategy),
-    };
-    let order = section(Section::Order, Job::Sort, Strategy::Template);
-    order.permutation::<1>(order.records(n..=n)?)?;
-    let latest = section(Section::LatestOrder, Job::Sort, Strategy::Follow);
-    latest.permutation::<1>(latest.records(n..=n)?)?;
-
-    let range = section(Section::KeyRange, Job::Sort, Strategy::Scatter);
-    range.records::<[u8; 8]>(2..=2)?;
-    if range.wanted && header.item_type == ItemType::Custom {
-        return Err(range.malformed("a key range for keys that are no numbers", 0));
+    // Both conditions are constants, so a program holds only the checks that it needs.
+    macro_rules! check {
+        ($section:ident, $job:ident, $strategy:ident) => {
+            if has::<U>(Strategy::$strategy) && matches!(job, None | Some(Job::$job)) {
+                Some(Check::new(header, tables, Section::$section, Job::$job, Strategy::$strategy))
+            } else {
+                None
+            }
+        };
     }
-    section(Section::Quantiles, Job::Sort, Strategy::Scatter).records::<Cdf>(0..=MAX_CDFS)?;
-
-    section(Section::Positions, Job::Delaunay, Strategy::Template).points(header, n..=n)?;
-    let loose = section(Section::Loose, Job::Delaunay, Strategy::Template);
-    let points: &[[Word; 2]] = loose.records(0..=n)?;
-    loose.indices(points.as_flattened(), n)?;
-    if let Some(at) = points.windows(2).position(|pair| pair[0][0].get() >= pair[1][0].get()) {
-        return Err(loose.malformed("indices out of order", size_of_val(&points[..=at])));
+    if let Some(order) = check!(Order, Sort, Template) {
+        order.permutation::<1>(order.records(n..=n)?)?;
     }
-    let insertions = section(Section::Insertions, Job::Delaunay, Strategy::Scatter);
-    insertions.permutation::<2>(insertions.records(n..=n)?)?;
-
-    section(Section::Pivots, Job::Sort, Strategy::Tries)
-        .records::<PivotRecord>(0..=n.saturating_sub(1))?;
-    let grouped = tries(header, |tag| section(tag, header.job, Strategy::Tries))?;
-    let most = most_net_points(n).min(MAX_ITEMS - n);
-    section(Section::Net, Job::Delaunay, Strategy::Tries).points(header, 0..=most)?;
-    section(Section::Anchors, Job::Delaunay, Strategy::Tries)
-        .points(header, n - grouped..=n - grouped)
+    if let Some(order) = check!(LatestOrder, Sort, Follow) {
+        order.permutation::<1>(order.records(n..=n)?)?;
+    }
+    if let (Some(range), Some(quantiles)) =
+        (check!(KeyRange, Sort, Scatter), check!(Quantiles, Sort, Scatter))
+    {
+        range.records::<[u8; 8]>(2..=2)?;
+        if range.wanted && header.item_type == ItemType::Custom {
+            return Err(range.malformed("a key range for keys that are no numbers", 0));
+        }
+        quantiles.records::<Cdf>(0..=MAX_CDFS)?;
+    }
+    if let (Some(positions), Some(loose)) =
+        (check!(Positions, Delaunay, Template), check!(Loose, Delaunay, Template))
+    {
+        positions.points(header, n..=n)?;
+        let points: &[[Word; 2]] = loose.records(0..=n)?;
+        loose.indices(points.as_flattened(), n)?;
+        if let Some(at) = points.windows(2).position(|pair| pair[0][0].get() >= pair[1][0].get()) {
+            return Err(loose.malformed("indices out of order", size_of_val(&points[..=at])));
+        }
+    }
+    if let Some(insertions) = check!(Insertions, Delaunay, Scatter) {
+        insertions.permutation::<2>(insertions.records(n..=n)?)?;
+    }
+    if let Some(pivots) = check!(Pivots, Sort, Tries) {
+        pivots.records::<PivotRecord>(0..=n.saturating_sub(1))?;
+    }
+    if has::<U>(Strategy::Tries) {
+        let constant = n - tries(header, |section| {
+            Check::new(header, tables, section, header.job, Strategy::Tries)
+        })?;
+        if let (Some(net), Some(anchors)) =
+            (check!(Net, Delaunay, Tries), check!(Anchors, Delaunay, Tries))
+        {
+            net.points(header, 0..=most_net_points(n).min(MAX_ITEMS - n))?;
+            anchors.points(header, constant..=constant)?;
+        }
+    }
+    Ok(())
 }
 
 /// Returns how many items are in groups. A trie's symbols are not checked. Operation clamps each as it reads it.
@@ -90,6 +116,21 @@ struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
+    fn new(
+        header: &Header,
+        tables: Tables<'a>,
+        section: Section,
+        job: Job,
+        strategy: Strategy,
+    ) -> Self {
+        let wanted = header.job == job && header.plan.uses(strategy);
+        Self {
+            bytes: tables.get(section),
+            offset: super::section::range(tables.bytes, section).start,
+            wanted,
+        }
+    }
+
     fn malformed(&self, cause: &'static str, at: usize) -> Error {
         Error::Malformed { cause, offset: self.offset + at }
     }
@@ -130,6 +171,7 @@ impl<'a> Check<'a> {
         Ok(())
     }
 
+    /// Finiteness is read off the exponent, so that no program needs floating point for it.
     fn points(&self, header: &Header, count: RangeInclusive<usize>) -> Result<(), Error> {
         let size = header.point_bytes();
         self.records::<u8>(count.start() * size..=count.end() * size)?;
@@ -138,10 +180,10 @@ impl<'a> Check<'a> {
                 Err(self.malformed("a section of the wrong size", 0))
             }
             ItemType::Plain(Number::F32) => {
-                self.finite(|bytes| f32::from_le_bytes(bytes).is_finite())
+                self.finite(|bytes| u32::from_le_bytes(bytes) >> 23 & 0xff != 0xff)
             }
             ItemType::Plain(Number::F64) => {
-                self.finite(|bytes| f64::from_le_bytes(bytes).is_finite())
+                self.finite(|bytes| u64::from_le_bytes(bytes) >> 52 & 0x7ff != 0x7ff)
             }
             _ => Ok(()),
         }

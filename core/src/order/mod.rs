@@ -1,4 +1,5 @@
-//! Puts indices in order with as few comparisons as it can, from scratch or from a prediction.
+//! Sorting one comparison at a time: with the fewest comparisons, or with the least code.
 
 pub(crate) mod gallop;
 pub(crate) mod merge;
+pub(crate) mod quick;

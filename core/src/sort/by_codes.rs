@@ -5,7 +5,8 @@ use core::marker::PhantomData;
 use super::instance::{Buffers, Guess, Report};
 use super::packing::{CodeOnly, Indexed, Packing};
 use crate::compare::{Codes, Comparator};
-use crate::kernel::{Engine, Lane, PADDING};
+use crate::kernel::{Engine, Lane, PADDING, insertion};
+use crate::order::quick;
 use crate::stats::Outcome;
 
 /// The most lanes in a bucket that repair is left to sort.
@@ -73,17 +74,21 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     ) -> Report {
         let n = self.keys.len();
         let lanes: &mut [P::Lane] = bytemuck::cast_slice_mut(buffers.lanes);
-        if !matches!(self.engine, Engine::Scalar) {
+        let is_scalar = matches!(self.engine, Engine::Scalar);
+        if !is_scalar {
             lanes[n..n + PADDING].fill(Lane::MAX);
         }
         let mut steps = 0;
         match guess {
             Guess::None => {
-                for (index, (lane, key)) in lanes.iter_mut().zip(self.keys).enumerate() {
-                    *lane = packing.lane(self.comparator.code(key), index as u32);
-                }
-                self.engine.sort(lanes, n);
+                self.sort_afresh(packing, lanes);
                 return Report::default();
+            }
+            Guess::Stored(order) if is_scalar => {
+                return self.gather_and_insert(packing, order, |word| word.get(), lanes);
+            }
+            Guess::Previous if is_scalar => {
+                return self.gather_and_insert(packing, buffers.order, |&index| index, lanes);
             }
             Guess::Stored(order) => {
                 self.gather(packing, order.iter().map(|word| word.get()), lanes)
@@ -91,7 +96,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             Guess::Previous => self.gather(packing, buffers.order.iter().copied(), lanes),
             Guess::Scatter(scatter) => {
                 // Insertion is cheapest with a bucket a key; a block's cost does not depend on it.
-                let buckets = if matches!(self.engine, Engine::Scalar) { n } else { n.div_ceil(4) };
+                let buckets = if is_scalar { n } else { n.div_ceil(4) };
                 let ends = scatter.distribute(
                     self.keys,
                     self.comparator,
@@ -120,6 +125,33 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         for (lane, index) in lanes.iter_mut().zip(order) {
             *lane = packing.lane(self.code_at(index), index);
         }
+    }
+
+    #[inline(always)]
+    fn gather_and_insert<P: Packing, S>(
+        &self,
+        packing: P,
+        order: &[S],
+        index: impl Fn(&S) -> u32,
+        lanes: &mut [P::Lane],
+    ) -> Report {
+        let Self { keys, comparator, .. } = *self;
+        let fetch = move |source: &S| {
+            packing.lane(comparator.code(&keys[index(source) as usize]), index(source))
+        };
+        let repair = insertion::gather(&mut lanes[..keys.len()], order, fetch);
+        if repair.outcome == Outcome::Missed {
+            self.sort_afresh(packing, lanes);
+        }
+        Report { outcome: Some(repair.outcome), steps: repair.steps }
+    }
+
+    #[inline(always)]
+    fn sort_afresh<P: Packing>(&self, packing: P, lanes: &mut [P::Lane]) {
+        for (index, (lane, key)) in lanes.iter_mut().zip(self.keys).enumerate() {
+            *lane = packing.lane(self.comparator.code(key), index as u32);
+        }
+        self.engine.sort(lanes, self.keys.len());
     }
 
     #[inline(always)]
@@ -168,7 +200,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
                 let index = packing.index(*lane);
                 *lane = packing.dropped(self.code_at(index), index);
             }
-            run.sort_unstable();
+            quick::sort_by(run, i64::lt);
         }
         for (index, &lane) in order.iter_mut().zip(&*lanes) {
             *index = packing.index(lane);
@@ -203,7 +235,17 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
 #[inline(always)]
 pub(super) fn decode<T, C: Comparator<T>>(engine: Engine, lanes: &[u64], keys: &mut [T]) {
     #[inline(always)]
-    fn each<T, C: Comparator<T>, L: Lane>(lanes: &[L], keys: &mut [T]) {
+    fn each<T, C: Comparator<T>, L: Lane>(mut lanes: &[L], mut keys: &mut [T]) {
+        // A microcontroller moves a block in a few instructions, and its `memcpy` takes three a
+        // word. The opaque call keeps the compiler from making one of these.
+        if cfg!(target_os = "none") {
+            let (blocks, rest) = keys.as_chunks_mut::<16>();
+            for (keys, &lanes) in blocks.iter_mut().zip(lanes.as_chunks::<16>().0) {
+                keys.iter_mut().zip(lanes).for_each(|(key, lane)| C::decode(lane.into(), key));
+                core::hint::black_box(());
+            }
+            (lanes, keys) = (&lanes[16 * blocks.len()..], rest);
+        }
         for (key, &lane) in keys.iter_mut().zip(lanes) {
             C::decode(lane.into(), key);
         }

@@ -1,6 +1,7 @@
 //! The mutable half of a sorter, and its entry points.
 
 use core::fmt;
+use core::marker::PhantomData;
 
 use super::by_codes::{self, Coded};
 use super::by_comparisons;
@@ -10,6 +11,7 @@ use super::tries;
 use crate::compare::{Codes, Comparator};
 use crate::kernel::{Engine, PADDING};
 use crate::model::{Identity, Section, Word};
+use crate::only::{self, Any, Strategies, has};
 use crate::profile::Profile;
 use crate::stats::Record;
 use crate::storage::{self, ALIGNMENT_WORDS, Carver, words};
@@ -48,8 +50,9 @@ pub fn pivot_sources<B: AsRef<[u8]>>(model: &Model<B>) -> impl ExactSizeIterator
 /// Everything that changes while one thread sorts with one model, in storage of type `S`, such as
 /// `&mut [u64]`, `[u64; N]` or `Vec<u64>`. No method allocates.
 #[derive(Clone)]
-pub struct Workspace<S> {
+pub struct Workspace<S, U = Any> {
     storage: S,
+    strategies: PhantomData<U>,
     state: State,
 }
 
@@ -71,10 +74,47 @@ impl<S: AsMut<[u64]>> Workspace<S> {
     ///
     /// # Errors
     /// [`Error::WrongJob`], or [`Error::WorkspaceTooSmall`] with the size needed.
-    pub fn new<B: AsRef<[u8]>>(model: &Model<B>, mut storage: S) -> Result<Self, Error> {
+    pub fn new<B: AsRef<[u8]>>(model: &Model<B>, storage: S) -> Result<Self, Error> {
+        Self::only(Any, model, storage)
+    }
+
+    /// Switches to `kernel`, which changes no result.
+    ///
+    /// # Errors
+    /// [`Error::KernelUnavailable`].
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
+        self.state.engine = Engine::new(kernel)?;
+        Ok(())
+    }
+}
+
+impl<const WORDS: usize, U: Strategies> Workspace<[u64; WORDS], U> {
+    /// As [`only`](Self::only), with the storage inside the workspace. `selfimp export` gives
+    /// `WORDS`.
+    ///
+    /// # Errors
+    /// As for `only`.
+    pub fn heapless<B: AsRef<[u8]>>(strategies: U, model: &Model<B>) -> Result<Self, Error> {
+        Self::only(strategies, model, [0; WORDS])
+    }
+}
+
+impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
+    /// As [`new`](Workspace::new), with the scalar kernel and a [set](crate::only) of strategies.
+    /// The program then holds no code for the others.
+    ///
+    /// # Errors
+    /// As for `new`, and [`Error::StrategyLeftOut`].
+    pub fn only<B: AsRef<[u8]>>(
+        _strategies: U,
+        model: &Model<B>,
+        mut storage: S,
+    ) -> Result<Self, Error> {
         model.check_kind(Job::Sort, model.item_type())?;
+        only::check::<U, B>(model)?;
         storage::check_size(storage.as_mut(), workspace_words(model))?;
-        let latest: &[Word] = model.tables().get(Section::LatestOrder);
+        let latest: &[Word] =
+            if has::<U>(Strategy::Follow) { model.tables().get(Section::LatestOrder) } else { &[] };
         for (index, word) in
             Carver::new(storage.as_mut()).take::<u32>(model.n()).iter_mut().zip(latest)
         {
@@ -82,14 +122,14 @@ impl<S: AsMut<[u64]>> Workspace<S> {
         }
         let state = State {
             model: model.identity(),
-            engine: Engine::best(),
+            engine: only::engine::<U>(Engine::best),
             record: Record::default(),
             profile: Profile::default(),
             extra_len: extra_len(model),
             has_order: model.uses(Strategy::Follow),
             steps: 0,
         };
-        Ok(Self { storage, state })
+        Ok(Self { storage, strategies: PhantomData, state })
     }
 
     /// Sorts `keys` in place.
@@ -103,7 +143,7 @@ impl<S: AsMut<[u64]>> Workspace<S> {
         comparator: &mut C,
         keys: &mut [T],
     ) -> Result<(), Error> {
-        let engine = self.state.engine;
+        let engine = only::engine::<U>(|| self.state.engine);
         let mut buffers = self.run(model, comparator, keys, Output::Keys)?;
         if sorts_codes::<T, C>() {
             by_codes::decode::<T, C>(engine, buffers.lanes, keys);
@@ -126,7 +166,7 @@ impl<S: AsMut<[u64]>> Workspace<S> {
         sorted: &mut [T],
     ) -> Result<(), Error> {
         model.check_length(sorted.len())?;
-        let engine = self.state.engine;
+        let engine = only::engine::<U>(|| self.state.engine);
         let buffers = self.run(model, comparator, keys, Output::Keys)?;
         if sorts_codes::<T, C>() {
             by_codes::decode::<T, C>(engine, buffers.lanes, sorted);
@@ -163,6 +203,7 @@ impl<S: AsMut<[u64]>> Workspace<S> {
         output: Output,
     ) -> Result<Buffers<'_>, Error> {
         let (state, n) = (&mut self.state, keys.len());
+        let engine = only::engine::<U>(|| state.engine);
         check_model::<T, C, B>(model)?;
         model.check_call(state.model, n)?;
         let mut carver = Carver::new(self.storage.as_mut());
@@ -171,19 +212,21 @@ impl<S: AsMut<[u64]>> Workspace<S> {
         carver.align();
         let mut buffers = Buffers { order, lanes: carver.take(n + PADDING) };
 
-        let strategy = model.strategy_for(state.engine.kernel(), output);
+        let strategy = model.strategy_for(engine.kernel(), output);
         let can_predict =
             strategy != Strategy::Classic && (strategy != Strategy::Follow || state.has_order);
         let predicts = state.record.should_predict(can_predict);
         let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
         let guess = match strategy {
-            Strategy::Template if predicts => Guess::Stored(model.tables().get(Section::Order)),
-            Strategy::Follow if predicts => Guess::Previous,
-            Strategy::Scatter if predicts => {
+            Strategy::Template if has::<U>(Strategy::Template) && predicts => {
+                Guess::Stored(model.tables().get(Section::Order))
+            }
+            Strategy::Follow if has::<U>(Strategy::Follow) && predicts => Guess::Previous,
+            Strategy::Scatter if has::<U>(Strategy::Scatter) && predicts => {
                 let (places, counts) = extra.split_at_mut(n);
                 Guess::Scatter(Scatter::new(model.tables(), places, counts))
             }
-            Strategy::Tries if predicts => {
+            Strategy::Tries if has::<U>(Strategy::Tries) && predicts => {
                 state.has_order = false;
                 let learned = model.tries().ok_or(Error::WrongWorkspace)?;
                 state.record.note(tries::argsort(
@@ -195,26 +238,24 @@ impl<S: AsMut<[u64]>> Workspace<S> {
                     &mut state.profile,
                 ));
                 if wants_codes {
-                    Coded { engine: state.engine, keys, comparator }.gather_codes(&mut buffers);
+                    Coded { engine, keys, comparator }.gather_codes(&mut buffers);
                 }
                 return Ok(buffers);
             }
             _ => Guess::None,
         };
-        let wants_order =
-            !wants_codes || (strategy == Strategy::Follow && state.record.predicts_next());
+        let wants_order = !wants_codes
+            || (has::<U>(Strategy::Follow)
+                && strategy == Strategy::Follow
+                && state.record.predicts_next());
         // If the comparator panics, the order buffer is left half written.
         state.has_order = false;
         let Report { outcome, steps } = if C::OBSERVED {
             by_comparisons::argsort(keys, comparator, guess, &mut buffers)
         } else if wants_order {
-            Coded { engine: state.engine, keys, comparator }.argsort(
-                guess,
-                &mut buffers,
-                wants_codes,
-            )
+            Coded { engine, keys, comparator }.argsort(guess, &mut buffers, wants_codes)
         } else {
-            Coded { engine: state.engine, keys, comparator }.sort(guess, &mut buffers)
+            Coded { engine, keys, comparator }.sort(guess, &mut buffers)
         };
         state.has_order = wants_order;
         state.steps += steps as u64;
@@ -225,19 +266,10 @@ impl<S: AsMut<[u64]>> Workspace<S> {
     }
 }
 
-impl<S> Workspace<S> {
+impl<S, U> Workspace<S, U> {
     /// The kernel in use: at first [`Kernel::best`].
     pub fn kernel(&self) -> Kernel {
         self.state.engine.kernel()
-    }
-
-    /// Switches to `kernel`, which changes no result.
-    ///
-    /// # Errors
-    /// [`Error::KernelUnavailable`].
-    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
-        self.state.engine = Engine::new(kernel)?;
-        Ok(())
     }
 
     /// How the instances so far were answered.
@@ -257,7 +289,7 @@ impl<S> Workspace<S> {
     }
 }
 
-impl<S> fmt::Debug for Workspace<S> {
+impl<S, U> fmt::Debug for Workspace<S, U> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Workspace")
             .field("kernel", &self.kernel())

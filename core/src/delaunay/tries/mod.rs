@@ -104,7 +104,7 @@ impl Prepared {
         let (mut builder, Extras { template, scratch }) =
             storage.layout.carve(storage.main, &mut exact);
         builder.points = Arena::over(positions);
-        if builder.classic(tries.constant().map(Vertex), Engine::best(), random, scratch) == 0 {
+        if builder.classic(tries.constant().map(Vertex), Engine::Scalar, random, scratch) == 0 {
             return Self { net, constants: TemplateSize::default() };
         }
         Self {

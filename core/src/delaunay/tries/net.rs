@@ -53,7 +53,7 @@ impl<T: Coordinate> Net<'_, '_, T, Exact> {
         builder.points = Arena::over(all);
         if builder.classic(
             (layout.n..all.len()).map(Vertex::new),
-            Engine::best(),
+            Engine::Scalar,
             random,
             extras.scratch,
         ) == 0

@@ -39,6 +39,8 @@ pub enum Command {
     Delaunay(Run),
     /// Describe a model
     Inspect(Inspect),
+    /// Write a model as source code, with the size of its workspace
+    Export(Export),
 }
 
 #[derive(Args)]
@@ -152,6 +154,36 @@ pub struct Inspect {
     /// Write one JSON object
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// The model file
+    pub model: PathBuf,
+    /// The language to write
+    #[arg(long, value_enum)]
+    pub lang: Language,
+    /// What the names in C start with
+    #[arg(long, default_value = "selfimp", value_parser = identifier)]
+    pub name: String,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    /// A module for selfimp-core
+    Rust,
+    /// A header for the static library
+    C,
+}
+
+fn identifier(text: &str) -> Result<String, &'static str> {
+    let is_valid = text.starts_with(|first: char| first.is_ascii_alphabetic())
+        && text.chars().all(|next| next.is_ascii_alphanumeric() || next == '_');
+    if is_valid {
+        Ok(text.into())
+    } else {
+        Err("a name is a letter, and then letters, digits and underscores")
+    }
 }
 
 /// Parses one of `all` by its name.

@@ -14,13 +14,16 @@ pub fn run(arguments: &Inspect, out: &mut dyn Write) -> Result<(), Failure> {
     Ok(if arguments.json { write_json(&model, out) } else { write_text(&model, out) }?)
 }
 
-fn workspace_bytes(model: &Model) -> usize {
-    let words = if model.job() == Job::Sort {
+pub fn workspace_words(model: &Model) -> usize {
+    if model.job() == Job::Sort {
         sort::workspace_words(model)
     } else {
         delaunay::workspace_words(model)
-    };
-    words.saturating_mul(size_of::<u64>())
+    }
+}
+
+fn workspace_bytes(model: &Model) -> usize {
+    workspace_words(model).saturating_mul(size_of::<u64>())
 }
 
 fn write_json(model: &Model, out: &mut dyn Write) -> io::Result<()> {

@@ -3,6 +3,7 @@
 mod args;
 mod delaunay;
 mod demo;
+mod export;
 mod failure;
 mod inspect;
 mod learner;
@@ -28,6 +29,7 @@ fn main() -> ExitCode {
         Command::Train(arguments) => train::run(arguments),
         Command::Sort(arguments) => sort::run(arguments, &mut out),
         Command::Delaunay(arguments) => delaunay::run(arguments, &mut out),
+        Command::Export(arguments) => export::run(arguments, &mut out),
         Command::Inspect(arguments) => inspect::run(arguments, &mut out),
     };
     // The rows before a bad one are good, so they go out first.

@@ -1,0 +1,230 @@
+#ifndef SELFIMP_H
+#define SELFIMP_H
+
+/* Generated from core/capi/src. To renew it: SELFIMP_BLESS=1 cargo test -p selfimp-capi */
+
+#include <stddef.h>
+#include <stdint.h>
+
+// The words of a workspace that the library keeps for itself. `selfimp export` counts them in.
+#define SELFIMP_HANDLE_WORDS 96
+
+// How a call went. On anything but `SELFIMP_STATUS_OK`, the caller's data is as it was.
+enum SelfimpStatus
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // Done.
+  SELFIMP_STATUS_OK = 0,
+  // A pointer is null.
+  SELFIMP_STATUS_NULL_POINTER = 1,
+  // A pointer is not aligned for its type.
+  SELFIMP_STATUS_MISALIGNED = 2,
+  // The bytes are no model, or a damaged one. `found` is the offset or the size, where known.
+  SELFIMP_STATUS_BAD_MODEL = 3,
+  // The model is for the other job, or for another type.
+  SELFIMP_STATUS_WRONG_MODEL = 4,
+  // The workspace has `found` words, and needs `expected`.
+  SELFIMP_STATUS_WORKSPACE_TOO_SMALL = 5,
+  // The workspace was not set up for this call's job and type.
+  SELFIMP_STATUS_WRONG_WORKSPACE = 6,
+  // The instance has `found` items, and the model is for `expected`.
+  SELFIMP_STATUS_WRONG_LENGTH = 7,
+  // Point number `found` has a coordinate that is infinite or NaN.
+  SELFIMP_STATUS_NOT_FINITE = 8,
+  // The model needs a strategy that the library was built without.
+  SELFIMP_STATUS_STRATEGY_LEFT_OUT = 9,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum SelfimpStatus SelfimpStatus;
+#else
+typedef int32_t SelfimpStatus;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// A status, and the numbers that go with it. They are 0 where it names none.
+typedef struct SelfimpResult {
+  // How the call went.
+  SelfimpStatus status;
+  // What the call needed.
+  size_t expected;
+  // What it was given, or where.
+  size_t found;
+} SelfimpResult;
+
+// A triangulation. It points into the workspace, and holds until that is used again.
+typedef struct SelfimpMesh {
+  // Three point indices each, counter-clockwise with y up.
+  const uint32_t (*triangles)[3];
+  // 0 if all points are on a line.
+  size_t triangle_count;
+  // Counter-clockwise, with collinear points.
+  const uint32_t *hull;
+  // The points on the hull.
+  size_t hull_count;
+  // Each a point that was dropped, and the equal one that was kept.
+  const uint32_t (*duplicates)[2];
+  // The points that were dropped.
+  size_t duplicate_count;
+} SelfimpMesh;
+
+// How a workspace's instances were answered. Each counts in exactly one field.
+typedef struct SelfimpStats {
+  // The prediction was right as it stood.
+  uint64_t certified;
+  // The prediction was put right.
+  uint64_t repaired;
+  // The prediction was too far off to save any work.
+  uint64_t missed;
+  // The instance was too much for the workspace, and was answered from scratch.
+  uint64_t overflowed;
+  // No prediction was made.
+  uint64_t unpredicted;
+} SelfimpStats;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Sets a workspace of `words` up to triangulate `i16` with a model of `bytes`.
+//
+// # Safety
+// Each pointer is null, or stays valid and in place for as long as the workspace is used.
+struct SelfimpResult selfimp_delaunay_init_i16(uint64_t *workspace,
+                                               size_t words,
+                                               const uint8_t *model,
+                                               size_t bytes);
+
+// Triangulates `n` points, given as x0, y0, x1, y1, and so on.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_delaunay_i16(uint64_t *workspace,
+                                          const int16_t *xy,
+                                          size_t n,
+                                          struct SelfimpMesh *mesh);
+
+// Sets a workspace of `words` up to triangulate `i32` with a model of `bytes`.
+//
+// # Safety
+// Each pointer is null, or stays valid and in place for as long as the workspace is used.
+struct SelfimpResult selfimp_delaunay_init_i32(uint64_t *workspace,
+                                               size_t words,
+                                               const uint8_t *model,
+                                               size_t bytes);
+
+// Triangulates `n` points, given as x0, y0, x1, y1, and so on.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_delaunay_i32(uint64_t *workspace,
+                                          const int32_t *xy,
+                                          size_t n,
+                                          struct SelfimpMesh *mesh);
+
+// Sets a workspace of `words` up to triangulate `f32` with a model of `bytes`.
+//
+// # Safety
+// Each pointer is null, or stays valid and in place for as long as the workspace is used.
+struct SelfimpResult selfimp_delaunay_init_f32(uint64_t *workspace,
+                                               size_t words,
+                                               const uint8_t *model,
+                                               size_t bytes);
+
+// Triangulates `n` points, given as x0, y0, x1, y1, and so on.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_delaunay_f32(uint64_t *workspace,
+                                          const float *xy,
+                                          size_t n,
+                                          struct SelfimpMesh *mesh);
+
+// Reads the statistics of a workspace of any job and type.
+//
+// # Safety
+// Each pointer is null or valid.
+struct SelfimpResult selfimp_stats(const uint64_t *workspace, struct SelfimpStats *stats);
+
+// Sets a workspace of `words` up to sort `i16` with a model of `bytes`.
+//
+// # Safety
+// Each pointer is null, or stays valid and in place for as long as the workspace is used.
+struct SelfimpResult selfimp_sort_init_i16(uint64_t *workspace,
+                                           size_t words,
+                                           const uint8_t *model,
+                                           size_t bytes);
+
+// Sorts `n` keys in place.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_sort_i16(uint64_t *workspace, int16_t *keys, size_t n);
+
+// Writes the indices of `n` keys to `order`, in sorted order.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_argsort_i16(uint64_t *workspace,
+                                         const int16_t *keys,
+                                         size_t n,
+                                         uint32_t *order);
+
+// Sets a workspace of `words` up to sort `i32` with a model of `bytes`.
+//
+// # Safety
+// Each pointer is null, or stays valid and in place for as long as the workspace is used.
+struct SelfimpResult selfimp_sort_init_i32(uint64_t *workspace,
+                                           size_t words,
+                                           const uint8_t *model,
+                                           size_t bytes);
+
+// Sorts `n` keys in place.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_sort_i32(uint64_t *workspace, int32_t *keys, size_t n);
+
+// Writes the indices of `n` keys to `order`, in sorted order.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_argsort_i32(uint64_t *workspace,
+                                         const int32_t *keys,
+                                         size_t n,
+                                         uint32_t *order);
+
+// Sets a workspace of `words` up to sort `f32` with a model of `bytes`.
+//
+// # Safety
+// Each pointer is null, or stays valid and in place for as long as the workspace is used.
+struct SelfimpResult selfimp_sort_init_f32(uint64_t *workspace,
+                                           size_t words,
+                                           const uint8_t *model,
+                                           size_t bytes);
+
+// Sorts `n` keys in place.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_sort_f32(uint64_t *workspace, float *keys, size_t n);
+
+// Writes the indices of `n` keys to `order`, in sorted order.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_argsort_f32(uint64_t *workspace,
+                                         const float *keys,
+                                         size_t n,
+                                         uint32_t *order);
+
+// A status in words, as a static string.
+const char *selfimp_status_text(int32_t status);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* SELFIMP_H */

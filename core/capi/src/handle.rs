@@ -1,0 +1,187 @@
+//! What is kept at the start of the caller's workspace, and the checks on every pointer.
+
+use core::ptr::NonNull;
+use core::slice;
+
+use selfimp_core::{Error, Job, Model, Number, Stats};
+
+use crate::status::{SelfimpResult, SelfimpStatus, report};
+
+/// The words of a workspace that the library keeps for itself. `selfimp export` counts them in.
+pub const SELFIMP_HANDLE_WORDS: usize = 96;
+
+/// On bare metal: the scalar kernel, and the strategies that the features name.
+#[cfg(target_os = "none")]
+mod chosen {
+    use selfimp_core::only;
+
+    macro_rules! optional {
+        ($($name:ident $feature:literal),*) => {$(
+            #[cfg(feature = $feature)]
+            type $name = only::$name;
+            #[cfg(not(feature = $feature))]
+            type $name = only::Classic;
+        )*};
+    }
+    optional!(Template "template", Follow "follow", Scatter "scatter", Tries "tries");
+
+    pub(crate) type Strategies = ((Template, Follow), (Scatter, Tries));
+}
+
+#[cfg(target_os = "none")]
+pub(crate) use chosen::Strategies;
+#[cfg(not(target_os = "none"))]
+pub(crate) use selfimp_core::only::Any as Strategies;
+
+pub(crate) type Storage = &'static mut [u64];
+pub(crate) type StaticModel = Model<&'static [u8]>;
+
+#[repr(C)]
+struct Head {
+    /// Says for which job and type the workspace is set up, and at which address.
+    tag: usize,
+    stats: Stats,
+}
+
+#[repr(C)]
+pub(crate) struct Handle<W> {
+    head: Head,
+    pub(crate) model: StaticModel,
+    pub(crate) workspace: W,
+}
+
+/// Tags of one workspace differ only in the low bits, which its address leaves free.
+const KINDS: usize = 7;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Kind(pub(crate) Job, pub(crate) Number);
+
+impl Kind {
+    fn tag(self, workspace: NonNull<u64>) -> usize {
+        let number =
+            [Number::I16, Number::I32].iter().position(|&number| number == self.1).unwrap_or(2);
+        (workspace.addr().get() ^ 0x5e1f_1a98) & !KINDS
+            | number << 1
+            | usize::from(self.0 == Job::Delaunay)
+    }
+}
+
+pub(crate) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, SelfimpStatus> {
+    let pointer = NonNull::new(pointer.cast_mut()).ok_or(SelfimpStatus::NullPointer)?;
+    if pointer.is_aligned() { Ok(pointer) } else { Err(SelfimpStatus::Misaligned) }
+}
+
+impl<W> Handle<W> {
+    /// # Safety
+    /// The pointers are null, or valid for their lengths for as long as the workspace is used.
+    pub(crate) unsafe fn set_up(
+        kind: Kind,
+        (workspace, words): (*mut u64, usize),
+        (model, bytes): (*const u8, usize),
+        needed: fn(&StaticModel) -> usize,
+        make: fn(&StaticModel, Storage) -> Result<W, Error>,
+    ) -> Result<(), SelfimpResult> {
+        const {
+            assert!(
+                size_of::<Self>() <= 8 * SELFIMP_HANDLE_WORDS
+                    && align_of::<Self>() <= align_of::<u64>()
+            )
+        };
+        let start = checked(workspace)?;
+        if words > 0 {
+            // SAFETY: the workspace has this word. If set-up fails, no earlier one remains.
+            unsafe { start.write(0) };
+        }
+        // SAFETY: the caller's promise.
+        let model =
+            Model::from_bytes(unsafe { slice::from_raw_parts(checked(model)?.as_ptr(), bytes) })?;
+        if model.job() != kind.0 || model.item_type() != selfimp_core::ItemType::Plain(kind.1) {
+            return Err(SelfimpStatus::WrongModel.into());
+        }
+        let needed = SELFIMP_HANDLE_WORDS + needed(&model);
+        if words < needed {
+            return Err(Error::WorkspaceTooSmall { needed, given: words }.into());
+        }
+        // SAFETY: the workspace has `needed` aligned words, which are zeroed before they are read.
+        // The handle fits before the storage.
+        unsafe {
+            start.write_bytes(0, needed);
+            let storage = slice::from_raw_parts_mut(
+                start.add(SELFIMP_HANDLE_WORDS).as_ptr(),
+                needed - SELFIMP_HANDLE_WORDS,
+            );
+            let (workspace, head) =
+                (make(&model, storage)?, Head { tag: kind.tag(start), stats: Stats::default() });
+            start.cast().write(Self { head, model, workspace });
+        }
+        Ok(())
+    }
+
+    /// The handle in a workspace, if it was set up for this kind and for `n` items.
+    ///
+    /// # Safety
+    /// The pointer is null, or to a workspace of at least one word that nothing else is using.
+    pub(crate) unsafe fn at<'a>(
+        kind: Kind,
+        workspace: *mut u64,
+        n: usize,
+    ) -> Result<&'a mut Self, SelfimpResult> {
+        let start = checked(workspace)?;
+        // SAFETY: only `set_up` writes this tag, along with the rest of such a handle.
+        let handle: &mut Self = unsafe {
+            if start.cast::<usize>().read() != kind.tag(start) {
+                return Err(SelfimpStatus::WrongWorkspace.into());
+            }
+            start.cast().as_mut()
+        };
+        match handle.model.n() {
+            expected if expected != n => Err(Error::WrongLength { expected, found: n }.into()),
+            _ => Ok(handle),
+        }
+    }
+
+    pub(crate) fn note(&mut self, stats: Stats) {
+        self.head.stats = stats;
+    }
+}
+
+/// How a workspace's instances were answered. Each counts in exactly one field.
+#[repr(C)]
+pub struct SelfimpStats {
+    /// The prediction was right as it stood.
+    pub certified: u64,
+    /// The prediction was put right.
+    pub repaired: u64,
+    /// The prediction was too far off to save any work.
+    pub missed: u64,
+    /// The instance was too much for the workspace, and was answered from scratch.
+    pub overflowed: u64,
+    /// No prediction was made.
+    pub unpredicted: u64,
+}
+
+/// Reads the statistics of a workspace of any job and type.
+///
+/// # Safety
+/// Each pointer is null or valid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn selfimp_stats(
+    workspace: *const u64,
+    stats: *mut SelfimpStats,
+) -> SelfimpResult {
+    report(|| {
+        let (start, out) = (checked(workspace)?, checked(stats)?);
+        // SAFETY: the caller's promise. A workspace that has a tag starts with a whole head.
+        unsafe {
+            if (start.cast::<usize>().read() ^ Kind(Job::Sort, Number::I16).tag(start)) & !KINDS
+                != 0
+            {
+                return Err(SelfimpStatus::WrongWorkspace.into());
+            }
+            let Stats { certified, repaired, missed, overflowed, unpredicted, .. } =
+                start.cast::<Head>().as_ref().stats;
+            out.write(SelfimpStats { certified, repaired, missed, overflowed, unpredicted });
+        }
+        Ok(())
+    })
+}

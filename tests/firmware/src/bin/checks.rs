@@ -1,0 +1,176 @@
+//! Runs exported models, trains one, and feeds in bad input. It checks every answer, and counts
+//! instructions.
+#![no_std]
+#![no_main]
+
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use defmt::{assert, assert_eq, println, unwrap};
+use selfimp_core::compare::{Coordinate, Exact, Natural};
+use selfimp_core::only::{self, Strategies};
+use selfimp_core::{BufferAllocator, Error, Model, NoHeap, Options, Strategy, delaunay, sort};
+use selfimp_firmware::generated::*;
+use selfimp_firmware::{Counter, digest};
+
+#[global_allocator]
+static HEAP: NoHeap = NoHeap;
+
+static ALL_MET: AtomicBool = AtomicBool::new(true);
+
+const KEYS: usize = 256;
+const POINTS: usize = 64;
+
+/// Prints both counts, and holds their ratio to a target.
+fn report(name: &str, items: usize, [ours, theirs]: [u32; 2], rival: &str, target: Option<u32>) {
+    let tenths = [
+        10 * u64::from(ours) / items as u64,
+        10 * u64::from(theirs) / items as u64,
+        10 * u64::from(theirs) / u64::from(ours),
+    ];
+    let [a, b, c] = tenths.map(|tenths| [tenths / 10, tenths % 10]);
+    println!(
+        "{=str}: {}.{} instructions an item, {=str} {}.{}: {}.{}x",
+        name, a[0], a[1], rival, b[0], b[1], c[0], c[1]
+    );
+    if let Some(target) = target.filter(|target| theirs < target * ours) {
+        println!("  MISSED: the target is {}x", target);
+        ALL_MET.store(false, Relaxed);
+    }
+}
+
+/// The instructions of selfimp and of `sort_unstable`.
+fn sort_all(
+    counter: &Counter,
+    strategies: impl Strategies,
+    model: &[u8],
+    instances: &[i32],
+) -> [u32; 2] {
+    let model = unwrap!(Model::from_bytes(model));
+    let mut workspace = unwrap!(sort::Workspace::<[u64; groups8::WORKSPACE_WORDS], _>::heapless(
+        strategies, &model
+    ));
+    let mut totals = [0; 2];
+    for &instance in instances.as_chunks::<KEYS>().0 {
+        let (mut ours, mut theirs) = (instance, instance);
+        unwrap!(counter.add(&mut totals[0], || workspace.sort(
+            &model,
+            &mut Natural,
+            core::hint::black_box(&mut ours)
+        )));
+        counter.add(&mut totals[1], || core::hint::black_box(&mut theirs).sort_unstable());
+        assert!(ours == theirs);
+    }
+    println!("  {}", workspace.stats());
+    totals
+}
+
+fn triangulate_all<T: Coordinate>(
+    counter: &Counter,
+    strategies: impl Strategies,
+    model: &[u8],
+    instances: &[[T; 2]],
+    digests: &[u32],
+) -> u32 {
+    let model = unwrap!(Model::from_bytes(model));
+    let mut storage = [0; strips::WORKSPACE_WORDS];
+    let mut workspace = unwrap!(delaunay::Workspace::only(strategies, &model, &mut storage[..]));
+    let mut total = 0;
+    for (points, &expected) in instances.chunks(POINTS).zip(digests) {
+        let mesh =
+            unwrap!(counter.add(&mut total, || workspace.triangulate(&model, &mut Exact, points)));
+        assert_eq!(digest(mesh), expected);
+    }
+    println!("  {}", workspace.stats());
+    total
+}
+
+fn sorting(counter: &Counter) {
+    let line = |name, totals, target| report(name, FIXED.len(), totals, "sort_unstable", target);
+    line("sort fixed", sort_all(counter, only::Template, fixed::MODEL, FIXED), Some(6));
+    line("sort jitter1", sort_all(counter, only::Template, jitter1::MODEL, JITTER1), Some(4));
+    line("sort uniform", sort_all(counter, only::Scatter, uniform::MODEL, UNIFORM), Some(1));
+    line(
+        "sort uniform, wrong model",
+        sort_all(counter, only::Template, fixed::MODEL, UNIFORM),
+        None,
+    );
+    line("sort groups8, tries", sort_all(counter, only::Tries, groups8::MODEL, GROUPS8), None);
+    line(
+        "sort jitter1, all strategies linked",
+        sort_all(counter, only::Any, jitter1::MODEL, JITTER1),
+        Some(4),
+    );
+}
+
+fn triangulating(counter: &Counter) {
+    let line = |name, totals, target| report(name, JITTER2.len(), totals, "classic", target);
+    let sets = (only::Template, only::Follow);
+    let long = [jitter2::MODEL, classic::MODEL]
+        .map(|model| triangulate_all(counter, sets, model, JITTER2, JITTER2_DIGESTS));
+    line("delaunay i32 jitter2", long, Some(4));
+    let short = [short::MODEL, short_classic::MODEL]
+        .map(|model| triangulate_all(counter, sets, model, SHORT, SHORT_DIGESTS));
+    line("delaunay i16 jitter2", short, Some(4));
+    let tries = [strips::MODEL, classic::MODEL]
+        .map(|model| triangulate_all(counter, only::Tries, model, STRIPS, STRIPS_DIGESTS));
+    line("delaunay i32 groups8, tries", tries, None);
+    for model in [jitter2::MODEL, strips::MODEL, classic::MODEL] {
+        triangulate_all(counter, only::Any, model, DEGENERATE, DEGENERATE_DIGESTS);
+    }
+    println!("degenerate points: exact under each model");
+}
+
+fn training(counter: &Counter) {
+    let mut buffer = [0; 64 * 1024];
+    let (samples, unseen) = JITTER1.split_at(JITTER1.len() / 2);
+    {
+        let alloc = BufferAllocator::new(&mut buffer);
+        let model = unwrap!(sort::train(samples, KEYS, &mut Natural, &Options::default(), &alloc));
+        assert_eq!(model.strategy(), Strategy::Template);
+        report(
+            "sort jitter1, trained here",
+            unseen.len(),
+            sort_all(counter, only::Any, model.as_bytes(), unseen),
+            "sort_unstable",
+            Some(3),
+        );
+        let model =
+            unwrap!(delaunay::train(&JITTER2[..10 * POINTS], POINTS, &Options::default(), &alloc));
+        triangulate_all(counter, only::Any, model.as_bytes(), JITTER2, JITTER2_DIGESTS);
+        println!("delaunay jitter2, trained here: {}", model.strategy());
+    }
+    let alloc = BufferAllocator::new(&mut buffer[..5000]);
+    let error =
+        unwrap!(sort::train(samples, KEYS, &mut Natural, &Options::default(), &alloc).err());
+    println!("training in 5000 bytes: {}", error);
+    assert!(matches!(error, Error::OutOfMemory { .. }));
+}
+
+fn refusals() {
+    let mut bytes = [0; 2048];
+    let damaged = &mut bytes[..fixed::MODEL.len()];
+    damaged.copy_from_slice(fixed::MODEL);
+    damaged[100] ^= 4;
+    let error = unwrap!(Model::from_bytes(damaged).err());
+    println!("a damaged model: {}", error);
+    assert!(matches!(error, Error::WrongChecksum { .. }));
+
+    let model = unwrap!(Model::from_bytes(fixed::MODEL));
+    let error = unwrap!(sort::Workspace::<[u64; 10], _>::heapless(only::Template, &model).err());
+    println!("a small workspace: {}", error);
+    assert_eq!(error, Error::WorkspaceTooSmall { needed: fixed::WORKSPACE_WORDS, given: 10 });
+    let error = unwrap!(
+        sort::Workspace::<[u64; fixed::WORKSPACE_WORDS], _>::heapless(only::Follow, &model).err()
+    );
+    assert_eq!(error, Error::StrategyLeftOut(Strategy::Template));
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    let counter = Counter::start(unwrap!(cortex_m::Peripherals::take()).SYST);
+    sorting(&counter);
+    triangulating(&counter);
+    training(&counter);
+    refusals();
+    selfimp_firmware::exit(ALL_MET.load(Relaxed))
+}
