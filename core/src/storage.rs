@@ -29,7 +29,7 @@ impl<'a> Carver<'a> {
         Self(storage)
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(crate) fn take<T: Pod>(&mut self, len: usize) -> &'a mut [T] {
         let (taken, rest) = core::mem::take(&mut self.0).split_at_mut(words::<T>(len));
         self.0 = rest;

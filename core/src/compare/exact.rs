@@ -9,7 +9,7 @@ use ruint::Uint;
 
 use super::wide::{Ring, Signed, Wide};
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 pub(super) fn lift<R: Ring>(a: [R; 2]) -> R {
     a[0] * a[0] + a[1] * a[1]
 }
@@ -41,17 +41,17 @@ pub(super) struct Orientation;
 pub(super) struct Distance;
 pub(super) struct InCircle;
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 fn cross_by<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: usize, b: usize) -> R {
     product(offset, [a, 0], [b, 1]) - product(offset, [a, 1], [b, 0])
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 fn lift_by<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: usize) -> R {
     product(offset, [a, 0], [a, 0]) + product(offset, [a, 1], [a, 1])
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 fn product<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: [usize; 2], b: [usize; 2]) -> R {
     offset(a[0], a[1]) * offset(b[0], b[1])
 }
@@ -91,7 +91,7 @@ impl Formula<4> for InCircle {
 }
 
 /// The sign of a formula of degree 2.
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 pub(super) fn quadratic_of_integers<F: Formula<3>>(points: [[i32; 2]; 3]) -> Ordering {
     match small_offsets(points) {
         Some(offsets) => F::value_by(&|point, axis| i64::from(offsets[point][axis])).cmp(&0),
@@ -109,7 +109,7 @@ fn wide_offset(points: &[[i32; 2]], point: usize, axis: usize) -> i128 {
     (i64::from(points[point][axis]) - i64::from(points[points.len() - 1][axis])).into()
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 pub(super) fn in_circle_of_integers(points: [[i32; 2]; 4]) -> Ordering {
     let Some(offsets) = small_offsets(points) else { return wide_in_circle(&points) };
     let (offset, mut sum) = (|point: usize, axis: usize| i64::from(offsets[point][axis]), 0);
@@ -188,7 +188,7 @@ pub(super) fn of_floats<F: Formula<N>, const N: usize, const SINGLE: bool>(
     }
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 fn difference<I: Wide>(a: Scaled, b: Scaled) -> I {
     I::shifted(a.odd, a.exponent) - I::shifted(b.odd, b.exponent)
 }

@@ -22,14 +22,14 @@ fn cross_magnitude(a: [f64; 2], b: [f64; 2]) -> f64 {
     (a[0] * b[1]).abs() + (a[1] * b[0]).abs()
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 pub(super) fn orientation<const SINGLE: bool>(points @ [a, b, c]: [[f64; 2]; 3]) -> Ordering {
     let magnitude = cross_magnitude(minus(a, c), minus(b, c));
     sign_beyond(Orientation::value(&points), QUADRATIC_ERROR * magnitude + UNDERFLOW)
         .unwrap_or_else(|| cold(of_floats::<Orientation, 3, SINGLE>([a, b, c])))
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 pub(super) fn distance<const SINGLE: bool>(points @ [a, b, from]: [[f64; 2]; 3]) -> Ordering {
     let magnitude = lift(minus(a, from)) + lift(minus(b, from));
     sign_beyond(Distance::value(&points), QUADRATIC_ERROR * magnitude + UNDERFLOW)
@@ -37,7 +37,7 @@ pub(super) fn distance<const SINGLE: bool>(points @ [a, b, from]: [[f64; 2]; 3])
 }
 
 /// Tries a coarse bound first: the terms sum to at most a third of the square of the three lifts.
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 pub(super) fn in_circle<const SINGLE: bool>(points @ [a, b, c, d]: [[f64; 2]; 4]) -> Ordering {
     let lifts = lift(minus(a, d)) + lift(minus(b, d)) + lift(minus(c, d));
     sign_beyond(InCircle::value(&points), lifts * lifts * (IN_CIRCLE_ERROR / 3.0) + UNDERFLOW)

@@ -34,7 +34,7 @@ impl<'a, T: Copy> Stack<'a, T> {
         Self { slots, len: 0 }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn push(&mut self, item: T) {
         self.slots[self.len] = item;
         self.len += 1;
@@ -46,7 +46,7 @@ impl<'a, T: Copy> Stack<'a, T> {
         (self.len < self.slots.len()).then(|| self.push(item))
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;
         Some(self.slots[self.len])
@@ -66,13 +66,13 @@ pub(super) struct Worklist<'a, I> {
 
 impl<I: Id> Worklist<'_, I> {
     /// Needs one slot more than there are indices.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn push(&mut self, id: I) {
         self.stack.slots[self.stack.len] = id;
         self.stack.len += usize::from(self.listed.insert(id));
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn pop(&mut self) -> Option<I> {
         self.stack.pop().inspect(|&id| self.listed.remove(id))
     }
@@ -108,14 +108,14 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         self.points.items().get(vertex.index()).copied()
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn orientation(&mut self, a: Vertex, b: Vertex, c: Vertex) -> Ordering {
         self.steps += 1;
         self.predicates.orientation(self.points[a], self.points[b], self.points[c])
     }
 
     /// Compares two points by x, and then by y.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn sweep_order(&mut self, a: Vertex, b: Vertex) -> Ordering {
         sweep_order(self.predicates, self.points[a], self.points[b])
     }
@@ -125,7 +125,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     ///
     /// On a tie the diagonal at the lowest index wins, as if each point's lift were lowered by an
     /// amount that shrinks infinitely with its index. That makes the triangulation unique.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn is_illegal(
         &mut self,
         [a, b]: [Vertex; 2],
@@ -141,7 +141,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     }
 
     /// Flips an edge, and suspects the four around it.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn flip(&mut self, half: HalfEdge) {
         self.steps += FLIP_STEPS;
         for side in self.mesh.flip(half) {
@@ -175,7 +175,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     }
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
 pub(super) fn sweep_order<T: Coordinate>(
     predicates: &mut impl Predicates,
     a: [T; 2],

@@ -110,7 +110,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     }
 
     /// Swaps an unreal face among the first `real` with the next real one from `vacancy` on.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     fn move_behind(&mut self, face: Face, real: usize, vacancy: &mut usize) {
         if face.index() < real {
             while !self.mesh.is_real(Face::new(*vacancy)) {

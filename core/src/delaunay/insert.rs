@@ -41,7 +41,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     /// Inserts each of `points` that the mesh lacks, and pushes those that turn out to be
     /// duplicates onto `absent`. A walk starts where the last one ended if the mesh lacks the hint.
     /// Each point adds `earned` steps to the allowance.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn insert_all(
         &mut self,
         points: impl Iterator<Item = Absent>,
@@ -69,7 +69,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         self.mesh.target(self.mesh.spoke[self.mesh.ghost()])
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     fn insert_or_report(
         &mut self,
         Absent { vertex, near }: Absent,

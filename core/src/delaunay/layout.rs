@@ -51,7 +51,7 @@ impl Layout {
     }
 
     /// Cuts the storage up. The builder has no points yet, and takes the mesh to be empty.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn carve<'a, 'i, T, P>(
         self,
         storage: &'a mut [u64],

@@ -49,7 +49,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     fn side_of(&mut self, a: Vertex, b: Vertex, point: [T; 2]) -> Ordering {
         self.steps += 1;
         self.predicates.orientation(self.points[a], self.points[b], point)

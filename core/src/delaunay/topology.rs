@@ -126,7 +126,7 @@ impl Topology<'_> {
     }
 
     /// The sides of the face left of `half`, starting with it.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn sides(&self, half: HalfEdge) -> [HalfEdge; 3] {
         let next = self[half].next;
         [half, next, self[next].next]
@@ -137,7 +137,7 @@ impl Topology<'_> {
     }
 
     /// The next half-edge out of the same vertex, clockwise.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn turn(&self, half: HalfEdge) -> HalfEdge {
         self[half.twin()].next
     }
@@ -152,24 +152,24 @@ impl Topology<'_> {
         })
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn contains(&self, vertex: Vertex) -> bool {
         self.links.items().get(self.spoke[vertex].index()).is_some_and(|link| link.origin == vertex)
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn is_real(&self, face: Face) -> bool {
         !self.corners[face].contains(&self.ghost())
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn set_face(&mut self, face: Face, triangle: Triangle) {
         self.write_face(face, triangle);
         self.changed.insert(face);
     }
 
     /// [`set_face`](Self::set_face) without noting the change.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn write_face(&mut self, face: Face, Triangle { sides, corners }: Triangle) {
         let [a, b, c] = corners;
         self.links[sides[0]] = Link { origin: a, apex: c, next: sides[1], face };
@@ -195,7 +195,7 @@ impl Topology<'_> {
     }
 
     /// Counts an absent vertex in, and returns what its faces are to be made of.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn admit(&mut self, vertex: Vertex) -> Pillow {
         self.census.vertices += 1;
         self.pillow(vertex).unwrap_or_else(|| {
@@ -210,7 +210,7 @@ impl Topology<'_> {
     }
 
     /// The pillow of an absent vertex, if it has been in the mesh.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn pillow(&self, vertex: Vertex) -> Option<Pillow> {
         let half = self.spoke[vertex];
         (half != HalfEdge::NONE).then(|| Pillow {
@@ -227,7 +227,7 @@ impl Topology<'_> {
     }
 
     /// Turns an edge to join its two apexes. Returns the four sides around it.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn flip(&mut self, half: HalfEdge) -> [HalfEdge; 4] {
         let (left, right) = (self[half], self[half.twin()]);
         let (left_back, right_back) = (self[left.next].next, self[right.next].next);

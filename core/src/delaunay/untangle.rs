@@ -41,7 +41,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     }
 
     /// Whether a face is counter-clockwise, or a ghost face.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
     pub(super) fn is_upright(&mut self, corners @ [a, b, c]: [Vertex; 3]) -> bool {
         corners.contains(&self.mesh.ghost()) || self.orientation(a, b, c).is_gt()
     }

@@ -141,6 +141,10 @@ impl Engine {
     /// Compiles the plain loops in `body` for this instruction set. Mark it `#[inline(always)]`.
     #[inline(always)]
     pub(crate) fn run<R>(self, body: impl FnOnce() -> R) -> R {
+        // A debug build is spared compiling them three times.
+        if cfg!(debug_assertions) {
+            return body();
+        }
         match self {
             Self::Scalar | Self::Portable => body(),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -151,7 +155,7 @@ impl Engine {
     }
 
     /// Sorts `lanes[..len]` from scratch. [`PADDING`] follows them.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn sort<L: Lane>(self, lanes: &mut [L], len: usize) {
         dispatch!(self,
             scalar => quick::sort_by(&mut lanes[..len], L::lt),
@@ -165,7 +169,7 @@ impl Engine {
 
     /// Certifies that `lanes[..len]` are sorted, or sorts them if they nearly are. After a miss
     /// they are in some other order. [`PADDING`] follows them.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn repair<L: Lane>(self, lanes: &mut [L], len: usize) -> Repair {
         dispatch!(self,
             scalar => insertion::repair(&mut lanes[..len]),
@@ -179,7 +183,7 @@ impl Engine {
 
     /// Lists the edges that floating point cannot prove right; see [`filter`]. The scalar kernel
     /// has no such pass, but for [`integer_filter`], and returns `None`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn filter(
         self,
         edges: &[EdgeRecord],

@@ -78,7 +78,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         Self::read::<U>(bytes, Some(job))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<U: Strategies>(bytes: B, job: Option<Job>) -> Result<Self, Error> {
         let checksum = header::check_envelope(bytes.as_ref())?;
         let mut header = Header::read(bytes.as_ref())?;

@@ -16,7 +16,7 @@ pub(crate) const MAX_CDFS: usize = 3;
 const SEEN_WORDS: usize = if cfg!(target_os = "none") { 8 } else { 8192 };
 
 /// Checks the sections that the strategies `U` read for one job, or for both.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn sections<U: Strategies>(
     header: &Header,
     tables: Tables<'_>,

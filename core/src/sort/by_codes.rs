@@ -21,7 +21,7 @@ pub(super) struct Coded<'a, T, C> {
 
 impl<T, C: Comparator<T>> Coded<'_, T, C> {
     /// Leaves the sorted codes in `buffers.lanes`, for [`decode`]. The codes must be the keys.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn sort(&self, guess: Guess<'_>, buffers: &mut Buffers<'_>) -> Report {
         self.engine.run(
             #[inline(always)]
@@ -33,7 +33,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     /// Leaves the order in `buffers.order`. With `and_codes`, also does what [`sort`](Self::sort) does.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn argsort(
         &self,
         guess: Guess<'_>,
@@ -65,7 +65,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     /// Predict, certify, repair.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn arrange<P: Packing>(
         &self,
         packing: P,
@@ -115,7 +115,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         Report { outcome: Some(repair.outcome), steps: steps + repair.steps }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn gather<P: Packing>(
         &self,
         packing: P,
@@ -127,7 +127,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn gather_and_insert<P: Packing, S>(
         &self,
         packing: P,
@@ -146,7 +146,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         Report { outcome: Some(repair.outcome), steps: repair.steps }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sort_afresh<P: Packing>(&self, packing: P, lanes: &mut [P::Lane]) {
         for (index, (lane, key)) in lanes.iter_mut().zip(self.keys).enumerate() {
             *lane = packing.lane(self.comparator.code(key), index as u32);
@@ -160,7 +160,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     /// Returns the work in repair steps.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sort_large_buckets<L: Lane>(&self, ends: &[u32], lanes: &mut [L]) -> usize {
         let (mut start, mut steps) = (0, 0);
         for end in ends.iter().map(|&end| end as usize) {
@@ -175,7 +175,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     /// Puts right the keys whose order hung on the dropped bits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn settle_close_calls(&self, packing: Indexed, lanes: &mut [i64], order: &mut [u32]) {
         let later = lanes.get(1..).unwrap_or(&[]);
         if !lanes.iter().zip(later).fold(false, |any, (&a, &b)| any | packing.is_close(a, b)) {
@@ -208,7 +208,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     /// Turns sorted indexed lanes into what [`sort`](Self::sort) leaves.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn restore_codes(&self, packing: Indexed, buffers: &mut Buffers<'_>) {
         if C::CODES == Codes::Narrow || !packing.is_exact() {
             return self.gather_codes(buffers);
@@ -219,7 +219,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     /// From the order, makes what [`sort`](Self::sort) leaves.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn gather_codes(&self, buffers: &mut Buffers<'_>) {
         let (order, lanes) = (buffers.order.iter().copied(), &mut *buffers.lanes);
         match C::CODES {
@@ -232,7 +232,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
 }
 
 /// Writes out the keys whose codes [`Coded::sort`] left in `lanes`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn decode<T, C: Comparator<T>>(engine: Engine, lanes: &[u64], keys: &mut [T]) {
     #[inline(always)]
     fn each<T, C: Comparator<T>, L: Lane>(mut lanes: &[L], mut keys: &mut [T]) {

@@ -68,7 +68,7 @@ impl<'a> Scatter<'a> {
 
     /// Calls `put(place, code, index)` for every key, so that buckets stand in order and hold their
     /// keys in index order. Returns where each bucket ends.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn distribute<T, C: Comparator<T>>(
         self,
         keys: &[T],

@@ -194,7 +194,7 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
 
     /// Leaves the sorted codes in the buffers if the output is keys and [`sorts_codes`], and
     /// otherwise the order.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T, C: Comparator<T>, B: AsRef<[u8]>>(
         &mut self,
         model: &Model<B>,
