@@ -1,0 +1,12 @@
+//! The suites that cross both crates. They are one program, because each program compiles the
+//! generic core anew.
+
+mod bad_input;
+mod counts;
+mod delaunay;
+mod delaunay_tries;
+mod memory;
+mod model;
+mod predicates;
+mod sort;
+mod sort_tries;
