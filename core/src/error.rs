@@ -37,13 +37,18 @@ pub enum Error {
         /// The point's index in its instance.
         point: usize,
     },
+    /// A list of places names one twice, or one past its end.
+    NotAPermutation {
+        /// The entry that does.
+        at: usize,
+    },
     /// A resolution is not a positive finite number.
     BadResolution,
     /// The strategy looks keys up by value, which a custom comparator does not offer.
     NeedsNumbers(Strategy),
-    /// The strategy's smallest model exceeds the budget.
+    /// The strategy's smallest model, or one sample, exceeds its budget.
     OverBudget {
-        /// The model's size in bytes.
+        /// Its size in bytes.
         needed: usize,
         /// The budget in bytes.
         budget: usize,
@@ -135,13 +140,14 @@ impl fmt::Display for Error {
             Self::NotFinite { sample: Some(sample), point } => {
                 write!(f, "point {point} of sample {sample} has a coordinate that is not finite")
             }
+            Self::NotAPermutation { at } => write!(f, "place {at} is repeated or out of range"),
             Self::BadResolution => f.write_str("a resolution must be positive and finite"),
             Self::NeedsNumbers(strategy) => {
                 write!(f, "the {strategy} strategy needs numeric keys, not a custom comparator")
             }
 
             Self::OverBudget { needed, budget } => {
-                write!(f, "the model needs {needed} bytes, but the budget is {budget}")
+                write!(f, "{needed} bytes are needed, but the budget is {budget}")
             }
             Self::OutOfMemory { bytes } => write!(f, "out of memory for a buffer of {bytes} bytes"),
             Self::NotAModel => {

@@ -2,7 +2,8 @@
 
 use crate::trace::trace;
 
-/// How a workspace's instances were answered. Each instance counts in exactly one field.
+/// How a workspace's instances were answered. Each instance counts in exactly one of the first
+/// five fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -18,6 +19,10 @@ pub struct Stats {
     /// `classic` gave the answer with no prediction made: it is the model's strategy, `follow`
     /// has no answer to start from, or predictions are resting after repeated misses.
     pub unpredicted: u64,
+    /// Counted work, which grows as predictions get worse: keys merged or moved in repair,
+    /// comparisons beyond one a key, or scalar predicates and flips. The unit depends on the
+    /// kernel and may change in any release, so compare only the counts of one workspace.
+    pub steps: u64,
 }
 
 impl Stats {
@@ -35,6 +40,15 @@ pub(crate) enum Outcome {
     Repaired,
     Missed,
     Overflowed,
+}
+
+/// The result of repairing an order, and the work that went into it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Repair {
+    pub(crate) outcome: Outcome,
+    /// Comparisons beyond one a key, or lanes moved by the scalar kernel. For the other kernels,
+    /// lanes that passed through a merge, the sorting of a block counting as two.
+    pub(crate) steps: usize,
 }
 
 /// Keeps the [`Stats`] and rests a failing model for twice as long each time.

@@ -6,6 +6,7 @@ use core::cmp::Ordering;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::presence::Presence;
 use super::topology::{Edge, HalfEdge, Topology, Vertex};
 use crate::arena::{Arena, BitSet, Id};
 use crate::compare::{Coordinate, Predicates};
@@ -87,6 +88,7 @@ impl<I: Id> Worklist<'_, I> {
 pub(super) struct Builder<'a, 'i, T, P> {
     pub(super) mesh: Topology<'a>,
     pub(super) points: Arena<Vertex, &'i [[T; 2]]>,
+    pub(super) present: Presence<'i>,
     pub(super) predicates: &'i mut P,
     /// The edges that may not be Delaunay. Insertion, which starts with none, borrows the slots.
     pub(super) suspects: Worklist<'a, Edge>,

@@ -6,7 +6,7 @@
 use core::cmp::Ordering::{Equal, Less};
 
 use super::builder::{Builder, GaveUp};
-use super::topology::Face;
+use super::topology::{Face, Vertex};
 use crate::arena::Id;
 use crate::compare::{Coordinate, Predicates};
 
@@ -97,16 +97,18 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
             }
         }
         for at in 0..self.absent.len {
-            for face in self
-                .mesh
-                .pillow(self.absent.slots[at].vertex)
-                .into_iter()
-                .flat_map(|pillow| pillow.faces)
-            {
-                self.move_behind(face, real, &mut vacancy);
-            }
+            self.move_pillow_behind(self.absent.slots[at].vertex, real, &mut vacancy);
+        }
+        for vertex in self.present.missing() {
+            self.move_pillow_behind(vertex, real, &mut vacancy);
         }
         real
+    }
+
+    fn move_pillow_behind(&mut self, vertex: Vertex, real: usize, vacancy: &mut usize) {
+        for face in self.mesh.pillow(vertex).into_iter().flat_map(|pillow| pillow.faces) {
+            self.move_behind(face, real, vacancy);
+        }
     }
 
     /// Swaps an unreal face among the first `real` with the next real one from `vacancy` on.

@@ -1,6 +1,7 @@
 //! Where each buffer lies in a workspace's storage.
 
 use super::builder::{Absent, Builder, Stack, Worklist};
+use super::presence::Presence;
 use super::topology::{Census, Edge, Face, HalfEdge, Link, Topology, Triangle, Vertex};
 use crate::arena::{Arena, BitSet};
 use crate::kernel::PADDING;
@@ -68,6 +69,7 @@ impl Layout {
                 census: Census::default(),
             },
             points: Arena::over(&[]),
+            present: Presence::ALL,
             predicates,
             suspects: Worklist {
                 stack: Stack::over(carver.take(self.edges())),

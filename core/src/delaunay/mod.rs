@@ -27,6 +27,8 @@ mod insert;
 mod layout;
 mod locate;
 mod mesh;
+mod predict;
+mod presence;
 mod remove;
 mod repair;
 mod template;
@@ -37,7 +39,7 @@ mod tries;
 mod untangle;
 mod workspace;
 
-pub use mesh::{Duplicate, Mesh};
+pub use mesh::{Duplicate, HalfEdge, Mesh};
 #[cfg(feature = "alloc")]
 pub use train::train;
 pub use workspace::{Workspace, check_model, workspace_words};

@@ -1,6 +1,7 @@
 //! Certifies a predicted mesh against an instance, and repairs what is wrong.
 
 use super::builder::{Builder, GaveUp, Stack, Worklist};
+use super::presence::Presence;
 use super::topology::{Edge, Face};
 use crate::arena::{BitSet, Id};
 use crate::compare::{Coordinate, Predicates};
@@ -18,10 +19,11 @@ const STEPS_AN_INSERTION: usize = 32;
 pub(super) fn widen<'s, T: Coordinate>(
     engine: Engine,
     points: &[[T; 2]],
+    present: Presence<'_>,
     scratch: &'s mut [u64],
 ) -> Option<&'s [[f64; 2]]> {
     let wide: &mut [f64] = bytemuck::cast_slice_mut(&mut scratch[..2 * points.len() + 2]);
-    let in_range = engine.run(
+    let mut in_range = engine.run(
         #[inline(always)]
         || {
             let mut in_range = true;
@@ -32,6 +34,10 @@ pub(super) fn widen<'s, T: Coordinate>(
             in_range
         },
     );
+    if !in_range && !present.is_all() {
+        present.missing().for_each(|vertex| wide[2 * vertex.index()..][..2].fill(0.0));
+        in_range = wide[..2 * points.len()].iter().all(|value| value.abs() <= FILTER_LIMIT);
+    }
     wide[2 * points.len()..].fill(f64::NAN);
     in_range.then_some(bytemuck::cast_slice(wide))
 }

@@ -11,7 +11,7 @@ use crate::compare::{Coordinate, Predicates};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Ear {
     Sound,
-    /// A ghost face: it makes the ear's tip part of the hull.
+    /// A face with a corner that has no position, such as the ghost.
     Ghost,
     Unsound,
 }
@@ -33,7 +33,8 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
                 .any(|side| self.flip_upright(side))
             {
                 let culprit = self.culprit(face);
-                self.take_out(culprit, doubtful)?;
+                let near = self.take_out(culprit, Some(doubtful))?;
+                self.absent.push(Absent { vertex: culprit, near });
             }
             self.check_allowance()?;
         }
@@ -87,11 +88,12 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     }
 
     /// Flips spokes away, each cutting an ear off the vertex's star, until three are left.
-    fn take_out(
+    /// Lists the new faces that may be overturned, and returns a vertex beside the place.
+    pub(super) fn take_out(
         &mut self,
         vertex: Vertex,
-        doubtful: &mut Worklist<'_, Face>,
-    ) -> Result<(), GaveUp> {
+        mut doubtful: Option<&mut Worklist<'_, Face>>,
+    ) -> Result<Vertex, GaveUp> {
         if self.mesh.census.vertices <= 3 {
             return Err(GaveUp);
         }
@@ -111,16 +113,17 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
             let (ear, spoke) = best.ok_or(GaveUp)?;
             self.flip(spoke);
             self.suspects.push(spoke.edge());
-            if ear == Ear::Unsound {
+            if let Some(doubtful) = doubtful.as_mut().filter(|_| ear == Ear::Unsound) {
                 doubtful.push(self.mesh[spoke.twin()].face);
             }
         }
         let face = self.mesh.remove(vertex);
-        doubtful.push(face);
+        if let Some(doubtful) = doubtful {
+            doubtful.push(face);
+        }
         let triangle = self.mesh.triangle(face);
         triangle.sides.into_iter().for_each(|side| self.suspects.push(side.edge()));
-        self.absent.push(Absent { vertex, near: triangle.corners[0].min(triangle.corners[1]) });
-        Ok(())
+        Ok(triangle.corners[0].min(triangle.corners[1]))
     }
 
     /// Judges the ear at the end of `spoke`. It is sound if it turns left and holds no other
@@ -130,6 +133,10 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
             (self.mesh[spoke.twin()].apex, self.mesh.target(spoke), self.mesh[spoke].apex);
         let ghost = self.mesh.ghost();
         self.steps += 1;
+        // An ear at a missing point lasts only until that point is taken out.
+        if !(self.present.has(before) && self.present.has(tip) && self.present.has(after)) {
+            return Ear::Ghost;
+        }
         if before == ghost || after == ghost {
             return Ear::Ghost;
         } else if tip == ghost || self.orientation(before, tip, after).is_le() {
@@ -143,6 +150,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
             }
             let sides = [[after, before], [before, tip], [tip, after]];
             if neighbour != ghost
+                && self.present.has(neighbour)
                 && sides.into_iter().all(|[a, b]| self.orientation(a, b, neighbour).is_ge())
             {
                 return Ear::Unsound;

@@ -3,25 +3,17 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::Mesh;
-use super::builder::{Absent, Builder, GaveUp};
-use super::layout::{Extras, Layout};
-use super::repair;
-use super::template::{Template, TemplateSize};
-use super::topology::{Census, Vertex};
-use super::tries::{self, Failure, Prepared, Run};
-use crate::arena::{Arena, Id};
-use crate::compare::{Coordinate, Exact, Predicates};
+use super::layout::Layout;
+use super::predict::{Predictor, Stored};
+use super::presence::Presence;
+use super::{Mesh, tries};
+use crate::arena::Arena;
+use crate::compare::{Coordinate, Predicates};
 use crate::kernel::Engine;
-use crate::model::{Identity, Section, Tables, Tries, Word};
+use crate::model::Identity;
 use crate::only::{self, Any, Strategies, has};
-use crate::profile::Profile;
 use crate::random::Random;
-use crate::stats::{Outcome, Record};
 use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy, storage};
-
-/// Inserting from a good hint takes about 12 steps, and from none about √n.
-const SCATTER_STEPS_A_POINT: usize = 24;
 
 /// Checks that `model` is for triangulating points with coordinates of type `T`.
 ///
@@ -53,30 +45,9 @@ fn layout<B>(model: &Model<B>) -> Layout {
 #[derive(Clone)]
 pub struct Workspace<T, S, U = Any> {
     storage: S,
-    state: State,
-    kinds: PhantomData<(T, U)>,
-}
-
-#[derive(Clone, Copy)]
-struct State {
     model: Identity,
-    layout: Layout,
-    engine: Engine,
-    record: Record,
-    random: Random,
-    template: TemplateSize,
-    prepared: Prepared,
-    profile: Profile,
-    /// The last answer, for `follow` to start from. `None` if it had no triangles.
-    previous: Option<Previous>,
-    /// The steps of all instances so far.
-    steps: u64,
-}
-
-#[derive(Clone, Copy)]
-struct Previous {
-    census: Census,
-    duplicates: usize,
+    predictor: Predictor,
+    kinds: PhantomData<(T, U)>,
 }
 
 impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
@@ -92,12 +63,19 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
 }
 
 impl<T, S> Workspace<T, S> {
+    /// Takes over the kernel, the seed and the counts of the workspace that this one replaces.
+    pub fn succeed<R>(&mut self, old: &Workspace<T, R>) {
+        let (new, old) = (&mut self.predictor, &old.predictor);
+        (new.engine, new.random, new.profile) = (old.engine, old.random, old.profile);
+        new.record.stats = old.record.stats;
+    }
+
     /// Switches to `kernel`, which changes no result.
     ///
     /// # Errors
     /// [`Error::KernelUnavailable`].
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
-        self.state.engine = Engine::new(kernel)?;
+        self.predictor.engine = Engine::new(kernel)?;
         Ok(())
     }
 }
@@ -127,248 +105,100 @@ impl<T: Coordinate, S: AsMut<[u64]>, U: Strategies> Workspace<T, S, U> {
         check_model::<T, B>(model)?;
         only::check::<U, B>(model)?;
         storage::check_size(storage.as_mut(), workspace_words(model))?;
-        let mut state = State {
-            model: model.identity(),
-            layout: layout(model),
-            engine: only::engine::<U>(Engine::best),
-            record: Record::default(),
-            random: Random::default(),
-            template: TemplateSize::default(),
-            prepared: Prepared::default(),
-            profile: Profile::default(),
-            previous: None,
-            steps: 0,
-        };
+        let mut predictor = Predictor::new(layout(model), only::engine::<U>(Engine::best));
         if let Some(tries) = model.tries().filter(|_| has::<U>(Strategy::Tries)) {
-            state.prepared =
-                Prepared::new::<T>(tries, state.tries_storage(storage.as_mut()), &mut state.random);
-        } else if has::<U>(Strategy::Template) && state.layout.has_template {
-            state.template = state.build_template::<T, U>(model.tables(), storage.as_mut());
+            predictor.prepare_tries::<T>(tries, storage.as_mut());
+        } else if has::<U>(Strategy::Template) && predictor.layout.has_template {
+            predictor.prepare_template::<T, U>(model.tables(), storage.as_mut());
         }
-        Ok(Self { storage, state, kinds: PhantomData })
+        Ok(Self { storage, model: model.identity(), predictor, kinds: PhantomData })
     }
 
     /// The Delaunay triangulation of `points`.
     ///
     /// # Errors
     /// [`Error::WrongLength`], [`Error::NotFinite`] or [`Error::WrongWorkspace`].
+    #[inline]
     pub fn triangulate<P: Predicates, B: AsRef<[u8]>>(
         &mut self,
         model: &Model<B>,
         predicates: &mut P,
         points: &[[T; 2]],
     ) -> Result<Mesh<'_>, Error> {
-        let state = &mut self.state;
-        model.check_call(state.model, points.len())?;
-        let strategy = model.strategy_for(state.engine.kernel(), Output::Indices);
-        let built = match model.tries().filter(|_| has::<U>(Strategy::Tries)) {
-            Some(tries) => {
-                Some(state.run_tries(tries, predicates, points, self.storage.as_mut())?)
-            }
+        self.run(model, predicates, points, Presence::ALL)
+    }
+
+    /// The Delaunay triangulation of those `points` that are `present`. The others may hold anything.
+    ///
+    /// The prediction still serves: the missing points are taken out of it. `tries` needs whole
+    /// groups, so it predicts such an instance as `follow` does.
+    ///
+    /// # Errors
+    /// As for [`triangulate`](Self::triangulate); both slices must have the model's length.
+    #[inline]
+    pub fn triangulate_present<P: Predicates, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        predicates: &mut P,
+        points: &[[T; 2]],
+        present: &[bool],
+    ) -> Result<Mesh<'_>, Error> {
+        model.check_length(present.len())?;
+        self.run(model, predicates, points, Presence::of(present))
+    }
+
+    fn run<P: Predicates, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        predicates: &mut P,
+        points: &[[T; 2]],
+        present: Presence<'_>,
+    ) -> Result<Mesh<'_>, Error> {
+        model.check_call(self.model, points.len())?;
+        let (predictor, storage) = (&mut self.predictor, self.storage.as_mut());
+        let tries = model.tries().filter(|_| has::<U>(Strategy::Tries) && present.is_all());
+        let built = match tries {
+            Some(tries) => predictor.run_tries(tries, predicates, points, storage)?,
             None => None,
         };
-        let (mut builder, extras) = state.layout.carve(self.storage.as_mut(), predicates);
-        builder.points = Arena::over(points);
-        let triangles = match built {
-            None => state.answer::<T, P, U>(strategy, model.tables(), &mut builder, extras)?,
-            Some(None) => state.classic::<T, P, U>(&mut builder, extras.scratch),
-            Some(Some(Previous { census, duplicates })) => {
-                (builder.mesh.census, builder.absent.len) = (census, duplicates);
-                builder.finish()
-            }
+        let (mut builder, extras) = predictor.layout.carve(storage, predicates);
+        (builder.points, builder.present) = (Arena::over(points), present);
+        let triangles = if let Some(mesh) = built {
+            mesh.resume(&mut builder);
+            builder.finish()
+        } else if tries.is_some() {
+            predictor.classic::<T, P, U>(&mut builder, extras.scratch)
+        } else {
+            let strategy = model.strategy_for(predictor.engine.kernel(), Output::Indices);
+            predictor.answer::<T, P, U>(strategy, model.tables(), &mut builder, extras)?
         };
-        let (hull, duplicates) = (builder.hull.len, builder.absent.len);
-        state.previous =
-            (triangles > 0).then_some(Previous { census: builder.mesh.census, duplicates });
-        state.steps += builder.steps as u64;
-        Ok(Mesh {
-            triangles: bytemuck::cast_slice(&builder.mesh.corners.into_inner()[..triangles]),
-            hull: bytemuck::cast_slice(&builder.hull.slots[..hull]),
-            duplicates: bytemuck::cast_slice(&builder.absent.slots[..duplicates]),
-        })
+        predictor.previous = (triangles > 0).then(|| Stored::of(&builder));
+        predictor.record.stats.steps += builder.steps as u64;
+        Ok(Mesh::new(builder, triangles))
     }
-}
-
-impl State {
-    #[inline(always)]
-    fn engine<U: Strategies>(&self) -> Engine {
-        only::engine::<U>(|| self.engine)
-    }
-
-    fn build_template<T: Coordinate, U: Strategies>(
-        &mut self,
-        tables: Tables<'_>,
-        storage: &mut [u64],
-    ) -> TemplateSize {
-        let mut exact = Exact;
-        let (mut builder, Extras { template, scratch }) = self.layout.carve(storage, &mut exact);
-        let positions: &mut [[T; 2]] =
-            &mut bytemuck::cast_slice_mut(template).as_chunks_mut().0[..self.layout.n];
-        positions
-            .iter_mut()
-            .zip(tables.points(Section::Positions))
-            .for_each(|(slot, point)| *slot = point);
-        builder.points = Arena::over(positions);
-
-        let loose = hinted(tables, Section::Loose);
-        let mut left_out = loose.clone().map(|point| point.vertex).peekable();
-        let steady = (0..self.layout.n)
-            .map(Vertex::new)
-            .filter(|vertex| left_out.next_if_eq(vertex).is_none());
-        if builder.classic(steady, self.engine::<U>(), &mut self.random, scratch) == 0 {
-            return TemplateSize::default();
-        }
-        let Builder { mut mesh, mut absent, .. } = builder;
-        Template::save(template, &mut mesh, loose.chain(absent.items().iter().copied()))
-    }
-
-    /// Returns the number of triangles.
-    #[inline(always)]
-    fn answer<T: Coordinate, P: Predicates, U: Strategies>(
-        &mut self,
-        strategy: Strategy,
-        tables: Tables<'_>,
-        builder: &mut Builder<'_, '_, T, P>,
-        Extras { template, scratch }: Extras<'_>,
-    ) -> Result<usize, Error> {
-        let points = builder.points.into_inner();
-        let is = |other| has::<U>(other) && strategy == other;
-        let repairs = is(Strategy::Template) || is(Strategy::Follow);
-        let filters = repairs && !P::OBSERVED && self.engine::<U>().kernel() != Kernel::Scalar;
-        let wide = if filters { repair::widen(self.engine::<U>(), points, scratch) } else { None };
-        if wide.is_none() {
-            check_finite(points).map_err(|point| Error::NotFinite { sample: None, point })?;
-        }
-        let has_prediction = is(Strategy::Template) && !self.template.is_empty()
-            || is(Strategy::Follow) && self.previous.is_some()
-            || is(Strategy::Scatter);
-        if self.record.should_predict(has_prediction) && (repairs || is(Strategy::Scatter)) {
-            let outcome = if is(Strategy::Scatter) {
-                scatter(builder, hinted(tables, Section::Insertions))
-            } else {
-                match self.previous.filter(|_| is(Strategy::Follow)) {
-                    Some(previous) => {
-                        (builder.mesh.census, builder.absent.len) =
-                            (previous.census, previous.duplicates)
-                    }
-                    None => Template { storage: template, size: self.template }
-                        .restore(&mut builder.mesh, &mut builder.absent),
-                }
-                let doubts = builder.filter(self.engine::<U>(), wide);
-                builder.repair(doubts, scratch)
-            };
-            self.record.note(outcome.unwrap_or(Outcome::Missed));
-            if outcome.is_ok() {
-                return Ok(builder.finish());
-            }
-            builder.suspects.clear();
-        }
-        Ok(self.classic::<T, P, U>(builder, scratch))
-    }
-
-    fn classic<T: Coordinate, P: Predicates, U: Strategies>(
-        &mut self,
-        builder: &mut Builder<'_, '_, T, P>,
-        scratch: &mut [u64],
-    ) -> usize {
-        builder.classic(
-            (0..self.layout.n).map(Vertex::new),
-            self.engine::<U>(),
-            &mut self.random,
-            scratch,
-        )
-    }
-
-    fn tries_storage<'a>(&self, storage: &'a mut [u64]) -> tries::Storage<'a> {
-        let (main, extra) = storage.split_at_mut(self.layout.words());
-        tries::Storage { layout: self.layout, main, extra }
-    }
-
-    /// Returns the mesh that is now in `storage`, if there is one.
-    #[inline(never)]
-    fn run_tries<T: Coordinate>(
-        &mut self,
-        tries: Tries<'_>,
-        predicates: &mut impl Predicates,
-        points: &[[T; 2]],
-        storage: &mut [u64],
-    ) -> Result<Option<Previous>, Error> {
-        check_finite(points).map_err(|point| Error::NotFinite { sample: None, point })?;
-        if !self.record.should_predict(self.prepared.can_predict(tries)) {
-            return Ok(None);
-        }
-        let storage = self.tries_storage(storage);
-        let run = Run {
-            tries,
-            prepared: self.prepared,
-            points,
-            random: &mut self.random,
-            profile: &mut self.profile,
-        };
-        let built = run.triangulate(predicates, storage);
-        self.record.note(match &built {
-            Ok(built) => built.outcome,
-            Err(Failure::GaveUp) => Outcome::Missed,
-            Err(Failure::Overflow) => Outcome::Overflowed,
-        });
-        Ok(built.ok().map(|built| Previous { census: built.census, duplicates: built.duplicates }))
-    }
-}
-
-/// Inserts every point in the learned order, each from its learned hint.
-fn scatter<T: Coordinate, P: Predicates>(
-    builder: &mut Builder<'_, '_, T, P>,
-    insertions: impl Iterator<Item = Absent> + Clone,
-) -> Result<Outcome, GaveUp> {
-    builder.seed(insertions.clone().map(|point| point.vertex)).ok_or(GaveUp)?;
-    builder.allow(SCATTER_STEPS_A_POINT * (builder.points.items().len() / 8 + 8));
-    builder.insert_all(insertions, SCATTER_STEPS_A_POINT)?;
-    builder.settle_duplicates().map(|()| Outcome::Repaired)
-}
-
-fn hinted(tables: Tables<'_>, section: Section) -> impl Iterator<Item = Absent> + Clone {
-    let records: &[[Word; 2]] = tables.get(section);
-    records
-        .iter()
-        .map(|[vertex, near]| Absent { vertex: Vertex(vertex.get()), near: Vertex(near.get()) })
-}
-
-/// Fails with the index of the first point that is not finite.
-pub(super) fn check_finite<T: Coordinate>(points: &[[T; 2]]) -> Result<(), usize> {
-    let values = points.as_flattened();
-    // A loop with no early exit is vectorised.
-    if values.iter().fold(true, |all, value| all & value.is_finite()) {
-        return Ok(());
-    }
-    Err(values.iter().take_while(|value| value.is_finite()).count() / 2)
 }
 
 impl<T, S, U> Workspace<T, S, U> {
     /// The kernel in use: at first [`Kernel::best`].
     pub fn kernel(&self) -> Kernel {
-        self.state.engine.kernel()
+        self.predictor.engine.kernel()
     }
 
     /// Seeds the randomised steps from `source`, in place of the fixed default. That changes no
     /// result, and keeps anyone from preparing an input that is slow for a known seed.
     pub fn reseed(&mut self, source: &mut impl rand_core::Rng) {
-        self.state.random = Random::drawn_from(source);
+        self.predictor.random = Random::drawn_from(source);
     }
 
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
-        self.state.record.stats
+        self.predictor.record.stats
     }
 
     /// The work of the `tries` strategy so far, by stage.
     #[cfg(feature = "instrument")]
-    pub fn profile(&self) -> Profile {
-        self.state.profile
-    }
-
-    #[cfg(feature = "alloc")]
-    pub(super) fn steps(&self) -> u64 {
-        self.state.steps
+    pub fn profile(&self) -> crate::Profile {
+        self.predictor.profile
     }
 }
 

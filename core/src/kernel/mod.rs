@@ -28,7 +28,7 @@ pub(crate) use vector::Lane;
 
 use crate::Error;
 use crate::order::quick;
-use crate::stats::Outcome;
+use crate::stats::Repair;
 
 /// The instruction set that the inner loops use. All kernels give identical results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,15 +75,6 @@ impl fmt::Display for Kernel {
 /// Lanes that a buffer needs past its last key. They hold [`Lane::MAX`] or keys no smaller than
 /// those before them, and a kernel may sort them along with the rest.
 pub(crate) const PADDING: usize = 128;
-
-/// The result of a repair, and the work that went into it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Repair {
-    pub(crate) outcome: Outcome,
-    /// Lanes moved by the scalar kernel. For the others, lanes that passed through a merge, the
-    /// sorting of a block counting as two.
-    pub(crate) steps: usize,
-}
 
 /// A [`Kernel`] with the proof that this processor runs it.
 #[derive(Clone, Copy, Debug)]

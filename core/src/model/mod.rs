@@ -2,6 +2,8 @@
 //!
 //! `docs/model-format.md` in the repository specifies the bytes.
 
+#[cfg(feature = "alloc")]
+mod edit;
 mod header;
 mod plan;
 mod section;
@@ -34,6 +36,9 @@ use crate::compare::Coordinate;
 use crate::only::{self, Any, Strategies};
 use crate::trace::trace;
 use crate::{Error, ItemType, Job, Kernel, Objective, Strategy};
+
+/// A byte that UTF-8 never has.
+const END_OF_NAME: u8 = 0xff;
 
 /// A validated model over the bytes in `B`, such as `&[u8]` or `Vec<u8>`. They need no alignment.
 ///
@@ -114,6 +119,14 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// The structures that the model holds, and their sizes.
     pub fn sections(&self) -> impl Iterator<Item = SectionSize> {
         section::sizes(self.as_bytes())
+    }
+
+    /// The name of each item, if the model has names.
+    pub fn names(&self) -> Option<impl Iterator<Item = &str> + Clone> {
+        let bytes: &[u8] = self.tables().get(Section::Names);
+        let names = bytes.strip_suffix(&[END_OF_NAME])?.split(|&byte| byte == END_OF_NAME);
+        let names = names.map_while(|name| core::str::from_utf8(name).ok());
+        (names.clone().count() == self.n()).then_some(names)
     }
 
     /// What the `tries` strategy learned, if the model uses it.

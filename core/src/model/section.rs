@@ -66,6 +66,8 @@ pub(crate) enum Section {
     Net = 13,
     /// Delaunay, `tries`: the constant points' positions.
     Anchors = 14,
+    /// The items' names, if they have any.
+    Names = 15,
 }
 
 impl Section {
@@ -87,6 +89,7 @@ impl Section {
         "pivots",
         "net",
         "anchors",
+        "names",
     ];
 }
 
@@ -146,4 +149,15 @@ pub(super) fn sizes(bytes: &[u8]) -> impl Iterator<Item = SectionSize> {
     let entries = directory(bytes).unwrap_or_default().0.iter();
     entries
         .map(|[tag, size]| SectionSize { name: Section::NAMES[tag.index()], bytes: size.index() })
+}
+
+/// Each section's bytes, by tag.
+#[cfg(feature = "alloc")]
+pub(super) fn all(bytes: &[u8]) -> [&[u8]; Section::COUNT] {
+    let (entries, start) = directory(bytes).unwrap_or_default();
+    let (mut sections, mut rest) = ([&[][..]; Section::COUNT], &bytes[start..]);
+    for [tag, size] in entries {
+        (sections[tag.index()], rest) = rest.split_at(size.index());
+    }
+    sections
 }

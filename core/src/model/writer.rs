@@ -24,7 +24,11 @@ impl<'a> Writer<'a> {
     }
 
     pub(crate) fn new(header: Header) -> Self {
-        Self { header, sections: [&[]; Section::COUNT] }
+        Self::with_sections(header, [&[]; Section::COUNT])
+    }
+
+    pub(super) fn with_sections(header: Header, sections: [&'a [u8]; Section::COUNT]) -> Self {
+        Self { header, sections }
     }
 
     /// `records` are little-endian already.

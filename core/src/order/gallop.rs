@@ -8,7 +8,7 @@
 use core::cmp::Ordering;
 
 use super::merge::{self, FOLLOWS};
-use crate::stats::Outcome;
+use crate::stats::{Outcome, Repair};
 
 /// Moving an index is far cheaper than a comparison, but must not become quadratic.
 const MOVES_PER_COMPARISON: usize = 32;
@@ -19,26 +19,26 @@ pub(crate) fn repair(
     order: &mut [u32],
     spare: &mut [u32],
     mut precedes: impl FnMut(u32, u32) -> bool,
-) -> Outcome {
+) -> Repair {
     let (n, log_n) = (order.len(), (order.len() | 1).ilog2() as usize);
     let progress = insert(order, usize::MAX, &mut precedes);
-    if progress.sorted < n {
-        let rest = &mut order[progress.sorted..];
-        merge::sort(
-            rest,
-            spare,
-            |a, b| if precedes(a, b) { Ordering::Less } else { Ordering::Greater },
-        );
-        order.iter_mut().for_each(|index| *index |= FOLLOWS);
-        order[progress.sorted] &= !FOLLOWS;
-        merge::runs(order, spare, precedes);
-        order.iter_mut().for_each(|index| *index &= !FOLLOWS);
-        Outcome::Missed
-    } else if progress.comparisons > n * log_n.saturating_sub(2).max(3) {
-        Outcome::Missed
-    } else {
-        progress.outcome()
-    }
+    let outcome =
+        if progress.sorted < n {
+            let rest = &mut order[progress.sorted..];
+            merge::sort(rest, spare, |a, b| {
+                if precedes(a, b) { Ordering::Less } else { Ordering::Greater }
+            });
+            order.iter_mut().for_each(|index| *index |= FOLLOWS);
+            order[progress.sorted] &= !FOLLOWS;
+            merge::runs(order, spare, precedes);
+            order.iter_mut().for_each(|index| *index &= !FOLLOWS);
+            Outcome::Missed
+        } else if progress.comparisons > n * log_n.saturating_sub(2).max(3) {
+            Outcome::Missed
+        } else {
+            progress.outcome()
+        };
+    Repair { outcome, steps: progress.comparisons.saturating_sub(n) }
 }
 
 /// How far [`insert`] came.

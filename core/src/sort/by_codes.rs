@@ -143,7 +143,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         if repair.outcome == Outcome::Missed {
             self.sort_afresh(packing, lanes);
         }
-        Report { outcome: Some(repair.outcome), steps: repair.steps }
+        repair.into()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

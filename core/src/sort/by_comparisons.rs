@@ -27,24 +27,32 @@ pub(super) fn argsort<T, C: Comparator<T>>(
     }
     let mut compare = |a: u32, b: u32| comparator.compare(&keys[a as usize], &keys[b as usize]);
     let spare = bytemuck::cast_slice_mut(buffers.lanes);
-    let outcome =
+    let repair =
         guessed.then(|| gallop::repair(order, spare, |a, b| compare(a, b).then(a.cmp(&b)).is_lt()));
     if !guessed {
         order.iter_mut().zip(0..).for_each(|(slot, index)| *slot = index);
         merge::sort(order, spare, compare);
     }
-    Report { outcome, steps: 0 }
+    repair.map(Report::from).unwrap_or_default()
 }
 
-/// Rearranges `keys` as `buffers.order` says, by swaps along the permutation's cycles.
-pub(super) fn permute<T>(keys: &mut [T], buffers: &mut Buffers<'_>) {
+/// Rearranges `keys` as `buffers.order` says.
+pub(super) fn arrange<T>(keys: &mut [T], buffers: &mut Buffers<'_>) {
     let sources: &mut [u32] = &mut bytemuck::cast_slice_mut(buffers.lanes)[..keys.len()];
     sources.copy_from_slice(buffers.order);
-    for start in 0..keys.len() {
+    permute(keys, sources);
+}
+
+/// Puts `items` in the order that `argsort` gave, by swaps along its cycles, and uses that order
+/// up. If it is no permutation of their indices, they come out in an unspecified order.
+pub fn permute<T>(items: &mut [T], order: &mut [u32]) {
+    let len = items.len().min(order.len());
+    let (keys, sources) = (&mut items[..len], &mut order[..len]);
+    for start in 0..len {
         let mut at = start;
         loop {
             let source = core::mem::replace(&mut sources[at], at as u32) as usize;
-            if source == start {
+            if source == start || source == at || source >= len {
                 break;
             }
             keys.swap(at, source);

@@ -2,7 +2,7 @@
 
 use super::scatter::Scatter;
 use crate::model::Word;
-use crate::stats::Outcome;
+use crate::stats::{Outcome, Repair};
 
 /// Where an instance's predicted order comes from.
 pub(super) enum Guess<'a> {
@@ -27,6 +27,13 @@ pub(super) struct Buffers<'a> {
 pub(super) struct Report {
     /// `None` if there was no guess.
     pub(super) outcome: Option<Outcome>,
-    /// See [`Repair::steps`](crate::kernel::Repair::steps).
+    /// See [`Repair::steps`].
     pub(super) steps: usize,
+}
+
+impl From<Repair> for Report {
+    #[inline(always)]
+    fn from(repair: Repair) -> Self {
+        Self { outcome: Some(repair.outcome), steps: repair.steps }
+    }
 }

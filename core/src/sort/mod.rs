@@ -28,6 +28,7 @@ mod train;
 mod tries;
 mod workspace;
 
+pub use by_comparisons::permute;
 #[cfg(feature = "alloc")]
 pub use train::train;
 pub use workspace::{Workspace, check_model, pivot_sources, workspace_words};

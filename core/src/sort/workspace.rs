@@ -65,8 +65,6 @@ struct State {
     extra_len: usize,
     /// Whether the order buffer holds the last instance's answer, for `follow` to start from.
     has_order: bool,
-    /// The repair steps of all instances so far.
-    steps: u64,
 }
 
 impl<S: AsMut<[u64]>> Workspace<S> {
@@ -76,6 +74,12 @@ impl<S: AsMut<[u64]>> Workspace<S> {
     /// [`Error::WrongJob`], or [`Error::WorkspaceTooSmall`] with the size needed.
     pub fn new<B: AsRef<[u8]>>(model: &Model<B>, storage: S) -> Result<Self, Error> {
         Self::only(Any, model, storage)
+    }
+
+    /// Takes over the kernel and the counts of the workspace that this one replaces.
+    pub fn succeed<R>(&mut self, old: &Workspace<R>) {
+        (self.state.engine, self.state.profile) = (old.state.engine, old.state.profile);
+        self.state.record.stats = old.stats();
     }
 
     /// Switches to `kernel`, which changes no result.
@@ -127,7 +131,6 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
             profile: Profile::default(),
             extra_len: extra_len(model),
             has_order: model.uses(Strategy::Follow),
-            steps: 0,
         };
         Ok(Self { storage, strategies: PhantomData, state })
     }
@@ -148,7 +151,7 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         if sorts_codes::<T, C>() {
             by_codes::decode::<T, C>(engine, buffers.lanes, keys);
         } else {
-            by_comparisons::permute(keys, &mut buffers);
+            by_comparisons::arrange(keys, &mut buffers);
         }
         Ok(())
     }
@@ -229,14 +232,16 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
             Strategy::Tries if has::<U>(Strategy::Tries) && predicts => {
                 state.has_order = false;
                 let learned = model.tries().ok_or(Error::WrongWorkspace)?;
-                state.record.note(tries::argsort(
+                let repair = tries::argsort(
                     keys,
                     comparator,
                     learned,
                     &mut buffers,
                     extra,
                     &mut state.profile,
-                ));
+                );
+                state.record.note(repair.outcome);
+                state.record.stats.steps += repair.steps as u64;
                 if wants_codes {
                     Coded { engine, keys, comparator }.gather_codes(&mut buffers);
                 }
@@ -258,7 +263,7 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
             Coded { engine, keys, comparator }.sort(guess, &mut buffers)
         };
         state.has_order = wants_order;
-        state.steps += steps as u64;
+        state.record.stats.steps += steps as u64;
         if let Some(outcome) = outcome {
             state.record.note(outcome);
         }
@@ -281,11 +286,6 @@ impl<S, U> Workspace<S, U> {
     #[cfg(feature = "instrument")]
     pub fn profile(&self) -> Profile {
         self.state.profile
-    }
-
-    #[cfg(feature = "alloc")]
-    pub(super) fn steps(&self) -> u64 {
-        self.state.steps
     }
 }
 

@@ -8,7 +8,8 @@ mod tries;
 use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
 
-use super::workspace::check_finite;
+use super::predict::first_not_finite;
+use super::presence::Presence;
 use crate::compare::Coordinate;
 use crate::model::{Header, Plan, Section, Word, Writer};
 use crate::samples::Samples;
@@ -34,7 +35,9 @@ pub fn train<T: Coordinate, A: Allocator + Clone>(
     let samples = Samples::new(samples, n)?;
 
     for (sample, points) in samples.iter().enumerate() {
-        check_finite(points).map_err(|point| Error::NotFinite { sample: Some(sample), point })?;
+        if let Some(point) = first_not_finite(points, Presence::ALL) {
+            return Err(Error::NotFinite { sample: Some(sample), point });
+        }
     }
     let mut learned = Learned {
         header: Header {

@@ -103,11 +103,12 @@ fn run<T: Coordinate, A: Allocator + Clone>(
         }
         return Ok([10 * counting.count(); 4]);
     }
-    let (steps_before, before) = (workspace.steps(), workspace.stats());
+    let before = workspace.stats();
     for points in split.trial.iter() {
         workspace.triangulate(&model, &mut Exact, points)?;
     }
-    let (steps, stats) = (workspace.steps() - steps_before, workspace.stats());
+    let stats = workspace.stats();
+    let steps = stats.steps - before.steps;
     let unpredicted = stats.unpredicted - before.unpredicted;
     let filtered =
         if strategy == Strategy::Scatter { 0 } else { split.trial.count() as u64 - unpredicted };

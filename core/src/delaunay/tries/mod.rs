@@ -28,8 +28,9 @@ mod tests;
 
 use super::builder::{Absent, Builder, GaveUp, Stack};
 use super::layout::{Extras, Layout};
+use super::predict::Stored;
 use super::template::{Template, TemplateSize};
-use super::topology::{Census, Face, Vertex};
+use super::topology::{Face, Vertex};
 use crate::arena::Arena;
 use crate::compare::{Coordinate, Exact, Predicates};
 use crate::kernel::Engine;
@@ -125,8 +126,7 @@ impl Prepared {
 
 /// A Delaunay mesh in the caller's storage, which is yet to be finished.
 pub(super) struct Built {
-    pub(super) census: Census,
-    pub(super) duplicates: usize,
+    pub(super) mesh: Stored,
     pub(super) outcome: Outcome,
 }
 
@@ -198,7 +198,7 @@ impl<T: Coordinate> Run<'_, T> {
             self.random,
         )?;
         let outcome = if all_hit { outcome } else { Outcome::Repaired };
-        Ok(Built { census: builder.mesh.census, duplicates: builder.absent.len, outcome })
+        Ok(Built { mesh: Stored::of(&builder), outcome })
     }
 
     /// Steps 1 to 5, and the first half of 6: adds a group's points to `queue`, each with the
@@ -238,7 +238,8 @@ impl<T: Coordinate> Run<'_, T> {
         // A point has to be merged only once, so a list that holds no new point is passed over.
         queued.fill(0);
         for leaf in 0..members {
-            let Some(list) = conflicts.longest_with(leaf).filter(|_| queued[leaf] == 0) else {
+            let Some(list) = (queued[leaf] == 0).then(|| conflicts.longest_with(leaf)).flatten()
+            else {
                 continue;
             };
             let outline = pieces::outline(list, outline_leaves, outline_gaps);

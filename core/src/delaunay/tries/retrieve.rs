@@ -69,7 +69,9 @@ fn split_tree<T: Coordinate>(
         predecessors::decode_into(sorted, |member| outcome.get(axis * len + member), tree.spare);
         hit &= gallop::repair(sorted, tree.spare, |a, b| {
             halving::precedes(predicates, points, axis, [a, b])
-        }) == Outcome::Certified;
+        })
+        .outcome
+            == Outcome::Certified;
     }
     tree.grow(|node| {
         let guess = Cut::from_symbol(outcome.get(2 * len + node.number));

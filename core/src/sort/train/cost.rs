@@ -14,7 +14,7 @@ pub(super) struct Work {
     pub(super) predicted: u64,
     /// Instances that were sorted from scratch, with or without a prediction first.
     pub(super) from_scratch: u64,
-    /// See [`Repair::steps`](crate::kernel::Repair::steps).
+    /// See [`Repair::steps`](crate::stats::Repair::steps).
     pub(super) steps: u64,
     /// The tables that `scatter` looks each key up in.
     pub(super) cdfs: u64,

@@ -197,7 +197,7 @@ fn count_work<T: Clone, A: Allocator + Clone>(
         strategy,
         predicted: stats.instances() - stats.unpredicted,
         from_scratch: stats.missed + stats.unpredicted,
-        steps: workspace.steps(),
+        steps: stats.steps,
         cdfs: learned.quantiles.cdfs.len() as u64,
     })
 }

@@ -14,7 +14,7 @@ use crate::model::{Group, Tries};
 use crate::order::gallop;
 use crate::order::merge::{self, FOLLOWS};
 use crate::profile::{Profile, Stage, TrieKind};
-use crate::stats::Outcome;
+use crate::stats::{Outcome, Repair};
 use crate::tree::predecessors;
 use judge::Judge;
 
@@ -44,7 +44,7 @@ pub(super) fn argsort<T, C: Comparator<T>>(
     buffers: &mut Buffers<'_>,
     words: &mut [u32],
     profile: &mut Profile,
-) -> Outcome {
+) -> Repair {
     let n = keys.len();
     let mut judge = Judge::new(keys, comparator, tries.pivots(), profile);
     let (order, spare): (_, &mut [u32]) =
@@ -61,7 +61,8 @@ pub(super) fn argsort<T, C: Comparator<T>>(
         let (keys, intervals) =
             (&mut grouped.keys[range.clone()], &mut grouped.intervals[range.clone()]);
         retrieve(&mut judge, group, keys, intervals, spare);
-        let outcome = gallop::repair(keys, spare, |a, b| judge.precedes(Stage::SortGroups, a, b));
+        let outcome =
+            gallop::repair(keys, spare, |a, b| judge.precedes(Stage::SortGroups, a, b)).outcome;
         if outcome == Outcome::Missed
             || !locate::is_plausible(&mut judge, keys, intervals, group.location.leaves)
         {
@@ -92,13 +93,15 @@ pub(super) fn argsort<T, C: Comparator<T>>(
         gallop::repair(order, spare, |a, b| judge.precedes(Stage::Certify, a, b));
         (relocated, lost_keys) = (tries.groups().len(), n);
     }
+    let steps = judge.comparisons.saturating_sub(n);
     profile.note(TrieKind::Order, tries.groups().len(), repaired);
     profile.note(TrieKind::Location, tries.groups().len(), relocated);
-    match repaired {
+    let outcome = match repaired {
         _ if lost_keys > n / 2 => Outcome::Missed,
         0 => progress.outcome(),
         _ => Outcome::Repaired,
-    }
+    };
+    Repair { outcome, steps }
 }
 
 /// Writes a group's keys in their predicted order, and their predicted intervals in ascending order.

@@ -1,0 +1,96 @@
+//! Copies of a model with other names for its items, or with the items in another order.
+
+use allocator_api2::alloc::Allocator;
+use allocator_api2::vec::Vec;
+
+use super::{Model, PivotRecord, Section, Word, Writer};
+use crate::{Error, heap};
+
+impl<B: AsRef<[u8]>> Model<B> {
+    /// A copy with a name for each item, or with none if `names` is empty. Names change no answer
+    /// and no cost. They let a program match a table's columns to the model.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`], [`Error::OverBudget`] past the format's 4 GiB, or
+    /// [`Error::OutOfMemory`].
+    pub fn with_names<A: Allocator + Clone>(
+        &self,
+        names: &[impl AsRef<str>],
+        alloc: A,
+    ) -> Result<Model<Vec<u8, A>>, Error> {
+        if !names.is_empty() {
+            self.check_length(names.len())?;
+        }
+        let names = join(names.iter().map(AsRef::as_ref), alloc.clone())?;
+        let mut writer = self.writer();
+        writer.add(Section::Names, &names);
+        writer.finish(None, alloc)
+    }
+
+    /// A copy for instances whose items stand in another order: item `i` moves to `places[i]`.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`], [`Error::NotAPermutation`] or [`Error::OutOfMemory`].
+    pub fn reordered<A: Allocator + Clone>(
+        &self,
+        places: &[u32],
+        alloc: A,
+    ) -> Result<Model<Vec<u8, A>>, Error> {
+        self.check_length(places.len())?;
+        let mut sources = heap::filled(usize::MAX, places.len(), alloc.clone())?;
+        for (item, &place) in places.iter().enumerate() {
+            let free = sources.get_mut(place as usize).filter(|source| **source == usize::MAX);
+            *free.ok_or(Error::NotAPermutation { at: item })? = item;
+        }
+        let tables = self.tables();
+        let moved = |word: Word| places.get(word.index()).map_or(word, |&place| Word::new(place));
+        let indices = |section| {
+            heap::collect(tables.get(section).iter().copied().map(moved), alloc.clone())
+                .map(|words| (section, words))
+        };
+        let mut lists = [
+            indices(Section::Loose)?,
+            indices(Section::Order)?,
+            indices(Section::LatestOrder)?,
+            indices(Section::Insertions)?,
+            indices(Section::Members)?,
+        ];
+        lists[0].1.as_chunks_mut::<2>().0.sort_unstable_by_key(|[point, _]| point.get());
+
+        let pivots = tables.get::<PivotRecord>(Section::Pivots).iter();
+        let pivots = pivots.map(|&pivot| PivotRecord { index: moved(pivot.index), ..pivot });
+        let pivots = heap::collect(pivots, alloc.clone())?;
+
+        let (old, size) = (tables.get::<u8>(Section::Positions), self.header.point_bytes());
+        let positions = (0..old.len()).map(|at| old[sources[at / size] * size + at % size]);
+        let positions = heap::collect(positions, alloc.clone())?;
+
+        let mut old = Vec::new_in(alloc.clone());
+        self.names().into_iter().flatten().try_for_each(|name| heap::push(&mut old, name))?;
+        let names = join(sources.iter().filter_map(|&at| old.get(at).copied()), alloc.clone())?;
+
+        let mut writer = self.writer();
+        lists.iter().for_each(|(section, words)| writer.add(*section, words));
+        writer.add(Section::Pivots, &pivots);
+        writer.add(Section::Positions, &positions);
+        writer.add(Section::Names, &names);
+        writer.finish(None, alloc)
+    }
+
+    /// Holds all of this model's sections.
+    fn writer(&self) -> Writer<'_> {
+        Writer::with_sections(self.header, super::section::all(self.as_bytes()))
+    }
+}
+
+fn join<'a, A: Allocator>(
+    names: impl Iterator<Item = &'a str>,
+    alloc: A,
+) -> Result<Vec<u8, A>, Error> {
+    let mut bytes = Vec::new_in(alloc);
+    for name in names {
+        heap::reserve(&mut bytes, name.len() + 1)?;
+        bytes.extend(name.bytes().chain([super::END_OF_NAME]));
+    }
+    Ok(bytes)
+}
