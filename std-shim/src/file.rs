@@ -1,11 +1,11 @@
-//! Models in files.
+//! Models in files, and what can go wrong with any file.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{error, fmt};
 
-use crate::{Error, Model};
+use crate::{Error, Model, SampleError, atomic};
 
 /// Enough of a model's start to hold its size.
 const FIRST_READ: u64 = 4096;
@@ -28,24 +28,42 @@ pub enum FileCause {
     Io(io::Error),
     /// The file holds no model, a damaged one, or one for something else.
     Content(Error),
+    /// The file holds no samples, damaged ones, or those of another type.
+    Samples(SampleError),
 }
 
 impl FileError {
-    fn io(path: &Path, error: io::Error) -> Self {
-        Self { path: path.into(), cause: FileCause::Io(error) }
+    pub(crate) fn new(path: &Path, cause: impl Into<FileCause>) -> Self {
+        Self { path: path.into(), cause: cause.into() }
     }
+}
 
-    pub(crate) fn content(path: &Path, error: Error) -> Self {
-        Self { path: path.into(), cause: FileCause::Content(error) }
+impl From<io::Error> for FileCause {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+impl From<Error> for FileCause {
+    fn from(error: Error) -> Self {
+        Self::Content(error)
+    }
+}
+
+impl From<SampleError> for FileCause {
+    fn from(error: SampleError) -> Self {
+        Self::Samples(error)
     }
 }
 
 impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.cause {
-            FileCause::Io(error) => write!(f, "{}: {error}", self.path.display()),
-            FileCause::Content(error) => write!(f, "{}: {error}", self.path.display()),
-        }
+        let cause: &dyn fmt::Display = match &self.cause {
+            FileCause::Io(error) => error,
+            FileCause::Content(error) => error,
+            FileCause::Samples(error) => error,
+        };
+        write!(f, "{}: {cause}", self.path.display())
     }
 }
 
@@ -57,8 +75,8 @@ impl error::Error for FileError {}
 /// If the file cannot be read, or holds anything but one whole model.
 pub fn load_model(path: impl AsRef<Path>) -> Result<Model, FileError> {
     let path = path.as_ref();
-    let bytes = read_model_bytes(path).map_err(|error| FileError::io(path, error))?;
-    Model::from_bytes(bytes.into()).map_err(|error| FileError::content(path, error))
+    let bytes = read_model_bytes(path).map_err(|error| FileError::new(path, error))?;
+    Model::from_bytes(bytes.into()).map_err(|error| FileError::new(path, error))
 }
 
 /// Reads on only if the start is a model's, so that a large file of another kind is refused at once.
@@ -76,23 +94,6 @@ fn read_model_bytes(path: &Path) -> io::Result<Vec<u8>> {
 /// # Errors
 /// If the file cannot be written.
 pub fn save_model(model: &Model, path: impl AsRef<Path>) -> Result<(), FileError> {
-    replace(path.as_ref(), model.as_bytes()).map_err(|error| FileError::io(path.as_ref(), error))
-}
-
-/// Writes beside the target, flushes to the disk, and renames.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A pipe or a device is written to, not replaced.
-        return fs::write(path, bytes);
-    }
-    let target = if old.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
-    let create = |name: &Path| File::options().write(true).create_new(true).open(name);
-    let mut draft = tempfile::Builder::new().make_in(target.parent().unwrap_or(&target), create)?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.as_file_mut().write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    draft.persist(target).map(drop).map_err(|failure| failure.error)
+    atomic::replace(path.as_ref(), |out| out.write_all(model.as_bytes()))
+        .map_err(|error| FileError::new(path.as_ref(), error))
 }

@@ -20,17 +20,34 @@
 //! [`Sorter`] and [`Triangulator`] own a [`Model`] and the memory to work in. The algorithms are in
 //! `selfimp-core`, which is `no_std` and works in the caller's memory.
 //!
+//! | to | use |
+//! |---|---|
+//! | do without a training step | [`SelfImprovingSorter`], [`SelfImprovingTriangulator`] |
+//! | gather instances for training later | [`Samples`] |
+//! | walk a triangulation | [`Mesh`], [`Voronoi`] |
+//! | sort by a function, or count comparisons | [`compare`] |
+//!
 //! # Features
 //!
 //! - `cli` (default): the `selfimp` binary. Turn it off to spare a library its dependencies.
 //! - `instrument`: `profile`, which counts the `tries` strategy's work by stage.
+//! - `rayon`: `sort_batch`, `argsort_batch` and `triangulate_batch`, which share one model among threads.
 
+mod atomic;
+#[cfg(feature = "rayon")]
+mod batch;
 mod file;
+mod improving;
+mod records;
+mod samples;
 mod sorter;
 mod triangulator;
+mod voronoi;
 
 pub use file::{FileCause, FileError, load_model, save_model};
-pub use selfimp_core::delaunay::{Duplicate, Mesh};
+pub use improving::{Learning, Progress, SelfImprovingSorter, SelfImprovingTriangulator};
+pub use samples::{Item, SampleError, Samples};
+pub use selfimp_core::delaunay::{Duplicate, HalfEdge, Mesh};
 pub use selfimp_core::{
     Error, ItemType, Job, Kernel, MAX_ITEMS, Number, Objective, Options, Output, Stats, Strategy,
     compare,
@@ -40,6 +57,7 @@ pub use selfimp_core::{Estimates, Group, SectionSize, TrieEstimates, Tries};
 pub use selfimp_core::{Hits, Profile, Stage};
 pub use sorter::Sorter;
 pub use triangulator::Triangulator;
+pub use voronoi::{Bounds, Voronoi};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
@@ -50,10 +68,17 @@ pub type Model = selfimp_core::Model<std::sync::Arc<[u8]>>;
 
 /// Zeroed storage for a workspace. A model of a few bytes can ask for gigabytes, so this may fail.
 fn storage(words: usize) -> Result<Vec<u64>, Error> {
-    let mut storage = Vec::new();
-    storage
-        .try_reserve_exact(words)
-        .map_err(|_| Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
+    let mut storage = with_capacity(words)?;
     storage.resize(words, 0);
     Ok(storage)
+}
+
+fn with_capacity<T>(len: usize) -> Result<Vec<T>, Error> {
+    let (mut items, bytes) = (Vec::new(), len.saturating_mul(size_of::<T>()));
+    items.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
+    Ok(items)
+}
+
+fn check_length(expected: usize, found: usize) -> Result<(), Error> {
+    if found == expected { Ok(()) } else { Err(Error::WrongLength { expected, found }) }
 }

@@ -7,6 +7,8 @@ use std::path::Path;
 use selfimp_core::{Global, sort};
 
 use crate::compare::{By, Comparator, Key, Natural, WithPivots};
+use crate::improving::Solver;
+use crate::records::Scratch;
 use crate::{Error, FileError, Kernel, Model, Options, Stats, load_model, save_model};
 
 /// Sorts instances of n keys of type `T` in the order `C`: ascending, equal keys in index order.
@@ -28,6 +30,7 @@ pub struct Sorter<T, C = Natural> {
     workspace: sort::Workspace<Vec<u64>>,
     comparator: C,
     pivots: Vec<T>,
+    scratch: Scratch<T>,
 }
 
 impl<T: Key> Sorter<T> {
@@ -54,8 +57,7 @@ impl<T: Key> Sorter<T> {
     /// # Errors
     /// If the file cannot be read, is damaged, or holds a model for another job or type.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        Self::from_model(load_model(&path)?)
-            .map_err(|error| FileError::content(path.as_ref(), error))
+        Self::from_model(load_model(&path)?).map_err(|error| FileError::new(path.as_ref(), error))
     }
 }
 
@@ -93,8 +95,7 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
         T: Clone,
     {
         let model = sort::train(samples, n, &mut comparator, options, Global)?.copy_into();
-        let pivots = sort::pivot_sources(&model).map(|source| samples[source].clone()).collect();
-        Ok(Self { pivots, ..Self::from_model_with(model, comparator)? })
+        Ok(Self { pivots: pivots(&model, samples), ..Self::from_model_with(model, comparator)? })
     }
 
     /// As [`from_model`](Sorter::from_model), in any order of [`compare`](crate::compare).
@@ -114,10 +115,8 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     /// # Errors
     /// As for `from_model`.
     pub fn from_model_with(model: Model, comparator: C) -> Result<Self, Error> {
-        sort::check_model::<T, C, _>(&model)?;
-        let workspace =
-            sort::Workspace::new(&model, crate::storage(sort::workspace_words(&model))?)?;
-        Ok(Self { model, workspace, comparator, pivots: Vec::new() })
+        let workspace = workspace::<T, C>(&model)?;
+        Ok(Self { model, workspace, comparator, pivots: Vec::new(), scratch: Scratch::default() })
     }
 
     /// Sorts `keys` in place.
@@ -150,6 +149,32 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
         )
     }
 
+    /// Sorts `records` in place, by the key of each, which is taken once. Records with equal keys
+    /// keep their order. The first call allocates room for the keys.
+    ///
+    /// ```
+    /// use selfimp::{Options, Sorter};
+    ///
+    /// let mut sorter = Sorter::<u8>::train(&[70, 20, 40], 3, &Options::default())?;
+    /// let mut rooms = [("bath", 68), ("attic", 22), ("hall", 41)];
+    /// sorter.sort_by_key(&mut rooms, |room| room.1)?;
+    /// assert_eq!(rooms.map(|room| room.0), ["attic", "hall", "bath"]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`]; the records are left as they were.
+    pub fn sort_by_key<R>(
+        &mut self,
+        records: &mut [R],
+        key: impl FnMut(&R) -> T,
+    ) -> Result<(), Error> {
+        let mut scratch = self.take_scratch();
+        let result = scratch.sort(records, key, self, Self::argsort);
+        self.return_scratch(scratch);
+        result
+    }
+
     /// The indices of `keys` in sorted order.
     ///
     /// # Errors
@@ -165,6 +190,14 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
 }
 
 impl<T, C> Sorter<T, C> {
+    pub(crate) fn take_scratch(&mut self) -> Scratch<T> {
+        std::mem::take(&mut self.scratch)
+    }
+
+    pub(crate) fn return_scratch(&mut self, scratch: Scratch<T>) {
+        self.scratch = scratch;
+    }
+
     /// Writes the model to a file, whole or not at all.
     ///
     /// # Errors
@@ -219,6 +252,50 @@ impl<T, C> Sorter<T, C> {
     /// [`Error::KernelUnavailable`].
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
         self.workspace.set_kernel(kernel)
+    }
+}
+
+fn workspace<T, C: Comparator<T>>(model: &Model) -> Result<sort::Workspace<Vec<u64>>, Error> {
+    sort::check_model::<T, C, _>(model)?;
+    sort::Workspace::new(model, crate::storage(sort::workspace_words(model))?)
+}
+
+fn pivots<T: Clone>(model: &Model, samples: &[T]) -> Vec<T> {
+    sort::pivot_sources(model).map(|source| samples[source].clone()).collect()
+}
+
+impl<T: Clone, C: Comparator<T>> Solver for Sorter<T, C> {
+    type Item = T;
+
+    fn model(&self) -> &Model {
+        &self.model
+    }
+
+    fn kernel(&self) -> Kernel {
+        self.workspace.kernel()
+    }
+
+    fn stats(&self) -> Stats {
+        self.workspace.stats()
+    }
+
+    fn retrain(&mut self, samples: &[T], n: usize, options: &Options) -> Result<(), Error> {
+        let model = sort::train(samples, n, &mut self.comparator, options, Global)?;
+        self.adopt(model.copy_into())?;
+        self.pivots = pivots(&self.model, samples);
+        Ok(())
+    }
+
+    fn adopt(&mut self, model: Model) -> Result<(), Error> {
+        let mut workspace = workspace::<T, C>(&model)?;
+        workspace.succeed(&self.workspace);
+        (self.model, self.workspace, self.pivots) = (model, workspace, Vec::new());
+        Ok(())
+    }
+
+    fn take_over(&mut self, Self { model, mut workspace, pivots, .. }: Self) {
+        workspace.succeed(&self.workspace);
+        (self.model, self.workspace, self.pivots) = (model, workspace, pivots);
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use selfimp_core::{Global, delaunay};
 
 use crate::compare::{Coordinate, Exact, Predicates};
+use crate::improving::Solver;
 use crate::{Error, FileError, Kernel, Mesh, Model, Options, Stats, load_model, save_model};
 
 /// Delaunay-triangulates instances of n points with coordinates of type `T`, exactly.
@@ -54,8 +55,7 @@ impl<T: Coordinate> Triangulator<T> {
     /// # Errors
     /// If the file cannot be read, is damaged, or holds a model for another job or type.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        Self::from_model(load_model(&path)?)
-            .map_err(|error| FileError::content(path.as_ref(), error))
+        Self::from_model(load_model(&path)?).map_err(|error| FileError::new(path.as_ref(), error))
     }
 }
 
@@ -66,10 +66,7 @@ impl<T: Coordinate, P: Predicates> Triangulator<T, P> {
     /// # Errors
     /// As for `from_model`.
     pub fn from_model_with(model: Model, predicates: P) -> Result<Self, Error> {
-        delaunay::check_model::<T, _>(&model)?;
-        let workspace =
-            delaunay::Workspace::new(&model, crate::storage(delaunay::workspace_words(&model))?)?;
-        Ok(Self { model, workspace, predicates })
+        Ok(Self { workspace: workspace(&model)?, model, predicates })
     }
 
     /// The Delaunay triangulation of `points`.
@@ -79,6 +76,31 @@ impl<T: Coordinate, P: Predicates> Triangulator<T, P> {
     #[inline]
     pub fn triangulate(&mut self, points: &[[T; 2]]) -> Result<Mesh<'_>, Error> {
         self.workspace.triangulate(&self.model, &mut self.predicates, points)
+    }
+
+    /// The Delaunay triangulation of those `points` that are `present`, over the same indices. The
+    /// others may hold anything. The model still serves: they are taken out of its prediction.
+    ///
+    /// ```
+    /// use selfimp::{Options, Triangulator};
+    ///
+    /// let mut points = [[0.0, 0.0], [2.0, 1.0], [4.0, 0.0], [2.0, 3.0]];
+    /// let mut triangulator = Triangulator::<f64>::train(&points, 4, &Options::default())?;
+    /// points[1] = [f64::NAN; 2];
+    /// let mesh = triangulator.triangulate_present(&points, &[true, false, true, true])?;
+    /// assert_eq!((mesh.triangles().len(), mesh.hull()), (1, &[0, 2, 3][..]));
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`], for either slice, or [`Error::NotFinite`].
+    #[inline]
+    pub fn triangulate_present(
+        &mut self,
+        points: &[[T; 2]],
+        present: &[bool],
+    ) -> Result<Mesh<'_>, Error> {
+        self.workspace.triangulate_present(&self.model, &mut self.predicates, points, present)
     }
 }
 
@@ -129,6 +151,43 @@ impl<T, P> Triangulator<T, P> {
     /// result, and keeps anyone from preparing an input that is slow for a known seed.
     pub fn reseed(&mut self, source: &mut impl rand_core::Rng) {
         self.workspace.reseed(source);
+    }
+}
+
+fn workspace<T: Coordinate>(model: &Model) -> Result<delaunay::Workspace<T, Vec<u64>>, Error> {
+    delaunay::check_model::<T, _>(model)?;
+    delaunay::Workspace::new(model, crate::storage(delaunay::workspace_words(model))?)
+}
+
+impl<T: Coordinate, P: Predicates> Solver for Triangulator<T, P> {
+    type Item = [T; 2];
+
+    fn model(&self) -> &Model {
+        &self.model
+    }
+
+    fn kernel(&self) -> Kernel {
+        self.workspace.kernel()
+    }
+
+    fn stats(&self) -> Stats {
+        self.workspace.stats()
+    }
+
+    fn retrain(&mut self, samples: &[[T; 2]], n: usize, options: &Options) -> Result<(), Error> {
+        self.adopt(delaunay::train(samples, n, options, Global)?.copy_into())
+    }
+
+    fn adopt(&mut self, model: Model) -> Result<(), Error> {
+        let mut workspace = workspace(&model)?;
+        workspace.succeed(&self.workspace);
+        (self.model, self.workspace) = (model, workspace);
+        Ok(())
+    }
+
+    fn take_over(&mut self, Self { model, mut workspace, .. }: Self) {
+        workspace.succeed(&self.workspace);
+        (self.model, self.workspace) = (model, workspace);
     }
 }
 

@@ -1,16 +1,19 @@
 //! Recorded tables through the binary, under every strategy.
 //!
-//! `SELFIMP_DATA` names a folder with `sort/`, `points/` and `degenerate/`, each holding CSV files.
+//! `SELFIMP_DATA` names a folder with `sort/`, `points/`, `degenerate/` and `as-saved/`.
 
+#[allow(dead_code, reason = "the other suite uses the rest")]
 mod common;
 
 use selfimp::Strategy;
-use selfimp_tests::{Stream, tables};
+use selfimp_tests::{Stream, stable_order, tables};
+
+fn data() -> std::path::PathBuf {
+    std::env::var_os("SELFIMP_DATA").expect("SELFIMP_DATA should name the folder of tables").into()
+}
 
 fn recorded(folder: &str) -> Vec<Stream<f64>> {
-    let data =
-        std::env::var_os("SELFIMP_DATA").expect("SELFIMP_DATA should name the folder of tables");
-    let found = tables(&std::path::Path::new(&data).join(folder)).unwrap();
+    let found = tables(&data().join(folder)).unwrap();
     assert!(!found.is_empty(), "no tables in {folder}");
     found
 }
@@ -42,5 +45,45 @@ fn degenerate_sets_are_triangulated_exactly() {
         stream.items.extend(points.iter().map(|point| point.map(|value| value + 0.1)));
         stream.items.extend(points.iter().rev());
         Strategy::ALL.iter().for_each(|&strategy| common::assert_triangulates(&stream, strategy));
+    }
+}
+
+/// The file, its header, and its rows.
+fn as_saved(name: &str) -> (String, Vec<String>, Vec<Vec<String>>) {
+    let text = std::fs::read_to_string(data().join("as-saved").join(name)).unwrap();
+    let mut rows =
+        text.lines().map(|line| line.split(',').map(|cell| cell.trim().into()).collect());
+    let (header, rows) = (rows.next().unwrap(), rows.collect());
+    (text, header, rows)
+}
+
+#[test]
+fn a_face_trackers_own_file_is_triangulated() {
+    let (text, header, rows) = as_saved("openface.csv");
+    let objects = common::Folder::new().json("delaunay - --columns x_*,y_* --format jsonl", text);
+    assert_eq!(objects.len(), rows.len());
+    for (object, row) in objects.into_iter().zip(rows) {
+        let value = |name: String| {
+            row[header.iter().position(|own| *own == name).unwrap()].parse::<f64>().unwrap()
+        };
+        let points: Vec<_> =
+            (0..68).map(|at| [value(format!("x_{at}")), value(format!("y_{at}"))]).collect();
+        assert_eq!(object["labels"]["frame"], row[0]);
+        common::answer(object).check(&points);
+    }
+}
+
+#[test]
+fn a_weather_stations_own_file_is_sorted() {
+    let (text, _, rows) = as_saved("weather-station.txt");
+    let objects = common::Folder::new().json("sort - --columns 4- --gap mq --format jsonl", text);
+    assert_eq!(objects.len(), rows.len());
+    for (object, row) in objects.iter().zip(rows) {
+        let keys: Vec<f64> = row[3..row.len() - 1]
+            .iter()
+            .map(|cell| cell.parse().unwrap_or(f64::INFINITY))
+            .collect();
+        assert_eq!(object["order"], serde_json::json!(stable_order(&keys, f64::total_cmp)));
+        assert_eq!(object["labels"]["date"], row[1]);
     }
 }

@@ -19,14 +19,29 @@ impl Folder {
         self.0.path().join(name)
     }
 
-    pub fn run(&self, arguments: &str, input: &str) -> Output {
-        fs::write(self.path("input"), input).unwrap();
+    pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_selfimp"));
         command.args(arguments.split_whitespace()).current_dir(&self.0);
-        command.stdin(File::open(self.path("input")).unwrap()).output().unwrap()
+        command
     }
 
-    pub fn succeed(&self, arguments: &str, input: &str) -> String {
+    pub fn run(&self, arguments: &str, input: impl AsRef<[u8]>) -> Output {
+        fs::write(self.path("input"), input).unwrap();
+        self.command(arguments).stdin(File::open(self.path("input")).unwrap()).output().unwrap()
+    }
+
+    /// Standard error.
+    pub fn notes(&self, arguments: &str, input: impl AsRef<[u8]>) -> String {
+        String::from_utf8(self.run(arguments, input).stderr).unwrap()
+    }
+
+    pub fn fail(&self, arguments: &str, input: impl AsRef<[u8]>, message: &str) {
+        let output = self.run(arguments, input);
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && error.contains(message), "{message}\n{error}");
+    }
+
+    pub fn succeed(&self, arguments: &str, input: impl AsRef<[u8]>) -> String {
         let output = self.run(arguments, input);
         assert!(
             output.status.success(),
@@ -36,7 +51,7 @@ impl Folder {
         String::from_utf8(output.stdout).unwrap()
     }
 
-    pub fn json(&self, arguments: &str, input: &str) -> Vec<Value> {
+    pub fn json(&self, arguments: &str, input: impl AsRef<[u8]>) -> Vec<Value> {
         self.succeed(arguments, input)
             .lines()
             .map(|line| serde_json::from_str(line).unwrap())
@@ -51,6 +66,13 @@ pub fn csv(values: &[f64], width: usize) -> String {
         .collect()
 }
 
+/// A NumPy array.
+pub fn npy(code: &str, is_by_columns: bool, shape: &str, values: &[u8]) -> Vec<u8> {
+    let order = if is_by_columns { "True" } else { "False" };
+    let header = format!("{{'descr': '{code}', 'fortran_order': {order}, 'shape': ({shape}), }}");
+    [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes(), values].concat()
+}
+
 /// Trains, and returns the objects for `unseen`: first plain, then counted.
 fn answers(
     job: &str,
@@ -60,9 +82,9 @@ fn answers(
     strategy: Strategy,
 ) -> Vec<Value> {
     let folder = Folder::new();
-    folder.succeed(&format!("train {job} - -o model --strategy {strategy}"), &csv(samples, width));
+    folder.succeed(&format!("train {job} - -o model --strategy {strategy}"), csv(samples, width));
     let run = |count| {
-        folder.json(&format!("{job} - --model model --format jsonl {count}"), &csv(unseen, width))
+        folder.json(&format!("{job} - --model model --format jsonl {count}"), csv(unseen, width))
     };
     let objects = [run(""), run("--count")].concat();
     assert_eq!(objects.len(), 2 * unseen.len() / width);
@@ -86,12 +108,15 @@ pub fn assert_sorts(stream: &Stream<f64>, strategy: Strategy) {
 pub fn assert_triangulates(stream: &Stream<[f64; 2]>, strategy: Strategy) {
     let (samples, unseen) = (stream.samples().as_flattened(), stream.unseen().as_flattened());
     let objects = answers("delaunay", samples, unseen, 2 * stream.n, strategy);
-    for (mut object, points) in objects.into_iter().zip(stream.unseen().chunks(stream.n).cycle()) {
-        let answer = Answer {
-            triangles: from_value(object["triangles"].take()).unwrap(),
-            hull: from_value(object["hull"].take()).unwrap(),
-            duplicates: from_value(object["duplicates"].take()).unwrap(),
-        };
-        answer.check(points);
+    for (object, points) in objects.into_iter().zip(stream.unseen().chunks(stream.n).cycle()) {
+        answer(object).check(points);
+    }
+}
+
+pub fn answer(mut object: Value) -> Answer {
+    Answer {
+        triangles: from_value(object["triangles"].take()).unwrap(),
+        hull: from_value(object["hull"].take()).unwrap(),
+        duplicates: from_value(object["duplicates"].take()).unwrap(),
     }
 }

@@ -1,17 +1,20 @@
 //! The command line's grammar.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use selfimp::{ItemType, Job, Model, Number, Objective, Options, Strategy};
+use encoding_rs::Encoding;
+use selfimp::{Job, Learning, Number, Objective, Options, Strategy};
 
 use crate::failure::Failure;
+use crate::instances::Layout;
+use crate::table::{Mark, Table};
 
 /// Sort the same n values, or Delaunay-triangulate the same n points, again and again, faster than
 /// from scratch.
 ///
-/// Tables are CSV, with or without a header. A row is one instance: n values, or n points as
+/// Tables are CSV or the like, or NumPy .npy. A row is one instance: n values, or n points as
 /// x0,y0,x1,y1,… The answers are exact whatever the model.
 #[derive(Parser)]
 #[command(name = "selfimp", version, after_help = EXAMPLES)]
@@ -23,42 +26,128 @@ pub struct Arguments {
 const EXAMPLES: &str = "\
 Examples:
   selfimp demo
+  selfimp advise sort monday.csv
   selfimp train sort monday.csv -o sensors.model
   selfimp sort tuesday.csv --model sensors.model
-  selfimp delaunay frames.csv --format jsonl";
+  selfimp delaunay frames.csv --format jsonl --svg last.svg";
+
+const TRAIN_EXAMPLES: &str = "\
+Examples:
+  selfimp train sort monday.csv -o sensors.model
+  selfimp train sort counts.npy -o counts.model --minimize comparisons
+  selfimp train delaunay frames.csv -o markers.model --type i16 --budget 4096";
+
+const SORT_EXAMPLES: &str = "\
+Examples:
+  selfimp sort tuesday.csv --model sensors.model
+  selfimp sort station.txt --columns 4- --gap mq --names
+  echo 3,1,2 | selfimp sort - --format jsonl --count";
+
+const DELAUNAY_EXAMPLES: &str = "\
+Examples:
+  selfimp delaunay frames.csv --model markers.model
+  selfimp delaunay face.csv --columns 'x_*,y_*' --format jsonl
+  selfimp delaunay sites.csv --svg sites.svg --voronoi";
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Train on generated data, check the answers, and compare with starting from scratch
     Demo,
     /// Learn a model from a table of samples, oldest first
+    #[command(after_help = TRAIN_EXAMPLES)]
     Train(Train),
     /// Sort each row of a table
+    #[command(after_help = SORT_EXAMPLES)]
     Sort(Run),
     /// Triangulate each row of a table
-    Delaunay(Run),
+    #[command(after_help = DELAUNAY_EXAMPLES)]
+    Delaunay(Delaunay),
     /// Describe a model
+    #[command(after_help = "Examples:\n  selfimp inspect sensors.model")]
     Inspect(Inspect),
+    /// Try each strategy on a table, and say whether training pays
+    #[command(
+        after_help = "Examples:\n  selfimp advise sort monday.csv\n  selfimp advise delaunay frames.csv --json"
+    )]
+    Advise(Advise),
     /// Write a model as source code, with the size of its workspace
+    #[command(after_help = "Examples:\n  selfimp export sensors.model --lang c > sensors.h")]
     Export(Export),
 }
 
+#[derive(Args, Default)]
+#[command(next_help_heading = "Reading the table")]
+pub struct Reading {
+    /// The type of the values; coordinates are i16, i32, f32 or f64 [default: the model's, an array's own, or f64]
+    #[arg(long = "type", value_name = "TYPE", value_parser = named(Number::ALL, Number::name))]
+    pub number: Option<Number>,
+    /// The columns of data: names, patterns such as 'x_*', or numbers and ranges from 1, such as 4-9 or 4-
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub columns: Vec<String>,
+    /// Columns to carry along with the results, beside the dates and text that are found
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub labels: Vec<String>,
+    /// How a gap is written, beside an empty cell, NA, N/A, #N/A and null; may be repeated
+    #[arg(long = "gap", value_name = "TEXT", allow_hyphen_values = true)]
+    pub gaps: Vec<String>,
+    /// One character, tab or space [default: detected]
+    #[arg(long, value_parser = separator)]
+    pub separator: Option<char>,
+    /// The decimal mark [default: detected]
+    #[arg(long, value_enum, value_name = "MARK")]
+    pub decimal: Option<Mark>,
+    /// Whether the first row holds names [default: detected]
+    #[arg(long, value_enum)]
+    pub header: Option<Answer>,
+    /// Lines to pass over at the start
+    #[arg(long, value_name = "LINES", default_value_t = 0)]
+    pub skip: u64,
+    /// Such as windows-1250 or shift_jis [default: UTF-8, UTF-16 or windows-1252, detected]
+    #[arg(long, value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Answer {
+    Yes,
+    No,
+}
+
+/// A table of samples.
 #[derive(Args)]
-pub struct Train {
-    /// What the model is for
+pub struct Source {
+    /// What the samples are for
     #[arg(value_parser = named(&[Job::Sort, Job::Delaunay], Job::name))]
     pub job: Job,
     /// The table of samples, or - for standard input
     pub samples: PathBuf,
+    /// The most memory for samples, at 8 bytes a number
+    #[arg(long, value_name = "BYTES", default_value_t = 256 << 20)]
+    pub sample_bytes: usize,
+    /// How points are laid out [default: detected]
+    #[arg(long, value_enum)]
+    pub layout: Option<Layout>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Advise {
+    /// Write one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args)]
+pub struct Train {
     /// Where to write the model
     #[arg(short, long, value_name = "MODEL")]
     pub output: PathBuf,
     /// How to predict; auto tries the others on the last samples
     #[arg(long, default_value = "auto", value_parser = named(Strategy::ALL, Strategy::name))]
     strategy: Strategy,
-    /// The type of the values; coordinates are i16, i32, f32 or f64
-    #[arg(long = "type", value_name = "TYPE", default_value = "f64", value_parser = named(Number::ALL, Number::name))]
-    pub number: Number,
     /// The cost to minimise
     #[arg(long, value_name = "COST", default_value = "time", value_parser = named(Objective::ALL, Objective::name))]
     minimize: Objective,
@@ -74,6 +163,8 @@ pub struct Train {
     /// For triangulating with tries: the degree of a coordinate as its group moves (d₀)
     #[arg(long, value_name = "N", default_value_t = Options::default().degree, value_parser = clap::value_parser!(u8).range(1..=4))]
     degree: u8,
+    #[command(flatten)]
+    pub source: Source,
 }
 
 impl Train {
@@ -95,48 +186,52 @@ pub struct Run {
     /// A model from `selfimp train`; without one, it learns from the rows as they come
     #[arg(long)]
     pub model: Option<PathBuf>,
-    /// The type of the values [default: the model's, or f64]
-    #[arg(long = "type", value_name = "TYPE", value_parser = named(Number::ALL, Number::name))]
-    number: Option<Number>,
+
     /// How to write the results
     #[arg(long, value_enum, default_value_t = Format::Csv)]
     pub format: Format,
     /// Count comparisons or predicates: in each jsonl object, and in total on standard error
     #[arg(long)]
     pub count: bool,
-}
-
-/// What a [`Run`] works with.
-pub struct Setup {
-    pub model: Option<Model>,
-    pub number: Number,
+    /// Write the names of columns or points, in place of values or indices
+    #[arg(long)]
+    pub names: bool,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 impl Run {
-    /// Loads the model, if there is one, and settles the type.
-    pub fn setup(&self, job: Job) -> Result<Setup, Failure> {
-        let Some(path) = &self.model else {
-            return Ok(Setup { model: None, number: self.number.unwrap_or(Number::F64) });
-        };
-        let model = selfimp::load_model(path)?;
-        let (found, place) = (model.item_type(), path.display());
-        if model.job() != job {
-            return Err(Failure::at(
-                place,
-                selfimp::Error::WrongJob { expected: job, found: model.job() },
-            ));
-        }
-        match (found, self.number.map(ItemType::Plain)) {
-            (_, Some(expected)) if expected != found => {
-                Err(Failure::at(place, selfimp::Error::WrongType { expected, found }))
-            }
-            (ItemType::Plain(number), _) => Ok(Setup { model: Some(model), number }),
-            _ => Err(Failure::at(
-                place,
-                format_args!("the model is for {found}, which only the library can sort"),
-            )),
-        }
+    /// For a run with no model. Whoever counts wants to see the count fall, whatever training takes.
+    pub fn learning(&self) -> Learning {
+        let learning = Learning::default().with_sample_bytes(4 << 20);
+        let frugal = Options::default().minimizing(Objective::Comparisons);
+        if self.count { learning.with_options(frugal).with_eagerness(64.0) } else { learning }
     }
+
+    pub fn check_names(&self, names: &[String], table: &Table) -> Result<(), Failure> {
+        if self.names && names.is_empty() && table.width() > 0 {
+            return Err(Failure::at(&table.file, "--names needs a header, or a column of ids"));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+pub struct Delaunay {
+    /// Draw the last instance, with the model's groups in colour
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Draw the Voronoi cells too
+    #[arg(long, requires = "svg")]
+    pub voronoi: bool,
+    /// Draw with y downwards, as in an image
+    #[arg(long, requires = "svg")]
+    pub y_down: bool,
+    /// How points are laid out [default: detected]
+    #[arg(long, value_enum)]
+    pub layout: Option<Layout>,
+    #[command(flatten)]
+    pub run: Run,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -174,6 +269,29 @@ pub enum Language {
     Rust,
     /// A header for the static library
     C,
+}
+
+/// Refuses to write over a file that is being read.
+pub fn check_output(output: &Path, input: &Path) -> Result<(), Failure> {
+    match [output, input].map(Path::canonicalize) {
+        [Ok(a), Ok(b)] if a == b => Err(Failure::Usage(format!(
+            "{} is an input, and would be overwritten",
+            output.display()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+fn separator(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "a separator is one character, tab or space"),
+    }
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or("an unknown encoding")
 }
 
 fn identifier(text: &str) -> Result<String, &'static str> {

@@ -3,113 +3,161 @@
 use std::io::{self, Write};
 
 use selfimp::compare::{Coordinate, Counting, Exact, Predicates};
-use selfimp::{Duplicate, Job, Mesh, Model, Triangulator};
+use selfimp::{Error, Job, Model, Profile, SelfImprovingTriangulator, Triangulator};
 
-use crate::args::{Format, Run};
+use crate::answer::Answer;
+use crate::args::{Delaunay, Format, Run, check_output};
 use crate::failure::Failure;
-use crate::learner::Learner;
-use crate::table::Table;
-use crate::tally::Tally;
-use crate::train;
-use crate::value::{Value, with_coordinate, write_list};
+use crate::instances::{Input, Labels, Points};
+use crate::svg::Picture;
+use crate::tally::{Count, Tally};
+use crate::text::{csv, json};
+use crate::value::{Value, with_coordinate};
 
-pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<(), Failure> {
-    let setup = arguments.setup(Job::Delaunay)?;
-    with_coordinate!(setup.number, with_points(arguments, setup.model, out))
+/// A triangulator of any type.
+trait Engine {
+    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error>;
+
+    /// The predicates so far, if they are counted.
+    fn count(&self) -> u64;
+
+    fn profile(&self) -> Profile;
 }
 
-fn with_points<T: Value + Coordinate>(
-    arguments: &Run,
-    model: Option<Model>,
-    out: &mut dyn Write,
-) -> Result<(), Failure> {
-    if arguments.count {
-        rows::<T, _>(arguments, model, Counting::new(Exact), Counting::count, out)
+struct Trained<T, P> {
+    triangulator: Triangulator<T, P>,
+    points: Vec<[T; 2]>,
+}
+
+impl<T: Value + Coordinate, P: Predicates + Count> Engine for Trained<T, P> {
+    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error> {
+        self.points.clear();
+        self.points.extend(points.iter().map(|point| point.map(T::narrow)));
+        self.triangulator.triangulate_present(&self.points, present).map(Answer::from)
+    }
+
+    fn count(&self) -> u64 {
+        self.triangulator.predicates().so_far()
+    }
+
+    fn profile(&self) -> Profile {
+        self.triangulator.profile()
+    }
+}
+
+/// Every type of coordinate is exact in f64.
+impl<P: Predicates + Count> Engine for SelfImprovingTriangulator<f64, P> {
+    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error> {
+        self.triangulate_present(points, present).map(Answer::from)
+    }
+
+    fn count(&self) -> u64 {
+        self.triangulator().predicates().so_far()
+    }
+
+    fn profile(&self) -> Profile {
+        self.triangulator().profile()
+    }
+}
+
+fn trained<T: Value + Coordinate>(model: Model, counts: bool) -> Result<Box<dyn Engine>, Error> {
+    Ok(if counts {
+        Box::new(Trained::<T, _> {
+            triangulator: Triangulator::from_model_with(model, Counting::new(Exact))?,
+            points: Vec::new(),
+        })
     } else {
-        rows::<T, _>(arguments, model, Exact, |_| 0, out)
-    }
+        Box::new(Trained::<T, _> {
+            triangulator: Triangulator::from_model(model)?,
+            points: Vec::new(),
+        })
+    })
 }
 
-fn rows<T: Value + Coordinate, P: Predicates + Copy>(
-    arguments: &Run,
-    model: Option<Model>,
-    predicates: P,
-    count: fn(&P) -> u64,
-    mut out: &mut dyn Write,
-) -> Result<(), Failure> {
-    let mut table = Table::open(&arguments.input)?;
-    let mut learner = Learner::new(model, arguments.count);
-    let (mut row, mut triangulator) = (Vec::<T>::new(), None);
-    let (mut instance, mut tally) = (0u64, Tally::new(Job::Delaunay));
-    while table.read_coordinates(&mut row)? {
-        let mut triangulate = || {
-            if let Some(model) = learner.next_model(&row, |samples, options| {
-                train::delaunay_model(samples, row.len(), options)
-            })? {
-                tally.retire(
-                    triangulator
-                        .replace(Triangulator::from_model_with(model, predicates)?)
-                        .map(|old| old.profile()),
-                );
-            }
-            let triangulator = triangulator.as_mut().ok_or(selfimp::Error::NoSamples)?;
-            let before = count(triangulator.predicates());
-            let answer = Answer::from(triangulator.triangulate(row.as_chunks().0)?);
-            Ok((answer, count(triangulator.predicates()) - before))
-        };
-        let (answer, tests) = triangulate().map_err(|error: selfimp::Error| table.at_row(error))?;
-        match arguments.format {
-            Format::Csv => answer.write_rows(&mut out, instance)?,
-            Format::Jsonl => answer.write_object(&mut out, arguments.count.then_some(tests))?,
+fn untrained(arguments: &Run) -> Result<Box<dyn Engine>, Error> {
+    Ok(if arguments.count {
+        Box::new(SelfImprovingTriangulator::<f64, _>::with_predicates(
+            Counting::new(Exact),
+            arguments.learning(),
+        )?)
+    } else {
+        Box::new(SelfImprovingTriangulator::<f64>::new(arguments.learning())?)
+    })
+}
+
+pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
+    let run = &arguments.run;
+    if let Some(svg) = &arguments.svg {
+        [&run.input]
+            .into_iter()
+            .chain(&run.model)
+            .try_for_each(|input| check_output(svg, input))?;
+    }
+    let input = Input::open(&run.input, Job::Delaunay, &run.reading, run.model.as_deref())?;
+    let mut points = Points::new(input, &run.reading, arguments.layout)?;
+    run.check_names(&points.names, &points.table)?;
+    let engine = match points.model.clone() {
+        Some(model) => with_coordinate!(points.codec.number, trained(model, run.count))?,
+        None => untrained(run),
+    };
+    let mut engine = engine.map_err(|error| Failure::at(&points.table.file, error))?;
+    let spelled: Vec<String> = match run.format {
+        _ if !run.names => (0..points.points.len()).map(|point| point.to_string()).collect(),
+        Format::Csv => points.names.iter().map(|name| csv(name).into()).collect(),
+        Format::Jsonl => points.names.iter().map(|name| json(name)).collect(),
+    };
+    let (mut instances, mut tally, mut picture) = (0, Tally::new(Job::Delaunay), None);
+    let mut written = Ok(());
+    while points.advance()? {
+        let before = engine.count();
+        let answer = engine
+            .triangulate(&points.points, &points.present)
+            .map_err(|error| points.at_instance(error))?;
+        let predicates = engine.count() - before;
+        written = written.and_then(|()| {
+            write(out, run, &points.labels, &spelled, instances, &answer, predicates)
+        });
+        if arguments.svg.is_some() {
+            picture = Some(Picture { instance: instances, points: points.points.clone(), answer });
+        } else if written.is_err() {
+            // Only a picture is worth going on for.
+            return Ok(written?);
         }
-        tally.add(tests, row.len() / 2);
-        instance += 1;
+        tally.add(predicates, points.points.len());
+        instances += 1;
     }
-    if arguments.count {
-        tally.retire(triangulator.map(|triangulator| triangulator.profile()));
-        tally.report();
+    points.report_gaps();
+    if run.count {
+        tally.report(engine.profile());
     }
-    Ok(())
+    if let Some(path) = &arguments.svg {
+        let picture = picture
+            .ok_or_else(|| Failure::at(&points.table.file, "there is no instance to draw"))?;
+        picture.save(path, &points, arguments)?;
+    }
+    Ok(written?)
 }
 
-/// A mesh in a form that does not depend on the model: triangles ascending, each from its lowest
-/// corner.
-#[derive(PartialEq)]
-pub struct Answer {
-    triangles: Vec<[u32; 3]>,
-    hull: Vec<u32>,
-    duplicates: Vec<Duplicate>,
-}
-
-impl From<Mesh<'_>> for Answer {
-    fn from(mesh: Mesh<'_>) -> Self {
-        let from_lowest = |&[a, b, c]: &[u32; 3]| [a, b, c].min([b, c, a]).min([c, a, b]);
-        let mut triangles: Vec<_> = mesh.triangles().iter().map(from_lowest).collect();
-        triangles.sort_unstable();
-        Self { triangles, hull: mesh.hull().into(), duplicates: mesh.duplicates().into() }
-    }
-}
-
-impl Answer {
-    fn write_rows(&self, out: &mut impl Write, instance: u64) -> io::Result<()> {
+fn write(
+    out: &mut dyn Write,
+    run: &Run,
+    labels: &Labels,
+    spelled: &[String],
+    instance: u64,
+    answer: &Answer,
+    predicates: u64,
+) -> io::Result<()> {
+    if run.format == Format::Csv {
         if instance == 0 {
-            writeln!(out, "instance,a,b,c")?;
+            writeln!(out, "instance,a,b,c{}", Labels::join(&labels.names, ",", ""))?;
         }
-        self.triangles.iter().try_for_each(|[a, b, c]| writeln!(out, "{instance},{a},{b},{c}"))
+        return answer.write_rows(out, instance, spelled, &Labels::join(&labels.cells, ",", ""));
     }
-
-    fn write_object(&self, out: &mut impl Write, predicates: Option<u64>) -> io::Result<()> {
-        write!(out, r#"{{"triangles":["#)?;
-        write_list(out, &self.triangles, |out, [a, b, c]| write!(out, "[{a},{b},{c}]"))?;
-        write!(out, r#"],"hull":["#)?;
-        write_list(out, &self.hull, |out, index| write!(out, "{index}"))?;
-        write!(out, r#"],"duplicates":["#)?;
-        write_list(out, &self.duplicates, |out, Duplicate { dropped, kept }| {
-            write!(out, "[{dropped},{kept}]")
-        })?;
-        match predicates {
-            Some(count) => writeln!(out, r#"],"predicates":{count}}}"#),
-            None => writeln!(out, "]}}"),
-        }
+    write!(out, "{{")?;
+    answer.write_members(out, spelled)?;
+    if run.count {
+        write!(out, r#","predicates":{predicates}"#)?;
     }
+    labels.write_json(out)?;
+    writeln!(out, "}}")
 }

@@ -11,7 +11,7 @@ use rand_pcg::Pcg64;
 use selfimp::compare::{Counting, Exact, Natural};
 use selfimp::{Error, Kernel, Objective, Options, Sorter, Strategy, Triangulator};
 
-use crate::delaunay::Answer;
+use crate::answer::Answer;
 use crate::failure::Failure;
 
 const N: usize = 1024;

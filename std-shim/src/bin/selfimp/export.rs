@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use selfimp::{Job, Kernel, Model, Output, Strategy};
+use selfimp_core::Global;
 
 use crate::args::{Export, Language};
 use crate::failure::Failure;
@@ -12,7 +13,10 @@ use crate::inspect::workspace_words;
 const HANDLE_WORDS: usize = 96;
 
 pub fn run(arguments: &Export, out: &mut dyn Write) -> Result<(), Failure> {
-    let model = selfimp::load_model(&arguments.model)?;
+    // Names are for matching columns, and would only fill a microcontroller's flash.
+    let unnamed = selfimp::load_model(&arguments.model)?.with_names(&[""; 0], Global);
+    let model: Model =
+        unnamed.map_err(|error| Failure::at(arguments.model.display(), error))?.copy_into();
     let mut strategies: Vec<Strategy> =
         Output::ALL.iter().map(|&output| model.strategy_for(Kernel::Scalar, output)).collect();
     strategies.dedup();

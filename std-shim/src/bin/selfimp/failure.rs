@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use selfimp::FileError;
 
-use crate::tell;
+use crate::terminal::tell;
 
 pub enum Failure {
     /// Bad data or a bad model. The message names the place.

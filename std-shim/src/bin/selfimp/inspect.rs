@@ -8,6 +8,10 @@ use serde_json::{Map, json};
 
 use crate::args::Inspect;
 use crate::failure::Failure;
+use crate::text::printable;
+
+/// The most items of a list to show.
+const SHOWN: usize = 8;
 
 pub fn run(arguments: &Inspect, out: &mut dyn Write) -> Result<(), Failure> {
     let model = selfimp::load_model(&arguments.model)?;
@@ -47,6 +51,9 @@ fn write_json(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         "plan": plan,
         "sections": sections,
     });
+    if let Some(names) = model.names() {
+        object["names"] = names.collect();
+    }
     if let Some(tries) = model.tries() {
         let trie = |estimates: TrieEstimates, outcomes: fn(Group<'_>) -> usize| {
             let outcomes: Vec<usize> = tries.groups().map(outcomes).collect();
@@ -66,6 +73,9 @@ fn write_json(model: &Model, out: &mut dyn Write) -> io::Result<()> {
 fn write_text(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "job        {}", model.job())?;
     writeln!(out, "n          {}", model.n())?;
+    if model.names().is_some() {
+        writeln!(out, "names      {}", first_few(model, 0..model.n() as u32))?;
+    }
     writeln!(out, "type       {}", model.item_type())?;
     writeln!(out, "strategy   {}", model.strategy())?;
     for &kernel in Kernel::ALL {
@@ -88,23 +98,39 @@ fn write_text(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "           {:<15}{:>10}", section.name, section.bytes)?;
     }
     writeln!(out, "workspace  {} bytes", workspace_bytes(model))?;
-    model.tries().map_or(Ok(()), |tries| write_tries(tries, model.samples(), out))
+    model.tries().map_or(Ok(()), |tries| write_tries(tries, model, out))
 }
 
-fn write_tries(tries: Tries<'_>, samples: u64, out: &mut dyn Write) -> io::Result<()> {
-    const SHOWN: usize = 8;
+/// Items by name or by index, as many as fit on a line.
+fn first_few(model: &Model, mut items: impl ExactSizeIterator<Item = u32>) -> String {
+    let mut line = String::new();
+    for item in items.by_ref().take(SHOWN) {
+        let name = model.names().and_then(|mut names| names.nth(item as usize));
+        let name = name.map_or_else(|| item.to_string(), printable);
+        line += if line.is_empty() { "" } else { " " };
+        line.extend(name.chars().take(16));
+        if line.chars().count() > 36 {
+            break;
+        }
+    }
+    line + if items.len() > 0 { " …" } else { "" }
+}
+
+fn write_tries(tries: Tries<'_>, model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let (estimates, mut groups) = (tries.estimates(), tries.groups().collect::<Vec<_>>());
     groups.sort_by_key(|group| std::cmp::Reverse(group.members().len()));
     let lone = groups.iter().filter(|group| group.members().len() == 1).count();
     writeln!(out, "groups     {}, of which {lone} have one member", groups.len())?;
-    if samples < estimates.samples_needed {
+    if model.samples() < estimates.samples_needed {
         writeln!(out, "           finding groups takes {} samples", estimates.samples_needed)?;
     }
     for group in groups[..groups.len() - lone].iter().take(SHOWN) {
-        let first: Vec<String> =
-            group.members().take(SHOWN).map(|index| index.to_string()).collect();
-        let more = if group.members().len() > SHOWN { " …" } else { "" };
-        writeln!(out, "           {} members: {}{more}", group.members().len(), first.join(" "))?;
+        writeln!(
+            out,
+            "           {} members: {}",
+            group.members().len(),
+            first_few(model, group.members())
+        )?;
     }
     if tries.constant().len() > 0 {
         writeln!(out, "constant   {} points", tries.constant().len())?;

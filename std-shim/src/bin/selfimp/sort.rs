@@ -3,91 +3,146 @@
 use std::io::{self, Write};
 
 use selfimp::compare::{Comparator, Counting, Natural};
-use selfimp::{Job, Model, Sorter};
+use selfimp::{Error, Job, Model, Profile, SelfImprovingSorter, Sorter};
 
 use crate::args::{Format, Run};
 use crate::failure::Failure;
-use crate::learner::Learner;
-use crate::table::Table;
-use crate::tally::Tally;
-use crate::train;
-use crate::value::{Value, with_key, write_list};
+use crate::instances::{Input, Keys, Labels};
+use crate::tally::{Count, Tally};
+use crate::text::{csv, json, write_list};
+use crate::value::{Rank, Value, with_key};
+
+/// A sorter of any type.
+trait Engine {
+    /// Returns the comparisons, if they are counted.
+    fn argsort(&mut self, ranks: &[Rank], order: &mut Vec<u32>) -> Result<u64, Error>;
+
+    fn profile(&self) -> Profile;
+}
+
+struct Trained<T, C> {
+    sorter: Sorter<T, C>,
+    keys: Vec<T>,
+}
+
+impl<T: Value, C: Comparator<T> + Count> Engine for Trained<T, C> {
+    fn argsort(&mut self, ranks: &[Rank], order: &mut Vec<u32>) -> Result<u64, Error> {
+        self.keys.clear();
+        self.keys.extend(ranks.iter().copied().map(T::from_rank));
+        let before = self.sorter.comparator().so_far();
+        self.sorter.argsort(&self.keys)?.clone_into(order);
+        Ok(self.sorter.comparator().so_far() - before)
+    }
+
+    fn profile(&self) -> Profile {
+        self.sorter.profile()
+    }
+}
+
+impl<C: Comparator<Rank> + Count> Engine for SelfImprovingSorter<Rank, C> {
+    fn argsort(&mut self, ranks: &[Rank], order: &mut Vec<u32>) -> Result<u64, Error> {
+        let before = self.sorter().comparator().so_far();
+        self.argsort(ranks)?.clone_into(order);
+        let count = self.sorter().comparator().so_far() - before;
+        // Training compares too. Done now, it is charged to no row.
+        self.improve();
+        Ok(count)
+    }
+
+    fn profile(&self) -> Profile {
+        self.sorter().profile()
+    }
+}
+
+fn trained<T: Value>(model: Model, counts: bool) -> Result<Box<dyn Engine>, Error> {
+    Ok(if counts {
+        Box::new(Trained::<T, _> {
+            sorter: Sorter::from_model_with(model, Counting::new(Natural))?,
+            keys: Vec::new(),
+        })
+    } else {
+        Box::new(Trained::<T, _> { sorter: Sorter::from_model(model)?, keys: Vec::new() })
+    })
+}
+
+fn untrained(arguments: &Run) -> Result<Box<dyn Engine>, Error> {
+    Ok(if arguments.count {
+        Box::new(SelfImprovingSorter::<Rank, _>::with_comparator(
+            Counting::new(Natural),
+            arguments.learning(),
+        )?)
+    } else {
+        Box::new(SelfImprovingSorter::<Rank>::new(arguments.learning())?)
+    })
+}
 
 pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<(), Failure> {
-    let setup = arguments.setup(Job::Sort)?;
-    with_key!(setup.number, with_values(arguments, setup.model, out))
-}
-
-fn with_values<T: Value>(
-    arguments: &Run,
-    model: Option<Model>,
-    out: &mut dyn Write,
-) -> Result<(), Failure> {
-    if arguments.count {
-        rows::<T, _>(arguments, model, Counting::new(Natural), Counting::count, out)
-    } else {
-        rows::<T, _>(arguments, model, Natural, |_| 0, out)
-    }
-}
-
-fn rows<T: Value, C: Comparator<T> + Copy>(
-    arguments: &Run,
-    model: Option<Model>,
-    comparator: C,
-    count: fn(&C) -> u64,
-    mut out: &mut dyn Write,
-) -> Result<(), Failure> {
-    let mut table = Table::open(&arguments.input)?;
-    let mut learner = Learner::new(model, arguments.count);
-    let (mut keys, mut order, mut sorter) = (Vec::<T>::new(), Vec::new(), None);
-    let mut tally = Tally::new(Job::Sort);
-    while table.read_values(&mut keys)? {
-        let mut sort = || {
-            if let Some(model) = learner.next_model(&keys, |samples, options| {
-                train::sort_model(samples, keys.len(), options)
-            })? {
-                tally.retire(
-                    sorter
-                        .replace(Sorter::from_model_with(model, comparator)?)
-                        .map(|old| old.profile()),
-                );
-            }
-            let sorter = sorter.as_mut().ok_or(selfimp::Error::NoSamples)?;
-            let before = count(sorter.comparator());
-            sorter.argsort(&keys)?.clone_into(&mut order);
-            Ok(count(sorter.comparator()) - before)
-        };
-        let comparisons = sort().map_err(|error: selfimp::Error| table.at_row(error))?;
-        match arguments.format {
-            Format::Csv => write_list(&mut out, &order, |out, &index| {
-                out.write_all(table.cell(index as usize))
-            })?,
-            Format::Jsonl => {
-                write_object(&mut out, &keys, &order, arguments.count.then_some(comparisons))?
-            }
+    let input =
+        Input::open(&arguments.input, Job::Sort, &arguments.reading, arguments.model.as_deref())?;
+    let mut keys = Keys::new(input, &arguments.reading)?;
+    arguments.check_names(&keys.names, &keys.table)?;
+    let engine = match keys.model.clone() {
+        Some(model) => with_key!(keys.codec.number, trained(model, arguments.count))?,
+        None => untrained(arguments),
+    };
+    let mut engine = engine.map_err(|error| Failure::at(&keys.table.file, error))?;
+    let (mut order, mut tally) = (Vec::new(), Tally::new(Job::Sort));
+    while keys.advance()? {
+        let comparisons =
+            engine.argsort(&keys.ranks, &mut order).map_err(|error| keys.table.at_row(error))?;
+        if keys.has_gaps {
+            // A key may be as great as a gap.
+            order.sort_by_key(|&key| keys.is_gap(key));
         }
-        writeln!(out)?;
-        tally.add(comparisons, keys.len());
+        match arguments.format {
+            Format::Csv => write_row(out, &keys, &order, arguments.names)?,
+            Format::Jsonl => write_object(out, &keys, &order, arguments, comparisons)?,
+        }
+        tally.add(comparisons, order.len());
     }
+    keys.report_gaps();
     if arguments.count {
-        tally.retire(sorter.map(|sorter| sorter.profile()));
-        tally.report();
+        tally.report(engine.profile());
     }
     Ok(())
 }
 
-fn write_object<T: Value>(
-    out: &mut impl Write,
-    keys: &[T],
+fn write_row(out: &mut dyn Write, keys: &Keys, order: &[u32], names: bool) -> io::Result<()> {
+    write!(out, "{}", Labels::join(&keys.labels.cells, "", ","))?;
+    write_list(out, order, |out, &key| match key as usize {
+        key if names => out.write_all(csv(&keys.names[key]).as_bytes()),
+        key => out.write_all(keys.texts.cell(key).as_bytes()),
+    })?;
+    writeln!(out)
+}
+
+fn write_object(
+    out: &mut dyn Write,
+    keys: &Keys,
     order: &[u32],
-    comparisons: Option<u64>,
+    arguments: &Run,
+    comparisons: u64,
 ) -> io::Result<()> {
     write!(out, r#"{{"order":["#)?;
-    write_list(out, order, |out, index| write!(out, "{index}"))?;
+    write_list(out, order, |out, &key| {
+        if arguments.names {
+            write!(out, "{}", json(&keys.names[key as usize]))
+        } else {
+            write!(out, "{key}")
+        }
+    })?;
     write!(out, r#"],"values":["#)?;
-    write_list(out, order, |out, &index| keys[index as usize].write_json(out))?;
-    match comparisons {
-        Some(count) => write!(out, r#"],"comparisons":{count}}}"#),
-        None => write!(out, "]}}"),
+    write_list(out, order, |out, &key| {
+        if keys.is_gap(key) {
+            write!(out, "null")
+        } else {
+            (keys.codec.write_json)(keys.ranks[key as usize], out)
+        }
+    })?;
+    write!(out, "]")?;
+    if arguments.count {
+        write!(out, r#","comparisons":{comparisons}"#)?;
     }
+    keys.labels.write_json(out)?;
+    writeln!(out, "}}")
 }

@@ -1,11 +1,10 @@
-//! The `selfimp` binary, as a user runs it.
+//! Each command on clean tables.
 
-mod common;
-
-use common::Folder;
 use selfimp::{Number, Strategy};
 use selfimp_tests::{KeyWorkload, PointWorkload};
 use serde_json::json;
+
+use crate::common::{self, Folder};
 
 #[test]
 fn every_strategy_is_exact_through_files() {
@@ -48,14 +47,13 @@ fn meshes_come_in_both_formats() {
 #[test]
 fn without_a_model_the_counts_fall_as_it_learns() {
     let keys = KeyWorkload::Fixed.generate(64, 0, 20, 1);
-    let objects =
-        Folder::new().json("sort - --format jsonl --count", &common::csv(&keys.items, 64));
+    let objects = Folder::new().json("sort - --format jsonl --count", common::csv(&keys.items, 64));
     assert!(objects[0]["comparisons"].as_u64().unwrap() > 250);
     assert_eq!(objects[19]["comparisons"], 63);
 
     let points = PointWorkload::Still.generate(64, 0, 20, 1);
     let objects = Folder::new()
-        .json("delaunay - --format jsonl --count", &common::csv(points.items.as_flattened(), 128));
+        .json("delaunay - --format jsonl --count", common::csv(points.items.as_flattened(), 128));
     let [first, last] = [0, 19].map(|row| objects[row]["predicates"].as_u64().unwrap());
     assert!(2 * last < first, "{first} then {last}");
 }
@@ -140,11 +138,7 @@ fn bad_data_is_placed_and_the_old_model_survives() {
             r#"table.csv, line 4, column 2 ("b"): "x" is not a number"#,
         ),
         ("train sort - -o model", "a,b\n", "standard input: there are no samples"),
-        (
-            "train sort - -o model",
-            "1,2\n3\n",
-            "line 2: the row has 1 cells, but the first line has 2",
-        ),
+        ("train sort - -o model", "1,2\n3\n", "line 2: the row has 1 cell, but other rows have 2"),
         ("train sort - -o model --budget 9", "1,2\n", "the budget is 9"),
         (
             "train delaunay - -o model",
@@ -153,12 +147,10 @@ fn bad_data_is_placed_and_the_old_model_survives() {
         ),
         ("train sort - -o nowhere/model", "1\n", "nowhere/model: "),
         ("sort -", "1,oops,3\n", r#"line 1, column 2: "oops" is not a number"#),
-        ("sort -", "1,,3\n", "line 1, column 2: the cell is empty"),
-        ("sort -", "1;2;3\n", "line 1: the numbers must be separated by commas"),
         ("sort -", "1e999\n", "out of range for f64"),
         ("sort - --type f32", "1e-60\n", "out of range for f32"),
         ("sort - --type u8", "256\n", "out of range for u8"),
-        ("sort - --type i32", "1.5\n", "not written as a whole number"),
+        ("sort - --type i32", "1.5\n", "not a whole number"),
         (
             "sort - --model model",
             "1,2\n",
@@ -195,6 +187,55 @@ fn bad_usage_exits_with_2() {
         "train sort table.csv -o table.csv",
     ] {
         assert_eq!(folder.run(command, "").status.code(), Some(2), "{command}");
+    }
+}
+
+#[test]
+fn advice_covers_every_strategy_and_follows_from_its_figures() {
+    let (folder, keys) = (Folder::new(), KeyWorkload::Fixed.generate(64, 20, 20, 1));
+    let advice = &folder.json("advise sort - --json", common::csv(&keys.items, 64))[0];
+    let trials = advice["strategies"].as_array().unwrap();
+    assert_eq!(trials.len(), Strategy::ALL.len());
+    assert_eq!(
+        [&trials[1]["strategy"], &trials[1]["comparisons"]],
+        [&json!("template"), &json!(63.0 / 64.0)]
+    );
+    let figure = |at: usize, name: &str| trials[at][name].as_f64().unwrap();
+    for (at, trial) in trials.iter().enumerate().filter(|(_, trial)| !trial["pays_after"].is_null())
+    {
+        let saved = figure(0, "seconds") - figure(at, "seconds");
+        assert_eq!(trial["pays_after"], (figure(at, "training_seconds") / saved).ceil() as u64);
+    }
+    assert_eq!(
+        advice["advice"] == "classic",
+        trials.iter().all(|trial| trial["pays_after"].is_null())
+    );
+
+    let points = PointWorkload::Uniform.generate(30, 4, 4, 1);
+    let text = folder.succeed("advise delaunay -", common::csv(points.items.as_flattened(), 60));
+    assert!(
+        text.contains("predicates")
+            && (text.contains("Training will not pay") != text.contains("Training pays after")),
+        "{text}"
+    );
+    folder.fail("advise sort -", "1,2\n", "advice takes 4 instances or more");
+}
+
+#[test]
+fn training_keeps_to_its_memory_for_samples() {
+    let folder = Folder::new();
+    let notes = folder.notes("train sort - -o model --sample-bytes 320", "3,1,2\n".repeat(100));
+    assert!(
+        notes.contains("room for 10 of the 100 instances") && notes.contains("from 10 samples"),
+        "{notes}"
+    );
+}
+
+#[test]
+fn each_help_has_examples() {
+    for command in ["", "train", "sort", "delaunay", "inspect", "advise", "export"] {
+        let help = Folder::new().succeed(&format!("{command} --help"), "");
+        assert!(help.contains(&format!("Examples:\n  selfimp {command}")), "{help}");
     }
 }
 

@@ -1,0 +1,83 @@
+//! Many instances at once, on rayon's threads.
+//!
+//! Each thread takes one run of consecutive instances, so that `follow` has an answer to start from.
+
+use rayon::prelude::*;
+
+use crate::compare::{Comparator, Coordinate, Predicates};
+use crate::{Error, Mesh, Sorter, Triangulator};
+
+/// The items in each thread's run.
+fn run_length(items: usize, n: usize) -> Result<usize, Error> {
+    if !items.is_multiple_of(n) {
+        return Err(Error::PartialSample { items, n });
+    }
+    Ok((items.checked_div(n).unwrap_or(0).div_ceil(rayon::current_num_threads()) * n).max(1))
+}
+
+impl<T: Clone + Send + Sync, C: Comparator<T> + Clone + Sync> Sorter<T, C> {
+    /// Sorts each of `instances`, which lie back to back, in place. Each thread works on a clone of
+    /// this sorter, whose own counts stay as they are.
+    ///
+    /// # Errors
+    /// [`Error::PartialSample`] if they are no whole number of instances; none is sorted then.
+    pub fn sort_batch(&self, instances: &mut [T]) -> Result<(), Error> {
+        let n = self.model().n();
+        instances.par_chunks_mut(run_length(instances.len(), n)?).try_for_each(|run| {
+            let mut sorter = self.clone();
+            run.chunks_mut(n).try_for_each(|keys| sorter.sort(keys))
+        })
+    }
+
+    /// As [`sort_batch`](Self::sort_batch), but returns each instance's order, back to back.
+    ///
+    /// # Errors
+    /// As for `sort_batch`, and [`Error::OutOfMemory`].
+    pub fn argsort_batch(&self, instances: &[T]) -> Result<Vec<u32>, Error> {
+        let n = self.model().n();
+        let length = run_length(instances.len(), n)?;
+        let mut orders = crate::with_capacity(instances.len())?;
+        orders.resize(instances.len(), 0);
+        instances.par_chunks(length).zip(orders.par_chunks_mut(length)).try_for_each(
+            |(run, orders)| {
+                let mut sorter = self.clone();
+                let mut pairs = run.chunks(n).zip(orders.chunks_mut(n));
+                pairs.try_for_each(|(keys, order)| {
+                    sorter.argsort(keys).map(|found| order.copy_from_slice(found))
+                })
+            },
+        )?;
+        Ok(orders)
+    }
+}
+
+impl<T: Coordinate, P: Predicates + Clone + Sync> Triangulator<T, P> {
+    /// Triangulates each of `instances`, which lie back to back, and returns in their order what
+    /// `keep` makes of each one's number and mesh. Each thread works on a clone of this
+    /// triangulator, whose own counts stay as they are.
+    ///
+    /// # Errors
+    /// [`Error::PartialSample`] if they are no whole number of instances, or [`Error::NotFinite`]
+    /// with the number of the first such instance as its `sample`.
+    pub fn triangulate_batch<R: Send>(
+        &self,
+        instances: &[[T; 2]],
+        keep: impl Fn(usize, Mesh<'_>) -> R + Sync,
+    ) -> Result<Vec<R>, Error> {
+        let n = self.model().n();
+        let length = run_length(instances.len(), n)?;
+        let runs = instances.par_chunks(length).enumerate().map(|(run, instances)| {
+            let mut triangulator = self.clone();
+            let one = |(points, number)| match triangulator.triangulate(points) {
+                Ok(mesh) => Ok(keep(number, mesh)),
+                Err(Error::NotFinite { point, .. }) => {
+                    Err(Error::NotFinite { sample: Some(number), point })
+                }
+                Err(error) => Err(error),
+            };
+            instances.chunks(n).zip(run * length / n..).map(one).collect::<Result<Vec<R>, Error>>()
+        });
+        let runs = runs.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
+        Ok(runs.into_iter().flatten().collect())
+    }
+}

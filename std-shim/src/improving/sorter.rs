@@ -1,0 +1,119 @@
+//! The sorter that trains itself.
+
+use std::fmt;
+
+use super::Learning;
+use super::learner::{Learner, first_options, learning_methods};
+use crate::compare::{Comparator, Key, Natural};
+use crate::{Error, Output, Sorter};
+
+/// A [`Sorter`] that needs no training step. It is exact from the first call, and gets faster as it
+/// is used; [`Learning`] says how. An instance of another length starts it afresh.
+///
+/// Unlike a `Sorter`, it allocates while it learns, and a call that trains takes as long as many
+/// sorts. See [`in_background`](Self::in_background) and [`improve`](Self::improve).
+///
+/// ```
+/// use selfimp::{Learning, SelfImprovingSorter};
+///
+/// let mut sorter = SelfImprovingSorter::new(Learning::default())?;
+/// for second in 0..100 {
+///     let mut keys = [30.0, 10.0 + f64::from(second) / 100.0, 20.0];
+///     sorter.sort(&mut keys)?;
+///     assert!(keys.is_sorted());
+/// }
+/// assert!(sorter.sorter().stats().certified > 90);
+/// # Ok::<(), selfimp::Error>(())
+/// ```
+pub struct SelfImprovingSorter<T: Clone, C: Comparator<T> = Natural>(Learner<Sorter<T, C>>);
+
+impl<T: Key> SelfImprovingSorter<T> {
+    /// For numbers in their natural order.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn new(learning: Learning) -> Result<Self, Error> {
+        Self::with_comparator(Natural, learning)
+    }
+}
+
+impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
+    /// For any order of [`compare`](crate::compare). Training calls the comparator too.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn with_comparator(comparator: C, learning: Learning) -> Result<Self, Error> {
+        let sorter = Sorter::train_with(&[], 0, comparator, &first_options(&learning))?;
+        Learner::new(sorter, learning).map(Self)
+    }
+
+    /// Trains on a thread of its own, with a clone of the comparator, so that no call waits for it.
+    #[must_use]
+    pub fn in_background(mut self) -> Self
+    where
+        T: Send + 'static,
+        C: Clone + Send + 'static,
+    {
+        self.0.use_background();
+        self
+    }
+
+    /// Sorts `keys` in place.
+    ///
+    /// # Errors
+    /// For a new length, [`Error::TooManyItems`] or [`Error::OutOfMemory`].
+    pub fn sort(&mut self, keys: &mut [T]) -> Result<(), Error> {
+        self.observe(keys, Output::Keys)?.sort(keys)
+    }
+
+    /// Writes `keys`, sorted, to `sorted`.
+    ///
+    /// # Errors
+    /// As for [`sort`](Self::sort), and [`Error::WrongLength`] if the two differ in length.
+    pub fn sort_into(&mut self, keys: &[T], sorted: &mut [T]) -> Result<(), Error> {
+        crate::check_length(keys.len(), sorted.len())?;
+        self.observe(keys, Output::Keys)?.sort_into(keys, sorted)
+    }
+
+    /// The indices of `keys` in sorted order.
+    ///
+    /// # Errors
+    /// As for [`sort`](Self::sort).
+    pub fn argsort(&mut self, keys: &[T]) -> Result<&[u32], Error> {
+        self.observe(keys, Output::Indices)?.argsort(keys)
+    }
+
+    /// Sorts `records` in place, by the key of each; see [`Sorter::sort_by_key`].
+    ///
+    /// # Errors
+    /// As for [`sort`](Self::sort).
+    pub fn sort_by_key<R>(
+        &mut self,
+        records: &mut [R],
+        key: impl FnMut(&R) -> T,
+    ) -> Result<(), Error> {
+        let mut scratch = self.0.solver.take_scratch();
+        let result = scratch.sort(records, key, self, Self::argsort);
+        self.0.solver.return_scratch(scratch);
+        result
+    }
+
+    learning_methods!(Sorter<T, C>, T, sorter);
+
+    fn observe(&mut self, keys: &[T], output: Output) -> Result<&mut Sorter<T, C>, Error> {
+        if keys.len() != self.0.samples.n() {
+            self.0.resize(keys)?;
+        }
+        if self.0.prepare(output) {
+            let kept = self.0.samples.push(keys);
+            self.0.note_error(kept);
+        }
+        Ok(&mut self.0.solver)
+    }
+}
+
+impl<T: Clone, C: Comparator<T>> fmt::Debug for SelfImprovingSorter<T, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SelfImprovingSorter").field(self.sorter()).field(&self.progress()).finish()
+    }
+}

@@ -1,0 +1,9 @@
+//! The `selfimp` binary, as a user runs it.
+
+mod commands;
+#[path = "../common/mod.rs"]
+mod common;
+mod layouts;
+#[cfg(target_os = "linux")]
+mod resources;
+mod tables;

@@ -1,0 +1,130 @@
+//! Memory, disks, pipes and terminals.
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
+
+use rustix::pty;
+use selfimp_tests::{KeyWorkload, PointWorkload};
+
+use crate::common::{self, Folder, npy};
+
+/// The process's peak, in KiB, once it has been sent all of `rows`, and then ten times as many.
+fn peaks(arguments: &str, rows: &str) -> [u64; 2] {
+    let folder = Folder::new();
+    let mut child =
+        folder.command(arguments).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    let peaks = [1, 9].map(|times| {
+        (0..times).for_each(|_| child.stdin.as_ref().unwrap().write_all(rows.as_bytes()).unwrap());
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+    });
+    assert!(child.wait().unwrap().success());
+    peaks
+}
+
+#[test]
+fn ten_times_the_rows_take_the_same_memory() {
+    let keys = KeyWorkload::Jitter1.generate(64, 0, 3000, 1);
+    let points = PointWorkload::Jitter10.generate(32, 0, 3000, 1);
+    for (command, values) in
+        [("sort -", &keys.items[..]), ("delaunay -", points.items.as_flattened())]
+    {
+        let [short, long] = peaks(command, &common::csv(values, 64));
+        // The further rows are 13,500 KiB as numbers.
+        assert!(long <= short + 1024, "{command}: {short} KiB, then {long}");
+    }
+}
+
+fn under_limit(folder: &Folder, limit: &str, arguments: &str) -> std::process::Output {
+    let script = format!("{limit}; exec \"$0\" {arguments}");
+    Command::new("sh")
+        .args(["-c", &script, env!("CARGO_BIN_EXE_selfimp")])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap()
+}
+
+/// A write past the limit on a file's size kills the process, or fails as on a full disk.
+#[test]
+fn a_kill_or_a_full_disk_leaves_the_old_file_whole() {
+    let folder = Folder::new();
+    fs::write(
+        folder.path("table"),
+        common::csv(&KeyWorkload::Fixed.generate(4000, 2, 0, 1).items, 4000),
+    )
+    .unwrap();
+    for arguments in ["train sort table -o old --strategy template", "delaunay table --svg old"] {
+        fs::write(folder.path("old"), "before").unwrap();
+        let files = || fs::read_dir(folder.path("")).unwrap().count();
+        let before = files();
+        let full = under_limit(&folder, "trap '' XFSZ; ulimit -f 1", arguments);
+        assert!(
+            full.status.code() == Some(1)
+                && String::from_utf8_lossy(&full.stderr).contains("old: ")
+        );
+        assert_eq!(files(), before);
+        assert_eq!(under_limit(&folder, "ulimit -c 0; ulimit -f 1", arguments).status.code(), None);
+        assert_eq!(fs::read(folder.path("old")).unwrap(), b"before");
+    }
+}
+
+#[test]
+fn what_is_past_the_limits_is_refused_under_a_memory_cap() {
+    let folder = Folder::new();
+    fs::write(folder.path("claim.npy"), npy("<f8", false, "999999999, 16777216", &[0; 8])).unwrap();
+    fs::write(folder.path("header.npy"), b"\x93NUMPY\x02\x00\xff\xff\xff\xff").unwrap();
+    File::create(folder.path("huge")).unwrap().set_len(1 << 36).unwrap();
+    for (before, arguments, message) in [
+        ("", "sort claim.npy", "the array ends early"),
+        ("", "sort header.npy", "the .npy header is damaged"),
+        ("", "inspect huge", "not a selfimp model"),
+        ("", "sort huge", "huge"),
+        (
+            "; tr '\\0' 1 </dev/zero | \"$0\" sort -; exit",
+            "",
+            "line 1: the line is longer than 256 MiB",
+        ),
+    ] {
+        let output = under_limit(&folder, &format!("ulimit -v 1000000{before}"), arguments);
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && error.contains(message), "{arguments}: {error}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = Folder::new();
+    fs::write(folder.path("table"), "0,0,4,1,2,5\n".repeat(30_000)).unwrap();
+    for arguments in ["sort table", "delaunay table", "delaunay table --svg last.svg"] {
+        let mut child = folder
+            .command(arguments)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        drop(child.stdout.take());
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{arguments}");
+    }
+    assert!(fs::read_to_string(folder.path("last.svg")).unwrap().contains("instance 29999"));
+}
+
+#[test]
+fn progress_shows_only_on_a_terminal() {
+    let folder = Folder::new();
+    fs::write(folder.path("table"), "3,1,2\n").unwrap();
+    let master =
+        pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY | pty::OpenptFlags::CLOEXEC)
+            .unwrap();
+    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
+    let name = pty::ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
+    let terminal = File::options().write(true).open(name).unwrap();
+    let output =
+        folder.command("sort table").env("TERM", "xterm").stderr(terminal).output().unwrap();
+    let mut shown = Vec::new();
+    // A terminal with no writer left ends in an error.
+    _ = File::from(master).read_to_end(&mut shown);
+    assert!(String::from_utf8_lossy(&shown).contains("of 6 B"), "{shown:?}");
+    assert_eq!((output.stdout, folder.notes("sort table", "")), (b"1,2,3\n".into(), String::new()));
+}

@@ -1,0 +1,68 @@
+//! Sample collections and their files.
+
+use selfimp::{Error, FileCause, SampleError, Samples};
+
+fn counting(samples: &mut Samples<u32>, serials: std::ops::Range<u32>) {
+    serials.for_each(|serial| samples.push(&[serial, !serial]).unwrap());
+}
+
+#[test]
+fn a_collection_holds_the_latest_run_and_a_uniform_reservoir_within_its_bytes() {
+    let mut samples = Samples::new(2, 16 * 2000).unwrap();
+    counting(&mut samples, 0..100_500);
+    assert!(samples.bytes() <= 16 * 2000 && samples.len() == 2000 && samples.seen() == 100_500);
+    assert!(samples.recent().map(|instance| instance[0]).eq(100_000..100_500));
+    let mut tenths = [0; 10];
+    samples.reservoir().for_each(|instance| tenths[instance[0] as usize / 10_000] += 1);
+    assert!(tenths.iter().all(|count| (110..190).contains(count)), "{tenths:?}");
+    assert!(samples.to_vec().unwrap().iter().step_by(2).is_sorted());
+    assert_eq!(samples.push(&[1]), Err(Error::WrongLength { expected: 2, found: 1 }));
+    assert!(matches!(Samples::<u32>::new(2, 15), Err(Error::OverBudget { needed: 16, .. })));
+}
+
+#[test]
+fn saving_and_appending_equals_never_stopping() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("samples");
+    let mut whole = Samples::new(2, 16 * 20).unwrap();
+    whole.save(&path).unwrap();
+    for serials in [0..3, 3..19, 19..21, 21..500] {
+        let mut loaded = Samples::load(&path).unwrap();
+        counting(&mut loaded, serials.clone());
+        loaded.save(&path).unwrap();
+        counting(&mut whole, serials);
+        assert_eq!(Samples::<u32>::load(&path).unwrap().to_vec(), whole.to_vec());
+    }
+}
+
+#[test]
+fn every_damage_to_a_sample_file_is_noticed() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut samples) = (folder.path().join("samples"), Samples::new(2, 64).unwrap());
+    counting(&mut samples, 0..9);
+    samples.save(&path).unwrap();
+    let other = Samples::<[f32; 2]>::load(&path).unwrap_err();
+    assert!(matches!(other.cause, FileCause::Samples(SampleError::OtherItems { .. })), "{other}");
+    let bytes = std::fs::read(&path).unwrap();
+    for at in 0..bytes.len() {
+        let mut changed = bytes.clone();
+        changed[at] ^= 0x81;
+        for damaged in [&changed, &bytes[..at]] {
+            std::fs::write(&path, damaged).unwrap();
+            assert!(Samples::<u32>::load(&path).is_err(), "byte {at}");
+        }
+    }
+}
+
+#[test]
+fn an_absent_point_is_kept_where_it_was_seen() {
+    let mut samples = Samples::new(2, 4096).unwrap();
+    for (points, present) in [
+        ([[1, 1], [0, 0]], [true, false]),
+        ([[2, 2], [7, 7]], [true, true]),
+        ([[0, 0], [8, 8]], [false, true]),
+    ] {
+        samples.push_present(&points, &present).unwrap();
+    }
+    assert_eq!(samples.to_vec().unwrap(), [[1, 1], [7, 7], [2, 2], [7, 7], [2, 2], [8, 8]]);
+}
