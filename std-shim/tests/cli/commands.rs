@@ -164,7 +164,7 @@ fn bad_data_is_placed_and_the_old_model_survives() {
             "",
             "model: a delaunay model is needed, but this is a sort model",
         ),
-        ("delaunay -", "1,2,3\n", "line 1: 3 columns are no whole number of x,y pairs"),
+        ("delaunay -", "1,2,3\n", "line 1: an odd number of columns, 3, cannot be x,y pairs"),
         ("inspect table.csv", "", "table.csv: not a selfimp model"),
     ] {
         let output = folder.run(command, input);

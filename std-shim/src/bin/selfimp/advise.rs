@@ -188,7 +188,10 @@ fn write_text(
             "\nTraining will not pay on this table: no strategy is clearly faster than classic."
         )?,
     }
-    let fewest = trials.iter().min_by(|a, b| a.count.total_cmp(&b.count));
+    // The look-ups of `scatter` do the work of comparisons without being counted.
+    let counts_all =
+        |trial: &&Trial| job != Job::Sort || trial.model.strategy() != Strategy::Scatter;
+    let fewest = trials.iter().filter(counts_all).min_by(|a, b| a.count.total_cmp(&b.count));
     match fewest.filter(|trial| trial.count * LEAST_SPEED_UP < classic.count) {
         Some(trial) => writeln!(
             out,

@@ -134,7 +134,7 @@ fn shape(table: &Table, data: &[usize], layout: Option<Layout>) -> Result<Shape,
     } else if pairs.is_empty() || layout == Some(Layout::Pairs) {
         if data.len() % 2 == 1 {
             return Err(fail(format!(
-                "{} columns are no whole number of x,y pairs; see --columns",
+                "an odd number of columns, {}, cannot be x,y pairs; see --columns",
                 data.len()
             )));
         }
