@@ -28,10 +28,21 @@ pub enum KeyWorkload {
     Ties,
     /// U\[0, 1\].
     Uniform,
+    /// As `Jitter1`, but each key is U\[-20, 20\] in 1% of the instances.
+    Outliers,
+    /// exp(20(r + N)/n − 17): a steady order over nine decades.
+    Skewed,
+    /// A Cauchy variable over 1000.
+    Cauchy,
+    /// As `Drift`, but every 50 instances the keys change places.
+    Jumps,
 }
 
 impl KeyWorkload {
-    /// Every workload.
+    /// The workloads that are meant to upset a prediction.
+    pub const HARD: &[Self] = &[Self::Outliers, Self::Skewed, Self::Cauchy, Self::Jumps];
+
+    /// The others.
     pub const ALL: &[Self] = &[
         Self::Fixed,
         Self::Jitter1,
@@ -63,18 +74,24 @@ impl KeyWorkload {
         let mut places: Vec<f64> = roles.iter().map(|&role| role as f64).collect();
         let groups = if self == Self::Groups1 { 1 } else { 8 };
         let mut items = Vec::with_capacity(n * (training + unseen));
-        for _ in 0..training + unseen {
+        for instance in 0..training + unseen {
+            if self == Self::Jumps && instance % 50 == 49 {
+                places = source.permutation(n).into_iter().map(|slot| places[slot]).collect();
+            }
             let hidden = [(); 8].map(|()| source.signed());
             for ((role, [a, b, c]), place) in roles.iter().zip(&shapes).zip(&mut places) {
                 let u = hidden[role % groups];
                 let q = a + (b * u + c * u * u) / 4.0;
                 items.push(match self {
                     Self::Fixed => (*place + 0.9 * source.unit()) / n as f64,
-                    Self::Jitter1 => (*place + source.normal()) / n as f64,
+                    Self::Outliers if source.unit() < 0.01 => 20.0 * source.signed(),
+                    Self::Skewed => (20.0 * (*place + source.normal()) / n as f64 - 17.0).exp(),
+                    Self::Cauchy => source.normal() / source.normal() / 1000.0,
+                    Self::Jitter1 | Self::Outliers => (*place + source.normal()) / n as f64,
                     Self::Jitter4 => (*place + 4.0 * source.normal()) / n as f64,
                     Self::Groups1 | Self::Groups8 => q,
                     Self::Clustered => u + q / 1e4,
-                    Self::Drift => {
+                    Self::Drift | Self::Jumps => {
                         std::mem::replace(place, *place + source.normal() / 2.0) / n as f64
                     }
                     Self::Ties => (4.0 * a + 2.0 * source.normal()).round() / 16.0,

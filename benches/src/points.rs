@@ -1,5 +1,7 @@
 //! The triangulation workloads.
 
+use std::f64::consts::{PI, TAU};
+
 use crate::Stream;
 use crate::source::Source;
 
@@ -28,6 +30,27 @@ pub enum PointWorkload {
     Drift,
     /// U\[0, 1\]².
     Uniform,
+    /// `Jitter2`, moved as a whole by u.
+    Translated,
+    /// `Jitter2`, turned as a whole by any angle.
+    Rotated,
+    /// `Jitter2`, scaled as a whole by up to 3 times either way.
+    Scaled,
+    /// The middles of the cells, moved as a whole by a few cells: all exactly cocircular if n is a
+    /// power of 4, and otherwise up to rounding.
+    Grid,
+    /// The middles of the cells, + 0.001·s·N.
+    NearGrid,
+    /// Evenly round a circle, scaled by a power of two: all cocircular up to rounding.
+    Circle,
+    /// That circle, turned by any angle, so that rounding decides the mesh anew each time.
+    Wheel,
+    /// Evenly round a circle, + 0.01·N/n.
+    NearCircle,
+    /// `Still`, but one point, another each time, is U\[0, 1\]².
+    Runner,
+    /// As `Drift`, but every 50 instances the points change places.
+    Jumps,
 }
 
 struct Slot {
@@ -39,7 +62,21 @@ struct Slot {
 }
 
 impl PointWorkload {
-    /// Every workload.
+    /// The workloads that are meant to upset a prediction.
+    pub const HARD: &[Self] = &[
+        Self::Translated,
+        Self::Rotated,
+        Self::Scaled,
+        Self::Grid,
+        Self::NearGrid,
+        Self::Circle,
+        Self::Wheel,
+        Self::NearCircle,
+        Self::Runner,
+        Self::Jumps,
+    ];
+
+    /// The others.
     pub const ALL: &[Self] = &[
         Self::Still,
         Self::Jitter2,
@@ -65,8 +102,16 @@ impl PointWorkload {
         let roles = source.permutation(n).into_iter().zip(source.permutation(n));
         let mut slots: Vec<Slot> = roles
             .map(|(cell, lot)| Slot {
-                site: [cell % side, cell / side]
-                    .map(|at| (at as f64 + 0.15 + 0.7 * source.unit()) * s),
+                site: match self {
+                    Self::Circle | Self::Wheel | Self::NearCircle => {
+                        turn([1.0, 0.0], TAU * cell as f64 / n as f64)
+                    }
+                    Self::Grid | Self::NearGrid => {
+                        [cell % side, cell / side].map(|at| (at as f64 + 0.5) * s)
+                    }
+                    _ => [cell % side, cell / side]
+                        .map(|at| (at as f64 + 0.15 + 0.7 * source.unit()) * s),
+                },
                 strip: cell % side * 8 / side,
                 group: lot % 8,
                 is_mover: lot < n.div_ceil(20),
@@ -74,13 +119,35 @@ impl PointWorkload {
             })
             .collect();
         let mut items = Vec::with_capacity(n * (training + unseen));
-        for _ in 0..training + unseen {
+        for instance in 0..training + unseen {
+            if self == Self::Jumps && instance % 50 == 49 {
+                let sites: Vec<_> =
+                    source.permutation(n).iter().map(|&at| slots[at].site).collect();
+                slots.iter_mut().zip(sites).for_each(|(slot, site)| slot.site = site);
+            }
             let hidden = [[(); 2]; 8].map(|u| u.map(|()| source.signed()));
             for slot in &mut slots {
                 items.push([0, 1].map(|axis| self.coordinate(slot, axis, s, &hidden, &mut source)));
             }
+            self.move_whole(&mut items[instance * n..], hidden[0], s, &mut source);
         }
         Stream { name: self.name(), n, training, items }
+    }
+
+    fn move_whole(self, points: &mut [[f64; 2]], u: [f64; 2], s: f64, source: &mut Source) {
+        if self == Self::Runner && !points.is_empty() {
+            points[(source.unit() * points.len() as f64) as usize] = [source.unit(), source.unit()];
+        }
+        for point in points {
+            *point = match self {
+                Self::Translated => [point[0] + u[0], point[1] + u[1]],
+                Self::Grid => [0, 1].map(|axis| point[axis] + (4.0 * u[axis]).round() * s),
+                Self::Rotated | Self::Wheel => turn(*point, PI * u[0]),
+                Self::Circle => point.map(|value| value * 2f64.powi((3.0 * u[0]) as i32)),
+                Self::Scaled => point.map(|value| value * 3f64.powf(u[0])),
+                _ => return,
+            };
+        }
     }
 
     fn coordinate(
@@ -96,18 +163,27 @@ impl PointWorkload {
         let terms = [1.0, x, y, x * x, x * y, y * y].into_iter().zip(slot.quadratics[axis]);
         let quadratic: f64 = terms.map(|(monomial, coefficient)| monomial * coefficient).sum();
         match self {
-            Self::Still => site + 0.001 * s * source.normal(),
-            Self::Jitter2 => site + 0.02 * s * source.normal(),
+            Self::Grid | Self::Circle | Self::Wheel => site,
+            Self::NearCircle => site + 0.01 * s * s * source.normal(),
+            Self::Still | Self::NearGrid | Self::Runner => site + 0.001 * s * source.normal(),
+            Self::Jitter2 | Self::Translated | Self::Rotated | Self::Scaled => {
+                site + 0.02 * s * source.normal()
+            }
             Self::Jitter10 => site + 0.1 * s * source.normal(),
             Self::Jitter50 => site + 0.5 * s * source.normal(),
             Self::Movers if slot.is_mover => site + s * source.normal(),
             Self::Movers => site,
             Self::Groups8 => site + s * (u[axis] / 2.0 + quadratic / 20.0),
             Self::Clustered => u[axis] + (site + s * quadratic / 20.0) / 1000.0,
-            Self::Drift => {
+            Self::Drift | Self::Jumps => {
                 std::mem::replace(&mut slot.site[axis], site + 0.02 * s * source.normal())
             }
             Self::Uniform => source.unit(),
         }
     }
+}
+
+fn turn([x, y]: [f64; 2], angle: f64) -> [f64; 2] {
+    let (sin, cos) = angle.sin_cos();
+    [x * cos - y * sin, x * sin + y * cos]
 }

@@ -3,7 +3,8 @@
 use core::cmp::Ordering;
 
 use super::Key;
-use crate::{Error, ItemType};
+use super::key::Coded;
+use crate::{Error, ItemType, Number};
 
 /// An order on keys of type `T`: [`Natural`], [`Resolution`], [`By`], or one of these in
 /// [`Counting`](super::Counting).
@@ -38,6 +39,8 @@ pub trait Coding<T> {
     const CODES: Codes;
     /// Whether every comparison has to go through [`Comparator::compare`].
     const OBSERVED: bool;
+    /// Whether [`bits`](Self::bits) gives those of a float.
+    const FLOAT: bool = false;
 
     /// An integer that compares as the key does. Meaningless under [`Codes::None`].
     #[inline(always)]
@@ -45,9 +48,35 @@ pub trait Coding<T> {
         0
     }
 
-    /// Writes the key that has this code. Does nothing unless the code is the key.
+    /// The code, or under [`FLOAT`](Self::FLOAT) the key's own bits, which are quicker to fetch.
     #[inline(always)]
-    fn decode(_code: i64, _key: &mut T) {}
+    fn bits(&self, key: &T) -> i64 {
+        self.code(key)
+    }
+
+    /// Turns bits into a code, or a code into bits.
+    #[inline(always)]
+    fn flip(bits: i64) -> i64 {
+        match (Self::FLOAT, Self::CODES) {
+            (false, _) => bits,
+            (true, Codes::Narrow) => f32::from_bits(bits as u32).code(),
+            (true, _) => f64::from_bits(bits as u64).code(),
+        }
+    }
+
+    /// True only if the first bits are those of a lesser key. It may be false for zeros and NaN.
+    #[inline(always)]
+    fn surely_below(a: i64, b: i64) -> bool {
+        match (Self::FLOAT, Self::CODES) {
+            (false, _) => a < b,
+            (true, Codes::Narrow) => f32::from_bits(a as u32) < f32::from_bits(b as u32),
+            (true, _) => f64::from_bits(a as u64) < f64::from_bits(b as u64),
+        }
+    }
+
+    /// Writes the key that has these bits. Does nothing unless the code is the key.
+    #[inline(always)]
+    fn decode(_bits: i64, _key: &mut T) {}
 
     /// Whether keys can be compared with a V-list of this length.
     #[inline(always)]
@@ -75,6 +104,7 @@ impl<K: Key> Comparator<K> for Natural {
 impl<K: Key> Coding<K> for Natural {
     const TYPE: ItemType = K::TYPE;
     const CODES: Codes = if K::NUMBER.bytes() <= 4 { Codes::Narrow } else { Codes::Wide };
+    const FLOAT: bool = matches!(K::NUMBER, Number::F32 | Number::F64);
     const OBSERVED: bool = false;
 
     #[inline(always)]
@@ -83,8 +113,13 @@ impl<K: Key> Coding<K> for Natural {
     }
 
     #[inline(always)]
-    fn decode(code: i64, key: &mut K) {
-        *key = K::from_code(code);
+    fn bits(&self, key: &K) -> i64 {
+        key.bits()
+    }
+
+    #[inline(always)]
+    fn decode(bits: i64, key: &mut K) {
+        *key = K::with_bits(bits);
     }
 }
 
@@ -166,6 +201,7 @@ impl<T, C: Comparator<T>> Coding<T> for &mut C {
     const TYPE: ItemType = C::TYPE;
     const CODES: Codes = C::CODES;
     const OBSERVED: bool = C::OBSERVED;
+    const FLOAT: bool = C::FLOAT;
 
     #[inline(always)]
     fn code(&self, key: &T) -> i64 {
@@ -173,8 +209,13 @@ impl<T, C: Comparator<T>> Coding<T> for &mut C {
     }
 
     #[inline(always)]
-    fn decode(code: i64, key: &mut T) {
-        C::decode(code, key);
+    fn bits(&self, key: &T) -> i64 {
+        C::bits(self, key)
+    }
+
+    #[inline(always)]
+    fn decode(bits: i64, key: &mut T) {
+        C::decode(bits, key);
     }
 
     #[inline(always)]

@@ -47,11 +47,6 @@ impl<T, C: Comparator<T>> Coding<T> for Counting<C> {
     }
 
     #[inline(always)]
-    fn decode(code: i64, key: &mut T) {
-        C::decode(code, key);
-    }
-
-    #[inline(always)]
     fn has_pivots(&self, count: usize) -> bool {
         self.inner.has_pivots(count)
     }

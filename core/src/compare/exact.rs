@@ -163,12 +163,33 @@ impl From<f64> for Scaled {
     }
 }
 
+/// The points scaled to below 2⁶¹, if that makes every coordinate whole. It does unless one is
+/// hundreds of times smaller than another and uses all its bits.
+#[inline(always)]
+fn as_integers<const N: usize>(points: [[f64; 2]; N]) -> Option<[[i64; 2]; N]> {
+    let exponents = points.as_flattened().iter().map(|value| value.to_bits() >> 52 & 0x7ff);
+    let unit = exponents.fold(61, u64::max) - 60;
+    let [unit, scale] = [unit, 2046 - unit].map(|exponent| f64::from_bits(exponent << 52));
+    let (mut whole, mut is_exact) = ([[0; 2]; N], true);
+    for (whole, &value) in whole.as_flattened_mut().iter_mut().zip(points.as_flattened()) {
+        *whole = (value * scale) as i64;
+        is_exact &= *whole as f64 * unit == value;
+    }
+    is_exact.then_some(whole)
+}
+
 /// The sign of a formula of floats. `SINGLE` says that they came from `f32`, which spares the code
 /// and the stack of the widest integers.
 #[inline(never)]
 pub(super) fn of_floats<F: Formula<N>, const N: usize, const SINGLE: bool>(
     points: [[f64; 2]; N],
 ) -> Ordering {
+    // The short cut costs a microcontroller flash, and saves it little.
+    if !cfg!(target_os = "none")
+        && let Some(whole) = as_integers(points)
+    {
+        return F::sign(&|point, axis| i128::from(whole[point][axis] - whole[N - 1][axis]));
+    }
     let mut points = points.map(|point| point.map(Scaled::from));
     let numbers = points.as_flattened_mut();
     let unit = numbers.iter().filter(|number| number.odd != 0).map(|number| number.exponent).min();

@@ -14,7 +14,13 @@ pub trait Coded: Copy + Send + Sync + 'static {
     /// A one-to-one map that keeps the order. Keys of up to 4 bytes stay within `i32`.
     fn code(self) -> i64;
 
-    fn from_code(code: i64) -> Self;
+    fn with_bits(bits: i64) -> Self;
+
+    /// See [`Coding::bits`](super::comparator::Coding::bits).
+    #[inline(always)]
+    fn bits(self) -> i64 {
+        self.code()
+    }
 
     fn is_step(self) -> bool;
 
@@ -35,8 +41,8 @@ macro_rules! integer {
             }
 
             #[inline(always)]
-            fn from_code(code: i64) -> Self {
-                (code as $lane ^ $bias) as Self
+            fn with_bits(bits: i64) -> Self {
+                (bits as $lane ^ $bias) as Self
             }
 
             fn is_step(self) -> bool {
@@ -77,9 +83,13 @@ macro_rules! float {
             }
 
             #[inline(always)]
-            fn from_code(code: i64) -> Self {
-                let code = code as $lane;
-                Self::from_bits((code ^ (code >> (<$lane>::BITS - 1) & <$lane>::MAX)).cast_unsigned())
+            fn bits(self) -> i64 {
+                self.to_bits().cast_signed().into()
+            }
+
+            #[inline(always)]
+            fn with_bits(bits: i64) -> Self {
+                Self::from_bits((bits as $lane).cast_unsigned())
             }
 
             fn is_step(self) -> bool {
@@ -143,8 +153,8 @@ impl<I: Key + Ord, const FRACTION: u8> Coded for Fixed<I, FRACTION> {
     }
 
     #[inline(always)]
-    fn from_code(code: i64) -> Self {
-        Self(I::from_code(code))
+    fn with_bits(bits: i64) -> Self {
+        Self(I::with_bits(bits))
     }
 
     fn is_step(self) -> bool {

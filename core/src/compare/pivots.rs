@@ -35,6 +35,7 @@ impl<T, C: Comparator<T>> Coding<T> for WithPivots<'_, T, C> {
     const TYPE: ItemType = C::TYPE;
     const CODES: Codes = C::CODES;
     const OBSERVED: bool = C::OBSERVED;
+    const FLOAT: bool = C::FLOAT;
 
     #[inline(always)]
     fn code(&self, key: &T) -> i64 {
@@ -42,8 +43,13 @@ impl<T, C: Comparator<T>> Coding<T> for WithPivots<'_, T, C> {
     }
 
     #[inline(always)]
-    fn decode(code: i64, key: &mut T) {
-        C::decode(code, key);
+    fn bits(&self, key: &T) -> i64 {
+        self.comparator.bits(key)
+    }
+
+    #[inline(always)]
+    fn decode(bits: i64, key: &mut T) {
+        C::decode(bits, key);
     }
 
     #[inline(always)]

@@ -8,9 +8,10 @@ use core::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::filter::{EdgeRecord, Floats};
+use super::filter::{Batch, EdgeRecord, Floats, Word, is_within};
 use super::network::{Sides, Split};
 use super::vector::{Pair, Register, Vector, clean_register, sort_register};
+use super::windows::Square;
 use super::x86::{kernel_entry_points, operators, partner_words, upper_lanes};
 
 kernel_entry_points! {
@@ -19,6 +20,14 @@ kernel_entry_points! {
     narrow: I32x8, Pair<I32x8>,
     wide: I64x4, Pair<Pair<I64x4>>,
     floats: F64x4,
+}
+
+/// Detecting AVX-512 checks for these features too.
+impl From<super::avx512::Avx512> for Avx2 {
+    #[inline(always)]
+    fn from(_: super::avx512::Avx512) -> Self {
+        Self(())
+    }
 }
 
 /// For each set of words: the other words in order, then those of the set.
@@ -39,7 +48,7 @@ static SET_LAST: [[u8; 8]; 256] = {
 macro_rules! register {
     ($name:ident, $lane:ty, $lanes:literal: $splat:ident $greater:ident) => {
         #[derive(Clone, Copy)]
-        struct $name(__m256i);
+        pub(super) struct $name(__m256i);
 
         impl $name {
             #[inline(always)]
@@ -158,6 +167,42 @@ impl Register for I32x8 {
     }
 }
 
+impl Square for I32x8 {
+    #[inline(always)]
+    fn transpose(rows: &mut [Self]) {
+        let mut pairs = [I64x4(rows[0].0); 8];
+        for at in 0..4 {
+            let (upper, lower) = (rows[2 * at].0, rows[2 * at + 1].0);
+            // SAFETY: the feature proof.
+            unsafe {
+                pairs[at] = I64x4(_mm256_unpacklo_epi32(upper, lower));
+                pairs[4 + at] = I64x4(_mm256_unpackhi_epi32(upper, lower));
+            }
+        }
+        I64x4::transpose(&mut pairs);
+        I64x4::transpose(&mut pairs[4..]);
+        for (row, source) in [0, 1, 4, 5, 2, 3, 6, 7].into_iter().enumerate() {
+            rows[row] = Self(pairs[source].0);
+        }
+    }
+}
+
+impl Square for I64x4 {
+    #[inline(always)]
+    fn transpose(rows: &mut [Self]) {
+        let [a, b, c, d] = [rows[0].0, rows[1].0, rows[2].0, rows[3].0];
+        // SAFETY: the feature proof.
+        unsafe {
+            let (even, odd) = (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+            let (next_even, next_odd) = (_mm256_unpacklo_epi64(c, d), _mm256_unpackhi_epi64(c, d));
+            rows[0] = Self(_mm256_permute2x128_si256::<0x20>(even, next_even));
+            rows[1] = Self(_mm256_permute2x128_si256::<0x20>(odd, next_odd));
+            rows[2] = Self(_mm256_permute2x128_si256::<0x31>(even, next_even));
+            rows[3] = Self(_mm256_permute2x128_si256::<0x31>(odd, next_odd));
+        }
+    }
+}
+
 // AVX2 has no 64-bit minimum or maximum, so these compare and blend.
 impl I64x4 {
     #[inline(always)]
@@ -187,7 +232,7 @@ impl Register for I64x4 {
 }
 
 #[derive(Clone, Copy)]
-struct F64x4(__m256d);
+pub(super) struct F64x4(__m256d);
 
 operators!(F64x4: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd);
 
@@ -202,15 +247,30 @@ impl Floats for F64x4 {
     }
 
     #[inline(always)]
-    fn corner(_: Avx2, edges: &[EdgeRecord], word: usize, points: &[[f64; 2]]) -> [Self; 2] {
-        let last = points.len() - 1;
-        let point = |edge: usize| points[last.min(edges[edge][word] as usize)].as_ptr();
-        // SAFETY: the feature proof; each pointer is to one element of `points`.
+    fn are_within(_: Avx2, edges: &[EdgeRecord], last: u32) -> bool {
+        let mut most = cast([0u32; 8]);
+        for &edge in edges {
+            // SAFETY: the feature proof.
+            most = unsafe { _mm256_max_epu32(most, cast(edge)) };
+        }
+        is_within(&cast(most), last)
+    }
+
+    #[inline(always)]
+    fn corner(_: Avx2, batch: Batch<'_>, word: Word) -> [Self; 2] {
+        let point = |edge: usize| batch.point(edge, word).as_ptr();
+        // SAFETY: the feature proof; each pointer is to one point.
         unsafe {
             let (even, odd) =
                 (_mm256_loadu2_m128d(point(2), point(0)), _mm256_loadu2_m128d(point(3), point(1)));
             [Self(_mm256_unpacklo_pd(even, odd)), Self(_mm256_unpackhi_pd(even, odd))]
         }
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        // SAFETY: the feature proof.
+        Self(unsafe { _mm256_min_pd(self.0, other.0) })
     }
 
     #[inline(always)]

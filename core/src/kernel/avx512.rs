@@ -8,7 +8,7 @@ use core::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::filter::{EdgeRecord, Floats};
+use super::filter::{Batch, EdgeRecord, Floats, Word};
 use super::network::{Sides, Split};
 use super::vector::{Pair, Register, Vector, clean_register, sort_register};
 use super::x86::{kernel_entry_points, operators, partner_words, upper_lanes};
@@ -193,15 +193,19 @@ impl Floats for F64x8 {
         Self(unsafe { _mm512_set1_pd(value) })
     }
 
+    #[inline(always)]
+    fn are_within(isa: Avx512, edges: &[EdgeRecord], last: u32) -> bool {
+        super::avx2::F64x4::are_within(isa.into(), edges, last)
+    }
+
     /// One 16-byte load a point beats the gather instruction, which takes one load a coordinate.
     #[inline(always)]
-    fn corner(_: Avx512, edges: &[EdgeRecord], word: usize, points: &[[f64; 2]]) -> [Self; 2] {
-        let last = points.len() - 1;
-        // SAFETY: the feature proof; each load reads one element of `points`.
+    fn corner(_: Avx512, batch: Batch<'_>, word: Word) -> [Self; 2] {
+        // SAFETY: the feature proof; each load reads one point.
         unsafe {
             macro_rules! point {
                 ($edge:expr) => {
-                    _mm_loadu_pd(points[last.min(edges[$edge][word] as usize)].as_ptr())
+                    _mm_loadu_pd(batch.point($edge, word).as_ptr())
                 };
             }
             macro_rules! alternate {
@@ -215,6 +219,12 @@ impl Floats for F64x8 {
             let (even, odd) = (alternate!(0), alternate!(1));
             [Self(_mm512_unpacklo_pd(even, odd)), Self(_mm512_unpackhi_pd(even, odd))]
         }
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        // SAFETY: the feature proof.
+        Self(unsafe { _mm512_min_pd(self.0, other.0) })
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@
 //! Let `s = |b|² + |c|² + |d|²` and `u = 2⁻⁵³`. An orientation's terms sum to at most `s / 2` in
 //! magnitude and carry a relative error below `4u`; the determinant's sum to at most `s² / 3` and
 //! carry one below `11u`. Both bounds here are at least twice that, plus a constant for underflow.
+#![allow(unsafe_code)]
 
 use core::ops::{Add, Mul, Sub};
 
@@ -24,10 +25,45 @@ const UNDERFLOW_GUARD: f64 = 1e-140;
 /// Marks a listed edge that may have a flat or clockwise triangle beside it.
 pub(crate) const TANGLED: u32 = 1 << 31;
 
-/// The edges of one batch that the filter could not clear, a bit each.
+/// The edges that are judged before any is listed, so that no branch waits for each.
+const STRIP: usize = u64::BITS as usize;
+
+/// The edges that the filter could not clear, a bit each.
 struct Doubts {
-    orientation: u32,
-    in_circle: u32,
+    orientation: u64,
+    in_circle: u64,
+}
+
+/// The words of an [`EdgeRecord`] that hold vertices.
+#[derive(Clone, Copy)]
+pub(super) enum Word {
+    Origin = 0,
+    LeftApex = 1,
+    Target = 4,
+    RightApex = 5,
+}
+
+#[inline(always)]
+pub(super) fn is_within(edge: &EdgeRecord, last: u32) -> bool {
+    let words = [Word::Origin, Word::LeftApex, Word::Target, Word::RightApex];
+    words.iter().all(|&word| edge[word as usize] <= last)
+}
+
+/// Edges whose vertices all lie within `points`. One vector check is cheaper than one for each.
+#[derive(Clone, Copy)]
+pub(super) struct Batch<'a> {
+    edges: &'a [EdgeRecord],
+    points: &'a [[f64; 2]],
+}
+
+impl<'a> Batch<'a> {
+    #[inline(always)]
+    pub(super) fn point(self, edge: usize, word: Word) -> &'a [f64; 2] {
+        let vertex = self.edges[edge][word as usize] as usize;
+        debug_assert!(vertex < self.points.len());
+        // SAFETY: `filter` makes a batch only of edges whose vertices it has checked.
+        unsafe { self.points.get_unchecked(vertex) }
+    }
 }
 
 /// A vector of `f64`, one lane an edge.
@@ -39,16 +75,25 @@ pub(super) trait Floats:
 
     fn splat(isa: Self::Isa, value: f64) -> Self;
 
-    /// The x and y of the vertex in `word` of each of `LANES` edges. A vertex past the end of
-    /// `points`, which is not empty, stands for its last point.
-    fn corner(isa: Self::Isa, edges: &[EdgeRecord], word: usize, points: &[[f64; 2]]) -> [Self; 2];
+    /// Whether no vertex of `edges` exceeds `last`. The loads of [`Batch`] rely on this.
+    #[inline(always)]
+    fn are_within(_: Self::Isa, edges: &[EdgeRecord], last: u32) -> bool {
+        // With an early exit, compilers do not transpose the records to vectorise this.
+        edges.iter().all(|edge| is_within(edge, last))
+    }
+
+    /// The x and y of the vertex in `word` of each of `LANES` edges.
+    fn corner(isa: Self::Isa, batch: Batch<'_>, word: Word) -> [Self; 2];
+
+    /// Either lane if one is NaN.
+    fn min(self, other: Self) -> Self;
 
     /// A bit for each lane that is at most that of `other`. NaN sets none.
     fn at_most(self, other: Self) -> u32;
 }
 
-/// Lists in `suspects` each edge in doubt, and returns how many. The last of `points` is NaN and stands for every vertex
-/// that has no position; edges with such a vertex among their four are never listed.
+/// Lists in `suspects` each edge in doubt, and returns how many. The last of `points` is NaN, so
+/// edges with it among their four vertices are never listed.
 #[inline(always)]
 pub(super) fn filter<F: Floats>(
     isa: F::Isa,
@@ -56,35 +101,35 @@ pub(super) fn filter<F: Floats>(
     points: &[[f64; 2]],
     suspects: &mut [u32],
 ) -> usize {
-    assert!(!points.is_empty());
-    let mut count = 0;
-    let mut spare = [[u32::MAX; 8]; 8];
-    for start in (0..edges.len()).step_by(F::LANES) {
-        let batch = match edges.get(start..start + F::LANES) {
-            Some(batch) => batch,
-            None => {
-                for (spare, edge) in spare.iter_mut().zip(&edges[start..]) {
-                    *spare = *edge;
-                }
-                &spare[..F::LANES]
-            }
-        };
-        let doubts = judge::<F>(isa, batch, points);
+    let last =
+        u32::try_from(points.len().checked_sub(1).expect("a last point")).unwrap_or(u32::MAX);
+    let (whole, rest) = edges.split_at(edges.len() - edges.len() % F::LANES);
+    let mut spare = [[last; 8]; 8];
+    spare.iter_mut().zip(rest).for_each(|(spare, edge)| *spare = *edge);
+    let (mut start, mut count) = (0, 0);
+    for strip in whole.chunks(STRIP).chain((!rest.is_empty()).then_some(&spare[..F::LANES])) {
+        assert!(F::are_within(isa, strip, last));
+        let mut doubts = Doubts { orientation: 0, in_circle: 0 };
+        for edges in strip.rchunks_exact(F::LANES) {
+            let Doubts { orientation, in_circle } = judge::<F>(isa, Batch { edges, points });
+            doubts.orientation = doubts.orientation << F::LANES | orientation;
+            doubts.in_circle = doubts.in_circle << F::LANES | in_circle;
+        }
         let mut listed = doubts.orientation | doubts.in_circle;
         while listed != 0 {
-            let lane = listed.trailing_zeros();
-            suspects[count] = (start as u32 + lane) | ((doubts.orientation >> lane & 1) * TANGLED);
-            count += 1;
-            listed &= listed - 1;
+            let at = listed.trailing_zeros();
+            suspects[count] = (start + at) | ((doubts.orientation >> at & 1) as u32 * TANGLED);
+            (count, listed) = (count + 1, listed & (listed - 1));
         }
+        start += strip.len() as u32;
     }
     count
 }
 
 #[inline(always)]
-fn judge<F: Floats>(isa: F::Isa, edges: &[EdgeRecord], points: &[[f64; 2]]) -> Doubts {
-    let (a, c) = (F::corner(isa, edges, 0, points), F::corner(isa, edges, 1, points));
-    let (b, d) = (F::corner(isa, edges, 4, points), F::corner(isa, edges, 5, points));
+fn judge<F: Floats>(isa: F::Isa, batch: Batch<'_>) -> Doubts {
+    let (a, c) = (F::corner(isa, batch, Word::Origin), F::corner(isa, batch, Word::LeftApex));
+    let (b, d) = (F::corner(isa, batch, Word::Target), F::corner(isa, batch, Word::RightApex));
     let (bx, by) = (b[0] - a[0], b[1] - a[1]);
     let (cx, cy) = (c[0] - a[0], c[1] - a[1]);
     let (dx, dy) = (d[0] - a[0], d[1] - a[1]);
@@ -94,7 +139,7 @@ fn judge<F: Floats>(isa: F::Isa, edges: &[EdgeRecord], points: &[[f64; 2]]) -> D
     let size = b_lift + c_lift + (d_lift + F::splat(isa, UNDERFLOW_GUARD));
     let flat = size * F::splat(isa, ORIENTATION_ERROR);
     Doubts {
-        orientation: left.at_most(flat) | right.at_most(flat),
-        in_circle: clearance.at_most(size * size * F::splat(isa, IN_CIRCLE_ERROR)),
+        orientation: left.min(right).at_most(flat).into(),
+        in_circle: clearance.at_most(size * size * F::splat(isa, IN_CIRCLE_ERROR)).into(),
     }
 }

@@ -14,16 +14,20 @@ mod integer_filter;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod network;
 mod portable;
+mod strays;
 #[cfg(test)]
 mod tests;
 mod vector;
+mod windows;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
 
 use core::fmt;
 
+pub(crate) use blocks::is_light;
 pub(crate) use filter::{EdgeRecord, FILTER_LIMIT, TANGLED};
 pub(crate) use integer_filter::integer_filter;
+pub(crate) use strays::most_strays;
 pub(crate) use vector::Lane;
 
 use crate::Error;
@@ -72,9 +76,9 @@ impl fmt::Display for Kernel {
     }
 }
 
-/// Lanes that a buffer needs past its last key. They hold [`Lane::MAX`] or keys no smaller than
+/// The `u64` words that a buffer needs past its last key. Their lanes hold [`Lane::MAX`] or keys no smaller than
 /// those before them, and a kernel may sort them along with the rest.
-pub(crate) const PADDING: usize = 128;
+pub(crate) const PADDING: usize = 64;
 
 /// A [`Kernel`] with the proof that this processor runs it.
 #[derive(Clone, Copy, Debug)]
@@ -159,7 +163,8 @@ impl Engine {
     }
 
     /// Certifies that `lanes[..len]` are sorted, or sorts them if they nearly are. After a miss
-    /// they are in some other order. [`PADDING`] follows them.
+    /// they hold nothing of use. [`PADDING`] of [`Lane::MAX`] follows them, and then room for
+    /// [`most_strays`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn repair<L: Lane>(self, lanes: &mut [L], len: usize) -> Repair {
         dispatch!(self,

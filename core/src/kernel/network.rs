@@ -1,6 +1,5 @@
 //! Sorting from scratch in vector registers: quicksort down to pieces that a bitonic network sorts.
 
-use super::PADDING;
 use super::vector::{Lane, Pair, Vector};
 
 /// The most lanes that go to the network whole. Its cost a lane grows with log² of this.
@@ -32,10 +31,12 @@ struct Part {
     depth: u32,
 }
 
-/// Sorts `lanes[..len]`, which [`PADDING`] follows.
+/// Sorts `lanes[..len]`, which [`Lane::PADDING`] follows.
 #[inline(always)]
 pub(super) fn sort<V: Split>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
-    if len <= PIECE {
+    if len > 4 * V::LANES && is_one_run(&mut lanes[..len]) {
+        return;
+    } else if len <= PIECE {
         return sort_piece::<V>(isa, lanes, len);
     }
     // The smaller part goes on top, so each entry is at most half as long as the one two below.
@@ -73,6 +74,25 @@ pub(super) fn sort<V: Split>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
             top += 1;
         }
     }
+}
+
+/// Whether the lanes were ascending or descending, as std's sort would see too. They ascend then.
+#[inline(always)]
+fn is_one_run<L: Lane>(lanes: &mut [L]) -> bool {
+    // A first look with no branches, so that other lanes cost no misprediction.
+    let (start, mut rises, mut falls) = (&lanes[..8], true, true);
+    for at in 1..8 {
+        (rises, falls) =
+            (rises & (start[at - 1] <= start[at]), falls & (start[at - 1] >= start[at]));
+    }
+    if rises && lanes.is_sorted() {
+        return true;
+    }
+    let descends = falls && lanes.is_sorted_by(L::ge);
+    if descends {
+        lanes.reverse();
+    }
+    descends
 }
 
 #[inline(always)]
@@ -144,16 +164,32 @@ fn deal<V: Split>(
 
 #[inline(always)]
 fn sort_piece<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
-    const { assert!(Tile::<V>::LANES <= PADDING) };
+    const { assert!(Tile::<V>::LANES <= V::Lane::PADDING) };
     if len <= V::LANES {
         V::load(isa, lanes).sort().store(lanes);
     } else if len <= 2 * V::LANES {
         Pair::<V>::load(isa, lanes).sort().store(lanes);
+    } else if len <= 3 * V::LANES {
+        sort_three::<V>(isa, lanes);
     } else if len <= 4 * V::LANES {
         Pair::<Pair<V>>::load(isa, lanes).sort().store(lanes);
+    } else if len <= 6 * V::LANES {
+        sort_three::<Pair<V>>(isa, lanes);
+    } else if (8 * V::LANES + 1..=12 * V::LANES).contains(&len) {
+        sort_three::<Pair<Pair<V>>>(isa, lanes);
     } else {
         sort_tiles::<V>(isa, &mut lanes[..len.next_multiple_of(Tile::<V>::LANES)]);
     }
+}
+
+/// The network for four vectors, without the comparators of the last.
+#[inline(always)]
+fn sort_three<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane]) {
+    let (two, third) = lanes.split_at_mut(2 * V::LANES);
+    let Pair(first, second) = Pair::<V>::load(isa, two).sort();
+    let Pair(low, high) = second.min_max(V::load(isa, third).sort().reverse());
+    Pair(first, low).clean().store(two);
+    high.clean().store(third);
 }
 
 /// A bitonic sort in which every comparator puts the minimum first. Lanes past the end would be

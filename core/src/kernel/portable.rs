@@ -3,16 +3,17 @@
 use core::array::from_fn;
 use core::ops::{Add, Mul, Sub};
 
-use super::filter::{self, EdgeRecord, Floats};
+use super::filter::{self, Batch, EdgeRecord, Floats, Word};
 use super::vector::{Lane, Pair, Register, Vector, clean_register, sort_register};
+use super::windows::Square;
 use super::{Repair, blocks};
 
 pub(super) fn repair<L: Lane>(lanes: &mut [L], len: usize) -> Repair {
-    blocks::repair::<Pair<Pair<Four<L>>>>((), lanes, len)
+    blocks::repair::<Pair<Pair<Four<L>>>, Four<L>>((), lanes, len)
 }
 
 pub(super) fn filter(edges: &[EdgeRecord], points: &[[f64; 2]], suspects: &mut [u32]) -> usize {
-    filter::filter::<Two>((), edges, points, suspects)
+    filter::filter::<Eight>((), edges, points, suspects)
 }
 
 #[derive(Clone, Copy)]
@@ -62,6 +63,16 @@ impl<L: Lane> Vector for Four<L> {
     }
 }
 
+impl<L: Lane> Square for Four<L> {
+    #[inline(always)]
+    fn transpose(rows: &mut [Self]) {
+        let [a, b, c, d] = [rows[0].0, rows[1].0, rows[2].0, rows[3].0];
+        for at in 0..4 {
+            rows[at] = Self([a[at], b[at], c[at], d[at]]);
+        }
+    }
+}
+
 impl<L: Lane> Register for Four<L> {
     #[inline(always)]
     fn exchange(self, partner: usize) -> Self {
@@ -71,40 +82,44 @@ impl<L: Lane> Register for Four<L> {
 }
 
 #[derive(Clone, Copy)]
-struct Two([f64; 2]);
+struct Eight([f64; 8]);
 
 macro_rules! lane_wise {
     ($($trait:ident $method:ident),*) => {$(
-        impl $trait for Two {
+        impl $trait for Eight {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self([self.0[0].$method(other.0[0]), self.0[1].$method(other.0[1])])
+                Self(from_fn(|i| self.0[i].$method(other.0[i])))
             }
         }
     )*};
 }
 lane_wise!(Add add, Sub sub, Mul mul);
 
-impl Floats for Two {
+impl Floats for Eight {
     type Isa = ();
-    const LANES: usize = 2;
+    const LANES: usize = 8;
 
     #[inline(always)]
     fn splat((): (), value: f64) -> Self {
-        Self([value; 2])
+        Self([value; 8])
     }
 
     #[inline(always)]
-    fn corner((): (), edges: &[EdgeRecord], word: usize, points: &[[f64; 2]]) -> [Self; 2] {
-        let point = |edge: usize| points[(points.len() - 1).min(edges[edge][word] as usize)];
-        let (first, second) = (point(0), point(1));
-        [Self([first[0], second[0]]), Self([first[1], second[1]])]
+    fn corner((): (), batch: Batch<'_>, word: Word) -> [Self; 2] {
+        let points: [[f64; 2]; 8] = from_fn(|edge| *batch.point(edge, word));
+        [Self(from_fn(|i| points[i][0])), Self(from_fn(|i| points[i][1]))]
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self(from_fn(|i| if self.0[i] < other.0[i] { self.0[i] } else { other.0[i] }))
     }
 
     #[inline(always)]
     fn at_most(self, other: Self) -> u32 {
-        u32::from(self.0[0] <= other.0[0]) | u32::from(self.0[1] <= other.0[1]) << 1
+        (0..8).fold(0u64, |bits, i| bits | if self.0[i] <= other.0[i] { 1 << i } else { 0 }) as u32
     }
 }

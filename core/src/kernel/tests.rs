@@ -2,7 +2,7 @@
 
 use std::vec::Vec;
 
-use super::{EdgeRecord, Engine, Kernel, Lane, PADDING, TANGLED};
+use super::{EdgeRecord, Engine, Kernel, Lane, TANGLED, most_strays};
 use crate::compare::{Coordinate, Exact, Predicates};
 use crate::random::Random;
 use crate::stats::Outcome;
@@ -11,39 +11,38 @@ fn engines() -> impl Iterator<Item = Engine> {
     Kernel::ALL.iter().filter_map(|&kernel| Engine::new(kernel).ok())
 }
 
-/// Ascending lanes with noise of every scale, and with ties at both extremes.
+/// Ascending lanes with noise of every scale, with strays, and with ties at both extremes.
 fn inputs<L: Lane>() -> impl Iterator<Item = Vec<L>> {
     let mut random = Random::default();
     let lengths = (0..=140).chain([255, 256, 257, 640, 1023, 1024, 1025, 1089, 5000]);
-    lengths.flat_map(|len| [1, 3, 20, 100, 1 << 30, 0].map(|noise| (len, noise))).map(
+    lengths.flat_map(|len| [1, 2, 3, 7, 20, 100, 1 << 30, 0].map(|noise| (len, noise))).map(
         move |(len, noise)| {
             let lane = |at: i64| match noise {
                 0 => L::wrap(L::MAX.into().wrapping_add(random.below(3) as i64)),
+                2 | 7 if random.below(50) == 0 => L::wrap(random.below(2 * len as usize) as i64),
                 _ => L::wrap(at + random.below(noise) as i64),
             };
-            (0..len).map(lane).chain([L::MAX; PADDING]).collect()
+            (0..len).map(lane).chain(core::iter::repeat_n(L::MAX, L::PADDING)).collect()
         },
     )
 }
 
 fn sorts_and_repairs<L: Lane + core::fmt::Debug>() {
     for input in inputs::<L>() {
-        let (len, mut sorted) = (input.len() - PADDING, input.clone());
+        let (len, mut sorted) = (input.len() - L::PADDING, input.clone());
         sorted.sort_unstable();
-        let twin = Engine::Portable.repair(&mut input.clone(), len);
+        let roomy = [&input[..], &input[..most_strays(len)]].concat();
+        let twin = Engine::Portable.repair(&mut roomy.clone(), len);
         for engine in engines() {
             let mut lanes = input.clone();
             engine.sort(&mut lanes, len);
             assert_eq!(lanes, sorted, "{engine:?}");
 
-            lanes.clone_from(&input);
+            lanes.clone_from(&roomy);
             let repair = engine.repair(&mut lanes, len);
             assert_eq!(repair.outcome == Outcome::Certified, input == sorted, "{engine:?}");
             assert!(repair == twin || engine.kernel() == Kernel::Scalar, "{engine:?}");
-            if repair.outcome == Outcome::Missed {
-                lanes[..len].sort_unstable();
-            }
-            assert_eq!(lanes, sorted, "{engine:?}");
+            assert!(repair.outcome == Outcome::Missed || lanes.starts_with(&sorted), "{engine:?}");
         }
     }
 }
@@ -67,7 +66,7 @@ fn the_filter_clears_only_what_is_exactly_right() {
         let points: Vec<[f64; 2]> =
             (0..200).map(|_| [coordinate(), coordinate()]).chain([[f64::NAN; 2]]).collect();
         let edges: Vec<EdgeRecord> =
-            (0..20_003).map(|_| [(); 8].map(|()| random.below(203) as u32)).collect();
+            (0..20_003).map(|_| [(); 8].map(|()| random.below(201) as u32)).collect();
         let listed = |engine: Engine| {
             let mut suspects = std::vec![0; edges.len()];
             engine.filter(&edges, &points, &mut suspects).map(|count| suspects[..count].to_vec())

@@ -6,6 +6,8 @@ use bytemuck::Pod;
 pub(crate) trait Lane: Pod + Ord + Into<i64> {
     const MIN: Self;
     const MAX: Self;
+    /// The lanes in [`PADDING`](super::PADDING).
+    const PADDING: usize = super::PADDING * size_of::<u64>() / size_of::<Self>();
 
     /// Keeps the low bits.
     fn wrap(value: i64) -> Self;

@@ -45,12 +45,12 @@ macro_rules! kernel_entry_points {
 
             #[inline(never)]
             pub(super) fn repair_narrow(self, lanes: &mut [i32], len: usize) -> super::Repair {
-                self.run(#[inline(always)] || super::blocks::repair::<$narrow_block>(self, lanes, len))
+                self.run(#[inline(always)] || super::blocks::repair::<$narrow_block, super::avx2::I32x8>(self, lanes, len))
             }
 
             #[inline(never)]
             pub(super) fn repair_wide(self, lanes: &mut [i64], len: usize) -> super::Repair {
-                self.run(#[inline(always)] || super::blocks::repair::<$wide_block>(self, lanes, len))
+                self.run(#[inline(always)] || super::blocks::repair::<$wide_block, super::avx2::I64x4>(self, lanes, len))
             }
 
             #[inline(never)]

@@ -3,7 +3,7 @@
 use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
 
-use super::{Model, PivotRecord, Section, Word, Writer};
+use super::{Model, PivotRecord, Section, StoredOrder, Word, Writer};
 use crate::{Error, heap};
 
 impl<B: AsRef<[u8]>> Model<B> {
@@ -48,14 +48,15 @@ impl<B: AsRef<[u8]>> Model<B> {
             heap::collect(tables.get(section).iter().copied().map(moved), alloc.clone())
                 .map(|words| (section, words))
         };
-        let mut lists = [
-            indices(Section::Loose)?,
-            indices(Section::Order)?,
-            indices(Section::LatestOrder)?,
-            indices(Section::Insertions)?,
-            indices(Section::Members)?,
-        ];
+        let mut lists =
+            [indices(Section::Loose)?, indices(Section::Insertions)?, indices(Section::Members)?];
         lists[0].1.as_chunks_mut::<2>().0.sort_unstable_by_key(|[point, _]| point.get());
+
+        let order = |section| {
+            let indices = self.stored_order(section).indices();
+            StoredOrder::encode(indices.map(|index| places[index as usize]), alloc.clone())
+        };
+        let (usual, latest) = (order(Section::Order)?, order(Section::LatestOrder)?);
 
         let pivots = tables.get::<PivotRecord>(Section::Pivots).iter();
         let pivots = pivots.map(|&pivot| PivotRecord { index: moved(pivot.index), ..pivot });
@@ -71,6 +72,8 @@ impl<B: AsRef<[u8]>> Model<B> {
 
         let mut writer = self.writer();
         lists.iter().for_each(|(section, words)| writer.add(*section, words));
+        writer.add(Section::Order, &usual);
+        writer.add(Section::LatestOrder, &latest);
         writer.add(Section::Pivots, &pivots);
         writer.add(Section::Positions, &positions);
         writer.add(Section::Names, &names);

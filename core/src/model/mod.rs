@@ -5,6 +5,7 @@
 #[cfg(feature = "alloc")]
 mod edit;
 mod header;
+mod order;
 mod plan;
 mod section;
 mod tries;
@@ -17,6 +18,7 @@ mod writer;
 use core::fmt;
 
 pub(crate) use header::Header;
+pub(crate) use order::{Low, StoredOrder};
 pub use plan::Output;
 pub(crate) use plan::Plan;
 pub use section::SectionSize;
@@ -133,6 +135,11 @@ impl<B: AsRef<[u8]>> Model<B> {
     #[inline(always)]
     pub fn tries(&self) -> Option<Tries<'_>> {
         self.uses(Strategy::Tries).then(|| Tries { tables: self.tables(), job: self.job() })
+    }
+
+    #[inline(always)]
+    pub(crate) fn stored_order(&self, section: Section) -> StoredOrder<'_> {
+        StoredOrder::new(self.tables().get(section), self.n())
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use core::ops::RangeInclusive;
 
 use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, Shapes, most_net_points};
-use super::{Cdf, Header, Section, Tables, Word};
+use super::{Cdf, Header, Section, StoredOrder, Tables, Word};
 use crate::only::{Strategies, has};
 use crate::tree::Symbols;
 use crate::{Error, ItemType, Job, MAX_ITEMS, Number, Strategy};
@@ -34,10 +34,10 @@ pub(super) fn sections<U: Strategies>(
         };
     }
     if let Some(order) = check!(Order, Sort, Template) {
-        order.permutation::<1>(order.records(n..=n)?)?;
+        order.order(n)?;
     }
     if let Some(order) = check!(LatestOrder, Sort, Follow) {
-        order.permutation::<1>(order.records(n..=n)?)?;
+        order.order(n)?;
     }
     if let (Some(range), Some(quantiles)) =
         (check!(KeyRange, Sort, Scatter), check!(Quantiles, Sort, Scatter))
@@ -156,13 +156,30 @@ impl<'a> Check<'a> {
     /// All words index the records, and no two records start with the same one.
     fn permutation<const WORDS: usize>(&self, records: &[[Word; WORDS]]) -> Result<(), Error> {
         self.indices(records.as_flattened(), records.len())?;
-        for first in (0..records.len()).step_by(32 * SEEN_WORDS) {
+        self.distinct(records.iter().map(|record| record[0].get()), size_of::<[Word; WORDS]>())
+    }
+
+    fn order(&self, n: usize) -> Result<(), Error> {
+        let bytes = self.records(StoredOrder::size(n)..=StoredOrder::size(n))?;
+        self.distinct(StoredOrder::new(bytes, n).indices(), size_of::<u16>())
+    }
+
+    /// The `indices`, which lie `stride` bytes apart, are a permutation.
+    fn distinct(
+        &self,
+        indices: impl ExactSizeIterator<Item = u32> + Clone,
+        stride: usize,
+    ) -> Result<(), Error> {
+        for first in (0..indices.len()).step_by(32 * SEEN_WORDS) {
             let mut seen = [0u32; SEEN_WORDS];
-            for (at, record) in records.iter().enumerate() {
-                let index = record[0].index().wrapping_sub(first);
+            for (at, index) in indices.clone().enumerate() {
+                if index as usize >= indices.len() {
+                    return Err(self.malformed("an index out of range", at * stride));
+                }
+                let index = (index as usize).wrapping_sub(first);
                 if let Some(word) = seen.get_mut(index / 32) {
                     if *word >> (index % 32) & 1 == 1 {
-                        return Err(self.malformed("a repeated index", at * size_of_val(record)));
+                        return Err(self.malformed("a repeated index", at * stride));
                     }
                     *word |= 1 << (index % 32);
                 }

@@ -4,13 +4,34 @@ use core::marker::PhantomData;
 
 use super::instance::{Buffers, Guess, Report};
 use super::packing::{CodeOnly, Indexed, Packing};
+use super::scatter::Scatter;
+use super::ties::{self, Tally};
 use crate::compare::{Codes, Comparator};
-use crate::kernel::{Engine, Lane, PADDING, insertion};
-use crate::order::quick;
-use crate::stats::Outcome;
+use crate::kernel::{Engine, Lane, insertion};
+use crate::model::Low;
+use crate::stats::{Outcome, Repair};
 
 /// The most lanes in a bucket that repair is left to sort.
 const SMALL_BUCKET: usize = 32;
+
+/// An index of a predicted order.
+trait Source: Copy {
+    fn index(self) -> u32;
+}
+
+impl Source for u32 {
+    #[inline(always)]
+    fn index(self) -> u32 {
+        self
+    }
+}
+
+impl Source for Low {
+    #[inline(always)]
+    fn index(self) -> u32 {
+        u16::from_le_bytes(self).into()
+    }
+}
 
 /// One instance, and the engine to sort it with.
 pub(super) struct Coded<'a, T, C> {
@@ -23,238 +44,351 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     /// Leaves the sorted codes in `buffers.lanes`, for [`decode`]. The codes must be the keys.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn sort(&self, guess: Guess<'_>, buffers: &mut Buffers<'_>) -> Report {
-        self.engine.run(
-            #[inline(always)]
-            || match C::CODES {
-                Codes::Narrow => self.arrange(CodeOnly::<i32>(PhantomData), guess, buffers),
-                _ => self.arrange(CodeOnly::<i64>(PhantomData), guess, buffers),
-            },
-        )
-    }
-
-    /// Leaves the order in `buffers.order`. With `and_codes`, also does what [`sort`](Self::sort) does.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn argsort(
-        &self,
-        guess: Guess<'_>,
-        buffers: &mut Buffers<'_>,
-        and_codes: bool,
-    ) -> Report {
-        self.engine.run(
-            #[inline(always)]
-            || {
-                let packing = match C::CODES {
-                    Codes::Narrow => Indexed::NARROW,
-                    _ => Indexed::for_codes(self.keys.iter().map(|key| self.comparator.code(key))),
-                };
-                let report = self.arrange(packing, guess, buffers);
-                let lanes: &mut [i64] =
-                    bytemuck::cast_slice_mut(&mut buffers.lanes[..self.keys.len()]);
-                for (index, &lane) in buffers.order.iter_mut().zip(&*lanes) {
-                    *index = packing.index(lane);
-                }
-                if !packing.is_exact() {
-                    self.settle_close_calls(packing, lanes, buffers.order);
-                }
-                if and_codes {
-                    self.restore_codes(packing, buffers);
-                }
-                report
-            },
-        )
-    }
-
-    /// Predict, certify, repair.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn arrange<P: Packing>(
-        &self,
-        packing: P,
-        guess: Guess<'_>,
-        buffers: &mut Buffers<'_>,
-    ) -> Report {
-        let n = self.keys.len();
-        let lanes: &mut [P::Lane] = bytemuck::cast_slice_mut(buffers.lanes);
-        let is_scalar = matches!(self.engine, Engine::Scalar);
-        if !is_scalar {
-            lanes[n..n + PADDING].fill(Lane::MAX);
+        match C::CODES {
+            Codes::Narrow => self.sort_as::<i32>(guess, buffers),
+            _ => self.sort_as::<i64>(guess, buffers),
         }
-        let mut steps = 0;
-        match guess {
-            Guess::None => {
-                self.sort_afresh(packing, lanes);
-                return Report::default();
-            }
-            Guess::Stored(order) if is_scalar => {
-                return self.gather_and_insert(packing, order, |word| word.get(), lanes);
-            }
-            Guess::Previous if is_scalar => {
-                return self.gather_and_insert(packing, buffers.order, |&index| index, lanes);
-            }
-            Guess::Stored(order) => {
-                self.gather(packing, order.iter().map(|word| word.get()), lanes)
-            }
-            Guess::Previous => self.gather(packing, buffers.order.iter().copied(), lanes),
-            Guess::Scatter(scatter) => {
-                // Insertion is cheapest with a bucket a key; a block's cost does not depend on it.
-                let buckets = if is_scalar { n } else { n.div_ceil(4) };
-                let ends = scatter.distribute(
-                    self.keys,
-                    self.comparator,
-                    buckets,
-                    |place, code, index| {
-                        lanes[place] = packing.lane(code, index);
-                    },
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sort_as<L: Lane>(&self, guess: Guess<'_>, buffers: &mut Buffers<'_>) -> Report {
+        let (packing, lanes) =
+            (CodeOnly::<L>(PhantomData), bytemuck::cast_slice_mut(buffers.lanes));
+        let mut report = self.predict(packing, guess, buffers.order, lanes);
+        if !report.is_sorted() && self.has_ties::<L>() {
+            report.tallied = self.sort_tied(lanes);
+        }
+        if !report.is_sorted() && report.tallied == 0 {
+            self.sort_afresh(packing, lanes);
+        }
+        report
+    }
+
+    /// Leaves the order in `buffers.order`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn argsort(&self, guess: Guess<'_>, buffers: &mut Buffers<'_>) -> Report {
+        let (packing, lanes) = (self.indexed(), bytemuck::cast_slice_mut(buffers.lanes));
+        let stored = if let Guess::Stored(stored) = guess { Some(stored) } else { None };
+        let mut report =
+            Report { indexed: true, ..self.predict(packing, guess, buffers.order, lanes) };
+        if report.raw {
+            if let Some(stored) = stored {
+                self.engine.run(
+                    #[inline(always)]
+                    || stored.copy_to(buffers.order),
                 );
-                steps = self.sort_large_buckets(ends, lanes);
             }
+            return report;
         }
-        let repair = self.engine.repair(lanes, n);
-        if repair.outcome == Outcome::Missed {
-            self.engine.sort(lanes, n);
+        if !report.is_sorted() && self.has_ties::<i64>() {
+            report.tallied = self.argsort_tied(packing, lanes, buffers.order);
         }
-        Report { outcome: Some(repair.outcome), steps: steps + repair.steps }
+        if report.tallied == 0 {
+            if !report.is_sorted() {
+                self.sort_afresh(packing, lanes);
+            }
+            report.steps += self.read_order(packing, lanes, buffers.order);
+        }
+        report
+    }
+
+    /// Fetches the bits of the keys in order, for [`decode`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn fetch_sorted(&self, Buffers { order, lanes }: &mut Buffers<'_>) {
+        match C::CODES {
+            Codes::Narrow => self.fetch::<_, i32>(order, bytemuck::cast_slice_mut(lanes)),
+            _ => self.fetch::<_, i64>(order, bytemuck::cast_slice_mut(lanes)),
+        }
+    }
+
+    #[inline(always)]
+    fn is_scalar(&self) -> bool {
+        matches!(self.engine, Engine::Scalar)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn gather<P: Packing>(
+    fn indexed(&self) -> Indexed {
+        let code = |key| self.comparator.code(key);
+        if C::CODES == Codes::Narrow {
+            return Indexed::NARROW;
+        }
+        Indexed::for_scattered(self.keys, code).unwrap_or_else(|| {
+            self.engine.run(
+                #[inline(always)]
+                || Indexed::for_codes(self.keys.iter().map(code)),
+            )
+        })
+    }
+
+    /// Predict, certify, repair. After a miss the lanes hold nothing of use.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn predict<P: Packing>(
         &self,
         packing: P,
-        order: impl Iterator<Item = u32>,
+        guess: Guess<'_>,
+        order: &mut [u32],
         lanes: &mut [P::Lane],
-    ) {
-        for (lane, index) in lanes.iter_mut().zip(order) {
-            *lane = packing.lane(self.code_at(index), index);
+    ) -> Report {
+        match guess {
+            Guess::None => return Report::default(),
+            Guess::Scatter(scatter) => return self.scatter(packing, scatter, lanes).into(),
+            Guess::Stored(stored) => match stored.short() {
+                Some(short) => return self.gather_and_repair(packing, short, lanes),
+                None => stored.copy_to(order),
+            },
+            Guess::Previous => {}
         }
+        self.gather_and_repair(packing, order, lanes)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn gather_and_insert<P: Packing, S>(
+    fn gather_and_repair<P: Packing, S: Source>(
         &self,
         packing: P,
         order: &[S],
-        index: impl Fn(&S) -> u32,
         lanes: &mut [P::Lane],
     ) -> Report {
         let Self { keys, comparator, .. } = *self;
-        let fetch = move |source: &S| {
-            packing.lane(comparator.code(&keys[index(source) as usize]), index(source))
-        };
-        let repair = insertion::gather(&mut lanes[..keys.len()], order, fetch);
-        if repair.outcome == Outcome::Missed {
-            self.sort_afresh(packing, lanes);
+        if self.is_scalar() {
+            let fetch = move |source: &S| {
+                packing.lane(comparator.code(&keys[source.index() as usize]), source.index())
+            };
+            return insertion::gather(&mut lanes[..keys.len()], order, fetch).into();
         }
-        repair.into()
+        self.fetch(order, lanes);
+        let raw = self.engine.run(
+            #[inline(always)]
+            || {
+                if ascend::<T, C, _>(&lanes[..keys.len()]) {
+                    return true;
+                }
+                self.pad(lanes, keys.len());
+                for (lane, source) in lanes.iter_mut().zip(order) {
+                    *lane = packing.lane(C::flip((*lane).into()), source.index());
+                }
+                false
+            },
+        );
+        if raw {
+            return Report { outcome: Some(Outcome::Certified), raw, ..Report::default() };
+        }
+        self.engine.repair(lanes, keys.len()).into()
+    }
+
+    /// Kept apart from the vector code: compilers would use gather instructions, which are slower.
+    #[inline(never)]
+    fn fetch<S: Source, L: Lane>(&self, order: &[S], lanes: &mut [L]) {
+        let Self { keys, comparator, .. } = *self;
+        let lane = |source: S| L::wrap(comparator.bits(&keys[source.index() as usize]));
+        let (batches, rest) = order.as_chunks::<8>();
+        let (lane_batches, last_lanes) = lanes[..order.len()].as_chunks_mut::<8>();
+        for (lanes, sources) in lane_batches.iter_mut().zip(batches) {
+            for at in 0..8 {
+                lanes[at] = lane(sources[at]);
+            }
+        }
+        last_lanes.iter_mut().zip(rest).for_each(|(slot, &source)| *slot = lane(source));
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scatter<P: Packing>(
+        &self,
+        packing: P,
+        scatter: Scatter<'_>,
+        lanes: &mut [P::Lane],
+    ) -> Repair {
+        let n = self.keys.len();
+        // Insertion is cheapest with a bucket a key; a block's cost does not depend on it.
+        let buckets = if self.is_scalar() { n } else { n.div_ceil(3) };
+        let ends = self.engine.run(
+            #[inline(always)]
+            || {
+                self.pad(lanes, n);
+                let put = |place, code, index| lanes[place] = packing.lane(code, index);
+                scatter.distribute(self.keys, self.comparator, buckets, put)
+            },
+        );
+        let steps = sort_large_buckets(self.engine, ends, lanes);
+        let repair = self.engine.repair(lanes, n);
+        Repair { steps: steps + repair.steps, ..repair }
+    }
+
+    #[inline(always)]
+    fn pad<L: Lane>(&self, lanes: &mut [L], len: usize) {
+        if !self.is_scalar() {
+            lanes[len..][..L::PADDING].fill(L::MAX);
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sort_afresh<P: Packing>(&self, packing: P, lanes: &mut [P::Lane]) {
-        for (index, (lane, key)) in lanes.iter_mut().zip(self.keys).enumerate() {
-            *lane = packing.lane(self.comparator.code(key), index as u32);
-        }
+        self.engine.run(
+            #[inline(always)]
+            || {
+                self.pad(lanes, self.keys.len());
+                for (index, (lane, key)) in lanes.iter_mut().zip(self.keys).enumerate() {
+                    *lane = packing.lane(self.comparator.code(key), index as u32);
+                }
+            },
+        );
         self.engine.sort(lanes, self.keys.len());
     }
 
+    /// The scalar kernel's processors have no stack to spare for a table.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_ties<L>(&self) -> bool {
+        !self.is_scalar() && ties::are_common::<T, L>(self.keys, self.comparator)
+    }
+
+    /// Returns how many keys were counted and not sorted, as does the next. If none, it did nothing.
+    #[inline(never)]
+    fn sort_tied<L: Lane>(&self, lanes: &mut [L]) -> usize {
+        let (mut tally, n) = (Tally::EMPTY, self.keys.len());
+        self.engine.run(
+            #[inline(always)]
+            || {
+                let Some(Sifted { others, .. }) =
+                    self.sort_others(CodeOnly(PhantomData), &mut tally, lanes)
+                else {
+                    return 0;
+                };
+                tally.fill::<T, C, L>(&mut lanes[..n], others);
+                n - others
+            },
+        )
+    }
+
+    #[inline(never)]
+    fn argsort_tied(&self, packing: Indexed, lanes: &mut [i64], order: &mut [u32]) -> usize {
+        let mut tally = Tally::EMPTY;
+        self.engine.run(
+            #[inline(always)]
+            || {
+                let Some(Sifted { lanes, slots, others }) =
+                    self.sort_others(packing, &mut tally, lanes)
+                else {
+                    return 0;
+                };
+                self.read_order(packing, lanes, &mut order[..others]);
+                tally.deal(self.keys, self.comparator, slots, order, others);
+                order.len() - others
+            },
+        )
+    }
+
+    /// Counts the keys in the tally's table, and sorts the others, unless they are most of all.
     #[inline(always)]
-    fn code_at(&self, index: u32) -> i64 {
-        self.comparator.code(&self.keys[index as usize])
+    fn sort_others<'l, P: Packing>(
+        &self,
+        packing: P,
+        tally: &mut Tally,
+        lanes: &'l mut [P::Lane],
+    ) -> Option<Sifted<'l, P::Lane>> {
+        let n = self.keys.len();
+        let (lanes, slots) = lanes.split_at_mut(lanes.len() - n.div_ceil(size_of::<P::Lane>()));
+        let slots = &mut bytemuck::cast_slice_mut(slots)[..n];
+        if tally.count(self.keys, self.comparator, slots) > n / 4 * 3 {
+            return None;
+        }
+        let mut others = 0;
+        ties::for_each_other(slots, |index| {
+            lanes[others] = packing.lane(self.comparator.code(&self.keys[index]), index as u32);
+            others += 1;
+        });
+        self.pad(lanes, others);
+        self.engine.sort(lanes, others);
+        Some(Sifted { lanes, slots, others })
     }
 
-    /// Returns the work in repair steps.
+    /// Fills `order` from sorted lanes, and puts right the keys whose order hung on dropped bits.
+    /// Returns the work of that in repair steps.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn sort_large_buckets<L: Lane>(&self, ends: &[u32], lanes: &mut [L]) -> usize {
-        let (mut start, mut steps) = (0, 0);
-        for end in ends.iter().map(|&end| end as usize) {
-            let len = end - start;
-            if len > SMALL_BUCKET && !lanes[start..end].is_sorted() {
-                self.engine.sort(&mut lanes[start..], len);
-                steps += len.max(PADDING) * len.ilog2() as usize;
-            }
-            start = end;
-        }
-        steps
-    }
-
-    /// Puts right the keys whose order hung on the dropped bits.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn settle_close_calls(&self, packing: Indexed, lanes: &mut [i64], order: &mut [u32]) {
-        let later = lanes.get(1..).unwrap_or(&[]);
-        if !lanes.iter().zip(later).fold(false, |any, (&a, &b)| any | packing.is_close(a, b)) {
-            return;
-        }
+    fn read_order(&self, packing: Indexed, lanes: &mut [i64], order: &mut [u32]) -> usize {
+        let lanes = &mut lanes[..order.len()];
+        let has_close_calls = self.engine.run(
+            #[inline(always)]
+            || packing.read_order(lanes, order),
+        );
+        let code = |index: u32| self.comparator.code(&self.keys[index as usize]);
         // Close keys are most often equal, and then they are in order.
-        let (mut previous, mut in_order) = (i64::MIN, true);
-        for &index in &*order {
-            let code = self.code_at(index);
-            in_order &= previous <= code;
-            previous = code;
-        }
-        if !in_order {
-            self.sort_close_runs(packing, lanes, order);
-        }
-    }
-
-    #[cold]
-    fn sort_close_runs(&self, packing: Indexed, lanes: &mut [i64], order: &mut [u32]) {
-        for run in lanes.chunk_by_mut(|&a, &b| packing.is_close(a, b)).filter(|run| run.len() > 1) {
-            for lane in &mut *run {
-                let index = packing.index(*lane);
-                *lane = packing.dropped(self.code_at(index), index);
-            }
-            quick::sort_by(run, i64::lt);
-        }
-        for (index, &lane) in order.iter_mut().zip(&*lanes) {
-            *index = packing.index(lane);
-        }
-    }
-
-    /// Turns sorted indexed lanes into what [`sort`](Self::sort) leaves.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn restore_codes(&self, packing: Indexed, buffers: &mut Buffers<'_>) {
-        if C::CODES == Codes::Narrow || !packing.is_exact() {
-            return self.gather_codes(buffers);
-        }
-        for lane in bytemuck::cast_slice_mut::<_, i64>(&mut buffers.lanes[..self.keys.len()]) {
-            *lane = packing.code(*lane);
-        }
-    }
-
-    /// From the order, makes what [`sort`](Self::sort) leaves.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn gather_codes(&self, buffers: &mut Buffers<'_>) {
-        let (order, lanes) = (buffers.order.iter().copied(), &mut *buffers.lanes);
-        match C::CODES {
-            Codes::Narrow => {
-                self.gather(CodeOnly::<i32>(PhantomData), order, bytemuck::cast_slice_mut(lanes))
-            }
-            _ => self.gather(CodeOnly::<i64>(PhantomData), order, bytemuck::cast_slice_mut(lanes)),
+        if !has_close_calls {
+            0
+        } else if order.is_sorted_by_key(|&index| code(index)) {
+            order.len()
+        } else {
+            2 * order.len() + packing.settle_close_calls(lanes, order, &code)
         }
     }
 }
 
-/// Writes out the keys whose codes [`Coded::sort`] left in `lanes`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn decode<T, C: Comparator<T>>(engine: Engine, lanes: &[u64], keys: &mut [T]) {
+struct Sifted<'a, L> {
+    /// Starts with the keys that were not counted, sorted.
+    lanes: &'a mut [L],
+    others: usize,
+    slots: &'a [u8],
+}
+
+/// Whether the bits of keys surely ascend, with no ties. It looks at a few before it looks at all.
+#[inline(always)]
+fn ascend<T, C: Comparator<T>, L: Lane>(lanes: &[L]) -> bool {
     #[inline(always)]
-    fn each<T, C: Comparator<T>, L: Lane>(mut lanes: &[L], mut keys: &mut [T]) {
+    fn all<T, C: Comparator<T>, L: Lane>(lanes: &[L]) -> bool {
+        let neighbours = lanes.iter().zip(lanes.get(1..).unwrap_or(&[]));
+        neighbours.fold(true, |all, (&a, &b)| all & C::surely_below(a.into(), b.into()))
+    }
+    lanes.first_chunk::<17>().is_none_or(|first| all::<T, C, L>(first)) && all::<T, C, L>(lanes)
+}
+
+/// Returns the work in repair steps.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn sort_large_buckets<L: Lane>(engine: Engine, ends: &[u32], lanes: &mut [L]) -> usize {
+    let (mut start, mut steps) = (0, 0);
+    for end in ends.iter().map(|&end| end as usize) {
+        let len = end - start;
+        if len > SMALL_BUCKET {
+            steps += len + SMALL_BUCKET;
+            if !lanes[start..end].is_sorted() {
+                engine.sort(&mut lanes[start..], len);
+                steps += (len + SMALL_BUCKET) * len.ilog2() as usize / 2;
+            }
+        }
+        start = end;
+    }
+    steps
+}
+
+/// Writes out the keys whose codes, or if `raw` whose bits, are in `lanes`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn decode<T, C: Comparator<T>>(
+    engine: Engine,
+    lanes: &[u64],
+    raw: bool,
+    keys: &mut [T],
+) {
+    #[inline(always)]
+    fn each<T, C: Comparator<T>, L: Lane>(mut lanes: &[L], raw: bool, mut keys: &mut [T]) {
+        let decode = |lane: L, key: &mut T| {
+            C::decode(if raw { lane.into() } else { C::flip(lane.into()) }, key)
+        };
         // A microcontroller moves a block in a few instructions, and its `memcpy` takes three a
         // word. The opaque call keeps the compiler from making one of these.
         if cfg!(target_os = "none") {
             let (blocks, rest) = keys.as_chunks_mut::<16>();
             for (keys, &lanes) in blocks.iter_mut().zip(lanes.as_chunks::<16>().0) {
-                keys.iter_mut().zip(lanes).for_each(|(key, lane)| C::decode(lane.into(), key));
+                keys.iter_mut().zip(lanes).for_each(|(key, lane)| decode(lane, key));
                 core::hint::black_box(());
             }
             (lanes, keys) = (&lanes[16 * blocks.len()..], rest);
         }
         for (key, &lane) in keys.iter_mut().zip(lanes) {
-            C::decode(lane.into(), key);
+            decode(lane, key);
         }
     }
     engine.run(
         #[inline(always)]
         || match C::CODES {
-            Codes::Narrow => each::<T, C, i32>(bytemuck::cast_slice(lanes), keys),
-            _ => each::<T, C, i64>(bytemuck::cast_slice(lanes), keys),
+            Codes::Narrow => each::<T, C, i32>(bytemuck::cast_slice(lanes), raw, keys),
+            _ => each::<T, C, i64>(bytemuck::cast_slice(lanes), raw, keys),
         },
     );
 }

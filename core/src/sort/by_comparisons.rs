@@ -17,9 +17,7 @@ pub(super) fn argsort<T, C: Comparator<T>>(
     let guessed = !matches!(guess, Guess::None);
     match guess {
         Guess::None | Guess::Previous => {}
-        Guess::Stored(stored) => {
-            order.iter_mut().zip(stored).for_each(|(index, word)| *index = word.get())
-        }
+        Guess::Stored(stored) => stored.copy_to(order),
         Guess::Scatter(scatter) => {
             scatter
                 .distribute(keys, comparator, keys.len(), |place, _, index| order[place] = index);

@@ -1,14 +1,14 @@
 //! What both ways of sorting an instance, by codes and by comparisons, start from.
 
 use super::scatter::Scatter;
-use crate::model::Word;
+use crate::model::StoredOrder;
 use crate::stats::{Outcome, Repair};
 
 /// Where an instance's predicted order comes from.
 pub(super) enum Guess<'a> {
     None,
     /// A permutation in the model.
-    Stored(&'a [Word]),
+    Stored(StoredOrder<'a>),
     /// The permutation that the order buffer holds.
     Previous,
     Scatter(Scatter<'a>),
@@ -18,7 +18,7 @@ pub(super) enum Guess<'a> {
 pub(super) struct Buffers<'a> {
     /// n indices.
     pub(super) order: &'a mut [u32],
-    /// n words and the kernels' padding.
+    /// n words, the kernels' padding, and room for strays.
     pub(super) lanes: &'a mut [u64],
 }
 
@@ -29,11 +29,25 @@ pub(super) struct Report {
     pub(super) outcome: Option<Outcome>,
     /// See [`Repair::steps`].
     pub(super) steps: usize,
+    /// Whether the lanes carried indices.
+    pub(super) indexed: bool,
+    /// Whether the lanes are as they were fetched, and so hold bits and not codes.
+    pub(super) raw: bool,
+    /// The keys that were counted among their ties, and not sorted.
+    pub(super) tallied: usize,
+}
+
+impl Report {
+    /// Whether the guess led to the answer.
+    #[inline(always)]
+    pub(super) fn is_sorted(&self) -> bool {
+        matches!(self.outcome, Some(Outcome::Certified | Outcome::Repaired))
+    }
 }
 
 impl From<Repair> for Report {
     #[inline(always)]
     fn from(repair: Repair) -> Self {
-        Self { outcome: Some(repair.outcome), steps: repair.steps }
+        Self { outcome: Some(repair.outcome), steps: repair.steps, ..Self::default() }
     }
 }

@@ -18,11 +18,13 @@
 //! # Ok::<(), selfimp_core::Error>(())
 //! ```
 
+mod buckets;
 mod by_codes;
 mod by_comparisons;
 mod instance;
 mod packing;
 mod scatter;
+mod ties;
 #[cfg(feature = "alloc")]
 mod train;
 mod tries;

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use crate::MAX_ITEMS;
-use crate::kernel::Lane;
+use crate::kernel::{Engine, Lane};
 
 pub(super) trait Packing: Copy {
     type Lane: Lane;
@@ -25,7 +25,7 @@ impl<L: Lane> Packing for CodeOnly<L> {
 }
 
 /// The code above the index, so that equal keys fall into index order by themselves. Where both do
-/// not fit, the code's lowest bits are dropped, and [`Indexed::dropped`] settles close calls.
+/// not fit, the code's lowest bits are dropped, and [`Indexed::settle_close_calls`] makes up for it.
 #[derive(Clone, Copy)]
 pub(super) struct Indexed {
     least: i64,
@@ -38,9 +38,22 @@ impl Indexed {
     pub(super) const NARROW: Self =
         Self { least: i32::MIN as i64, dropped_bits: 0, index_bits: MAX_ITEMS.ilog2() };
 
+    /// Spares finding the range if three keys lie so far apart that close calls will be rare.
+    #[inline(always)]
+    pub(super) fn for_scattered<'a, T>(keys: &'a [T], code: impl Fn(&'a T) -> i64) -> Option<Self> {
+        let index_bits = index_bits(keys.len());
+        let [a, b, c] = [keys.first()?, &keys[keys.len() / 2], keys.last()?].map(code);
+        let gap = a.abs_diff(b).min(b.abs_diff(c)).min(c.abs_diff(a));
+        (gap.checked_shr(3 * index_bits + 6)? > 0).then_some(Self {
+            least: i64::MIN,
+            dropped_bits: index_bits + 1,
+            index_bits,
+        })
+    }
+
     #[inline(always)]
     pub(super) fn for_codes(codes: impl ExactSizeIterator<Item = i64>) -> Self {
-        let index_bits = usize::BITS - codes.len().saturating_sub(1).leading_zeros();
+        let index_bits = index_bits(codes.len());
         let (mut least, mut greatest) = (i64::MAX, i64::MIN);
         for code in codes {
             (least, greatest) = (least.min(code), greatest.max(code));
@@ -53,34 +66,61 @@ impl Indexed {
         }
     }
 
+    /// Writes out the indices of sorted lanes, and returns whether any neighbours are close calls.
     #[inline(always)]
-    pub(super) fn is_exact(self) -> bool {
-        self.dropped_bits == 0
+    pub(super) fn read_order(self, lanes: &[i64], order: &mut [u32]) -> bool {
+        for (index, &lane) in order.iter_mut().zip(lanes) {
+            *index = self.index(lane);
+        }
+        let neighbours = lanes.iter().zip(lanes.get(1..).unwrap_or(&[]));
+        // No lane is negative, so only a close call makes this so.
+        let lowest = |all, (a, b): (&i64, &i64)| all | (a ^ b).wrapping_sub(1 << self.index_bits);
+        self.dropped_bits > 0 && neighbours.fold(0, lowest) < 0
+    }
+
+    /// Sorts each run of close calls by its dropped bits, and writes out the order again. Returns
+    /// about the comparisons made.
+    #[cold]
+    pub(super) fn settle_close_calls(
+        self,
+        lanes: &mut [i64],
+        order: &mut [u32],
+        code: &dyn Fn(u32) -> i64,
+    ) -> usize {
+        let mut work = 0;
+        for run in lanes.chunk_by_mut(|&a, &b| self.is_close(a, b)).filter(|run| run.len() > 1) {
+            for lane in &mut *run {
+                *lane = self.dropped(code(self.index(*lane)), self.index(*lane));
+            }
+            Engine::Portable.sort(run, run.len());
+            work += run.len() * run.len().ilog2() as usize;
+        }
+        order.iter_mut().zip(&*lanes).for_each(|(index, &lane)| *index = self.index(lane));
+        work
     }
 
     #[inline(always)]
-    pub(super) fn index(self, lane: i64) -> u32 {
+    fn index(self, lane: i64) -> u32 {
         lane as u32 & ((1 << self.index_bits) - 1)
-    }
-
-    /// The code in a lane, if [`is_exact`](Self::is_exact).
-    #[inline(always)]
-    pub(super) fn code(self, lane: i64) -> i64 {
-        (lane >> self.index_bits).wrapping_add(self.least)
     }
 
     /// Whether two lanes differ in nothing but their index.
     #[inline(always)]
-    pub(super) fn is_close(self, a: i64, b: i64) -> bool {
+    fn is_close(self, a: i64, b: i64) -> bool {
         (a ^ b) >> self.index_bits == 0
     }
 
     /// A lane made of the dropped bits, which orders keys that are close.
     #[inline(always)]
-    pub(super) fn dropped(self, code: i64, index: u32) -> i64 {
+    fn dropped(self, code: i64, index: u32) -> i64 {
         (code.wrapping_sub(self.least) & ((1 << self.dropped_bits) - 1)) << self.index_bits
             | i64::from(index)
     }
+}
+
+#[inline(always)]
+fn index_bits(n: usize) -> u32 {
+    usize::BITS - n.saturating_sub(1).leading_zeros()
 }
 
 impl Packing for Indexed {

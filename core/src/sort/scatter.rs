@@ -5,6 +5,7 @@
 //! floating point. One piecewise-linear table cannot follow both the exponent and the mantissa of
 //! a float, or a far outlier; each further table evens out what the one before left.
 
+use super::buckets;
 use crate::compare::Comparator;
 use crate::model::{Cdf, Section, Tables};
 
@@ -90,18 +91,14 @@ impl<'a> Scatter<'a> {
         }
         let counts = &mut counts[..buckets];
         counts.fill(0);
-        for &place in &*places {
-            counts[place as usize] += 1;
-        }
+        buckets::count(places, counts);
         let mut start = 0;
         for count in &mut *counts {
             start += core::mem::replace(count, start);
         }
-        for (index, (&place, key)) in places.iter().zip(keys).enumerate() {
-            let next = &mut counts[place as usize];
-            put(*next as usize, comparator.code(key), index as u32);
-            *next += 1;
-        }
+        buckets::deal(places, counts, |place, index| {
+            put(place, comparator.code(&keys[index]), index as u32)
+        });
         counts
     }
 }

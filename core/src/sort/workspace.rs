@@ -9,11 +9,11 @@ use super::instance::{Buffers, Guess, Report};
 use super::scatter::Scatter;
 use super::tries;
 use crate::compare::{Codes, Comparator};
-use crate::kernel::{Engine, PADDING};
-use crate::model::{Identity, Section, Word};
+use crate::kernel::{Engine, PADDING, is_light, most_strays};
+use crate::model::{Identity, Section};
 use crate::only::{self, Any, Strategies, has};
 use crate::profile::Profile;
-use crate::stats::Record;
+use crate::stats::{Outcome, Record};
 use crate::storage::{self, ALIGNMENT_WORDS, Carver, words};
 use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy};
 
@@ -28,7 +28,11 @@ pub fn check_model<T, C: Comparator<T>, B>(model: &Model<B>) -> Result<(), Error
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
     let n = model.n();
-    words::<u32>(n) + words::<u32>(extra_len(model)) + ALIGNMENT_WORDS + n + PADDING
+    words::<u32>(n) + words::<u32>(extra_len(model)) + ALIGNMENT_WORDS + lane_words(n)
+}
+
+fn lane_words(n: usize) -> usize {
+    n + PADDING + most_strays(n)
 }
 
 /// The `u32`s that the model's strategies need beside the [`Buffers`].
@@ -63,8 +67,20 @@ struct State {
     record: Record,
     profile: Profile,
     extra_len: usize,
-    /// Whether the order buffer holds the last instance's answer, for `follow` to start from.
-    has_order: bool,
+    order: Order,
+}
+
+/// What the order buffer holds for a prediction to start from.
+///
+/// Keys alone sort in half the time of keys with indices. So a call that wants only keys renews
+/// the order just when the call before found it worn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Order {
+    None,
+    Worn,
+    Good,
+    /// The model's template, which is then neither looked up nor copied.
+    Usual,
 }
 
 impl<S: AsMut<[u64]>> Workspace<S> {
@@ -117,12 +133,15 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         model.check_kind(Job::Sort, model.item_type())?;
         only::check::<U, B>(model)?;
         storage::check_size(storage.as_mut(), workspace_words(model))?;
-        let latest: &[Word] =
-            if has::<U>(Strategy::Follow) { model.tables().get(Section::LatestOrder) } else { &[] };
-        for (index, word) in
-            Carver::new(storage.as_mut()).take::<u32>(model.n()).iter_mut().zip(latest)
-        {
-            *index = word.get();
+        let (section, order) = if model.uses(Strategy::Follow) {
+            (Section::LatestOrder, Order::Worn)
+        } else if model.uses(Strategy::Template) {
+            (Section::Order, Order::Usual)
+        } else {
+            (Section::Order, Order::None)
+        };
+        if has::<U>(Strategy::Follow) {
+            model.stored_order(section).copy_to(Carver::new(storage.as_mut()).take(model.n()));
         }
         let state = State {
             model: model.identity(),
@@ -130,7 +149,7 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
             record: Record::default(),
             profile: Profile::default(),
             extra_len: extra_len(model),
-            has_order: model.uses(Strategy::Follow),
+            order,
         };
         Ok(Self { storage, strategies: PhantomData, state })
     }
@@ -147,9 +166,9 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         keys: &mut [T],
     ) -> Result<(), Error> {
         let engine = only::engine::<U>(|| self.state.engine);
-        let mut buffers = self.run(model, comparator, keys, Output::Keys)?;
+        let (mut buffers, report) = self.run(model, comparator, keys, Output::Keys)?;
         if sorts_codes::<T, C>() {
-            by_codes::decode::<T, C>(engine, buffers.lanes, keys);
+            by_codes::decode::<T, C>(engine, buffers.lanes, report.raw, keys);
         } else {
             by_comparisons::arrange(keys, &mut buffers);
         }
@@ -170,9 +189,9 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
     ) -> Result<(), Error> {
         model.check_length(sorted.len())?;
         let engine = only::engine::<U>(|| self.state.engine);
-        let buffers = self.run(model, comparator, keys, Output::Keys)?;
+        let (buffers, report) = self.run(model, comparator, keys, Output::Keys)?;
         if sorts_codes::<T, C>() {
-            by_codes::decode::<T, C>(engine, buffers.lanes, sorted);
+            by_codes::decode::<T, C>(engine, buffers.lanes, report.raw, sorted);
         } else {
             for (slot, &index) in sorted.iter_mut().zip(&*buffers.order) {
                 slot.clone_from(&keys[index as usize]);
@@ -192,19 +211,19 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         comparator: &mut C,
         keys: &[T],
     ) -> Result<&[u32], Error> {
-        Ok(self.run(model, comparator, keys, Output::Indices)?.order)
+        Ok(self.run(model, comparator, keys, Output::Indices)?.0.order)
     }
 
     /// Leaves the sorted codes in the buffers if the output is keys and [`sorts_codes`], and
     /// otherwise the order.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run<T, C: Comparator<T>, B: AsRef<[u8]>>(
+    pub(super) fn run<T, C: Comparator<T>, B: AsRef<[u8]>>(
         &mut self,
         model: &Model<B>,
         comparator: &mut C,
         keys: &[T],
         output: Output,
-    ) -> Result<Buffers<'_>, Error> {
+    ) -> Result<(Buffers<'_>, Report), Error> {
         let (state, n) = (&mut self.state, keys.len());
         let engine = only::engine::<U>(|| state.engine);
         check_model::<T, C, B>(model)?;
@@ -213,16 +232,19 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         let order = carver.take(n);
         let extra: &mut [u32] = carver.take(state.extra_len);
         carver.align();
-        let mut buffers = Buffers { order, lanes: carver.take(n + PADDING) };
+        let mut buffers = Buffers { order, lanes: carver.take(lane_words(n)) };
 
         let strategy = model.strategy_for(engine.kernel(), output);
-        let can_predict =
-            strategy != Strategy::Classic && (strategy != Strategy::Follow || state.has_order);
+        let can_predict = strategy != Strategy::Classic
+            && (strategy != Strategy::Follow || state.order != Order::None);
         let predicts = state.record.should_predict(can_predict);
         let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
+        // A set without `follow` is spared the code that keeps track of the buffer.
+        let holds_template = has::<U>(Strategy::Follow) && state.order == Order::Usual;
         let guess = match strategy {
+            Strategy::Template if holds_template && predicts => Guess::Previous,
             Strategy::Template if has::<U>(Strategy::Template) && predicts => {
-                Guess::Stored(model.tables().get(Section::Order))
+                Guess::Stored(model.stored_order(Section::Order))
             }
             Strategy::Follow if has::<U>(Strategy::Follow) && predicts => Guess::Previous,
             Strategy::Scatter if has::<U>(Strategy::Scatter) && predicts => {
@@ -230,7 +252,7 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
                 Guess::Scatter(Scatter::new(model.tables(), places, counts))
             }
             Strategy::Tries if has::<U>(Strategy::Tries) && predicts => {
-                state.has_order = false;
+                state.order = Order::None;
                 let learned = model.tries().ok_or(Error::WrongWorkspace)?;
                 let repair = tries::argsort(
                     keys,
@@ -243,31 +265,46 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
                 state.record.note(repair.outcome);
                 state.record.stats.steps += repair.steps as u64;
                 if wants_codes {
-                    Coded { engine, keys, comparator }.gather_codes(&mut buffers);
+                    Coded { engine, keys, comparator }.fetch_sorted(&mut buffers);
                 }
-                return Ok(buffers);
+                return Ok((buffers, Report { raw: true, ..repair.into() }));
             }
             _ => Guess::None,
         };
-        let wants_order = !wants_codes
-            || (has::<U>(Strategy::Follow)
-                && strategy == Strategy::Follow
-                && state.record.predicts_next());
-        // If the comparator panics, the order buffer is left half written.
-        state.has_order = false;
-        let Report { outcome, steps } = if C::OBSERVED {
+        let renews = has::<U>(Strategy::Follow)
+            && strategy == Strategy::Follow
+            && state.record.predicts_next()
+            && (state.order != Order::Good || !predicts || engine.kernel() == Kernel::Scalar);
+        let report = if C::OBSERVED {
+            // If the comparator panics, the order buffer is left half written.
+            state.order = Order::None;
             by_comparisons::argsort(keys, comparator, guess, &mut buffers)
-        } else if wants_order {
-            Coded { engine, keys, comparator }.argsort(guess, &mut buffers, wants_codes)
+        } else if renews || !wants_codes {
+            let coded = Coded { engine, keys, comparator };
+            let report = coded.argsort(guess, &mut buffers);
+            if wants_codes {
+                coded.fetch_sorted(&mut buffers);
+            }
+            Report { raw: true, ..report }
         } else {
             Coded { engine, keys, comparator }.sort(guess, &mut buffers)
         };
-        state.has_order = wants_order;
-        state.record.stats.steps += steps as u64;
-        if let Some(outcome) = outcome {
+        if has::<U>(Strategy::Follow) && (renews || !wants_codes || state.order != Order::None) {
+            let is_certified = report.outcome == Some(Outcome::Certified);
+            let keeps_template = if wants_codes { holds_template } else { is_certified };
+            state.order = if strategy == Strategy::Template && keeps_template {
+                Order::Usual
+            } else if report.is_sorted() && is_light(report.steps, n) {
+                Order::Good
+            } else {
+                Order::Worn
+            };
+        }
+        state.record.stats.steps += report.steps as u64;
+        if let Some(outcome) = report.outcome {
             state.record.note(outcome);
         }
-        Ok(buffers)
+        Ok((buffers, report))
     }
 }
 

@@ -39,18 +39,18 @@ fn seal(bytes: &mut [u8]) {
 fn the_bytes_are_as_specified() {
     let fields: [&[u8]; 13] = [
         b"SELFIMPM",
-        &[1, 0],                               // version
-        &[0, 0],                               // sort, for time
-        &[0; 4],                               // checksum
-        &[68, 0, 0, 0],                        // size
-        &[3, 0, 0, 0],                         // n
-        &[0, 2, 0, 0],                         // plain i32
-        &[2; 8],                               // template, for every kernel and output
-        &[1, 0, 0, 0, 0, 0, 0, 0],             // samples
-        &[1, 0, 0, 0],                         // sections
-        &[0, 0, 0, 0],                         // the order,
-        &[12, 0, 0, 0],                        // its size,
-        &[1, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0], // and itself
+        &[1, 0],                   // version
+        &[0, 0],                   // sort, for time
+        &[0; 4],                   // checksum
+        &[62, 0, 0, 0],            // size
+        &[3, 0, 0, 0],             // n
+        &[0, 2, 0, 0],             // plain i32
+        &[2; 8],                   // template, for every kernel and output
+        &[1, 0, 0, 0, 0, 0, 0, 0], // samples
+        &[1, 0, 0, 0],             // sections
+        &[0, 0, 0, 0],             // the order,
+        &[6, 0, 0, 0],             // its size,
+        &[1, 0, 2, 0, 0, 0],       // and itself
     ];
     let mut expected = fields.concat();
     seal(&mut expected);

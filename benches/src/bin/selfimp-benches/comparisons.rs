@@ -37,8 +37,8 @@ fn count(stream: &Stream<f64>) -> Outcome<Counts> {
 }
 
 pub fn beside_std(setup: &Setup) -> Outcome {
-    heading("Comparisons a key", &["strategy", "selfimp", "std", "`tries` alone"]);
-    for stream in setup.keys()? {
+    heading("Comparisons a key:", &["strategy", "selfimp", "std", "`tries` alone"]);
+    for stream in setup.keys(setup.size())? {
         let Counts { chosen, auto, tries, std } = count(&stream)?;
         row(
             &stream,

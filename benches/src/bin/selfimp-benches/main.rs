@@ -1,10 +1,17 @@
 //! Prints the ratio tables, as Markdown. `docs/performance.md` gives the method.
 
+mod bench;
+mod chart;
 mod comparisons;
 mod delaunay;
+mod floor;
 mod race;
+mod report;
 mod sort;
+mod steps;
+mod timing;
 mod training;
+mod vqsort;
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -14,56 +21,70 @@ use clap::{Parser, ValueEnum};
 use selfimp::{Kernel, Options, Strategy};
 use selfimp_benches::{KeyWorkload, PointWorkload, Stream, tables};
 
+use bench::Call;
+use timing::Cell;
+
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-/// Times selfimp beside std, radsort, turbosort, delaunator and spade.
+/// Times selfimp beside std, radsort, turbosort, vqsort, delaunator and spade.
 #[derive(Parser)]
 struct Setup {
     /// The tables to print
-    #[arg(value_enum, default_values_t = [Table::Sort, Table::Comparisons, Table::Delaunay])]
+    #[arg(value_enum, default_values_t = [Table::Peers, Table::Comparisons])]
     tables: Vec<Table>,
-    /// The items in a generated instance
-    #[arg(short, default_value_t = 1024, value_parser = clap::value_parser!(u32).range(1..=1 << 24))]
-    n: u32,
+    /// In place of printing, renews each table in this page, such as docs/performance.md
+    #[arg(long, value_name = "PAGE")]
+    report: Option<PathBuf>,
+    /// The calls to time
+    #[arg(long, value_enum, value_delimiter = ',', default_values_t = [Call::SortI32, Call::SortF64, Call::ArgsortF64, Call::MeshF64])]
+    calls: Vec<Call>,
+    /// What the grid holds
+    #[arg(long, value_enum, default_value_t = Cell::SpeedUp)]
+    cell: Cell,
+    /// The items in a generated instance; the tables of times take a list
+    #[arg(short, value_delimiter = ',', default_values_t = [1024], value_parser = clap::value_parser!(u32).range(1..=1 << 24))]
+    n: Vec<u32>,
+    /// Adds the workloads that are meant to upset a prediction
+    #[arg(long)]
+    hard: bool,
     /// A folder whose sort/ and points/ hold real tables as CSV, each with a header
     #[arg(long)]
     data: Option<PathBuf>,
     /// Only the workloads and tables with these names
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
-    /// scalar, portable, avx2 or avx512
-    #[arg(long, default_value_t = Kernel::best(), value_parser = kernel)]
-    kernel: Kernel,
+    /// A list of scalar, portable, avx2 or avx512
+    #[arg(long, value_delimiter = ',', default_values_t = [Kernel::best()], value_parser = kernel)]
+    kernel: Vec<Kernel>,
     /// Seeds the workloads
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// The generated instances to train on [default: 2000 or 300, fewer for a large n]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     samples: Option<u32>,
-    /// The strategy that the training table is for
+    /// The strategy to train
     #[arg(long, default_value_t = Strategy::Auto, value_parser = strategy)]
     strategy: Strategy,
-    /// Where the entropy table's plot goes, as SVG
+    /// Where the chart of the peers' or the entropy's table goes, as SVG
     #[arg(long)]
     plot: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Table {
-    /// Sorting time beside the peers
-    Sort,
+    /// Time beside the floor and each peer
+    Peers,
+    /// One ratio of times, for each call, size and kernel
+    Grid,
+    /// Time under each strategy
+    Strategies,
     /// Comparisons a key beside std
     Comparisons,
-    /// Triangulation time beside the peers
-    Delaunay,
     /// Comparisons a key beside the entropy, for n from 64 to 4096
     Entropy,
     /// The time and memory that training takes
     Training,
-    /// Sorting time under each strategy
-    SortStrategies,
-    /// Triangulation time under each strategy
-    DelaunayStrategies,
+
     /// Predicates a point in each step of the paper's triangulator, for n from 128 to 4096
     DelaunaySteps,
 }
@@ -86,32 +107,42 @@ impl Setup {
         Options::default().with_strategy(self.strategy)
     }
 
-    fn training(&self, most: usize, items: usize) -> usize {
-        self.samples.map_or(self.instances(most, items), |samples| samples as usize)
+    fn size(&self) -> usize {
+        self.n[0] as usize
     }
 
-    fn keys(&self) -> Outcome<impl Iterator<Item = Stream<f64>>> {
-        let (n, training, unseen) =
-            (self.n as usize, self.training(2000, 1 << 23), self.instances(8000, 1 << 21));
-        let workloads = KeyWorkload::ALL.iter().filter(|workload| self.wants(&workload.name()));
+    fn cases(&self) -> impl Iterator<Item = (Call, usize, Kernel)> {
+        self.calls.iter().flat_map(move |&call| {
+            self.n.iter().flat_map(move |&n| {
+                self.kernel.iter().map(move |&kernel| (call, n as usize, kernel))
+            })
+        })
+    }
+
+    fn training(&self, usual: usize) -> usize {
+        self.samples.map_or(usual, |samples| samples as usize)
+    }
+
+    fn keys(&self, n: usize) -> Outcome<impl Iterator<Item = Stream<f64>>> {
+        let (training, unseen) =
+            (self.training(instances(n, 2000, 1 << 22)), instances(n, 8000, 1 << 20));
+        let workloads =
+            KeyWorkload::ALL.iter().chain(KeyWorkload::HARD.iter().filter(|_| self.hard));
         Ok(workloads
+            .filter(|workload| self.wants(&workload.name()))
             .map(move |workload| workload.generate(n, training, unseen, self.seed))
             .chain(self.real("sort")?))
     }
 
-    fn points(&self) -> Outcome<impl Iterator<Item = Stream<[f64; 2]>>> {
-        let (n, training, unseen) =
-            (self.n as usize, self.training(300, 1 << 21), self.instances(2000, 1 << 18));
-        let workloads = PointWorkload::ALL.iter().filter(|workload| self.wants(&workload.name()));
-        let real = self.real("points")?.into_iter().map(|table| table.points());
+    fn points(&self, n: usize) -> Outcome<impl Iterator<Item = Stream<[f64; 2]>>> {
+        let (training, unseen) =
+            (self.training(instances(n, 300, 1 << 20)), instances(n, 2000, 1 << 17));
+        let workloads =
+            PointWorkload::ALL.iter().chain(PointWorkload::HARD.iter().filter(|_| self.hard));
         Ok(workloads
+            .filter(|workload| self.wants(&workload.name()))
             .map(move |workload| workload.generate(n, training, unseen, self.seed))
-            .chain(real))
-    }
-
-    /// `most` instances, or fewer if they would hold more than `items`.
-    fn instances(&self, most: usize, items: usize) -> usize {
-        (items / self.n as usize).clamp(4, most)
+            .chain(self.real("points")?.into_iter().map(|table| table.points())))
     }
 
     fn real(&self, folder: &str) -> Outcome<Vec<Stream<f64>>> {
@@ -130,6 +161,11 @@ impl Setup {
     }
 }
 
+/// `most` instances of `n` items, or fewer if they would hold more than `items`.
+fn instances(n: usize, most: usize, items: usize) -> usize {
+    (items / n).clamp(if n > 1 << 18 { 1 } else { 4 }, most)
+}
+
 fn heading(title: &str, columns: &[&str]) {
     println!(
         "\n{title}\n\n| workload | n | {} |\n|---|--:|{}",
@@ -139,37 +175,28 @@ fn heading(title: &str, columns: &[&str]) {
 }
 
 fn row<T>(stream: &Stream<T>, cells: impl IntoIterator<Item = String>) {
-    println!(
-        "| `{}` | {} | {} |",
-        stream.name,
-        stream.n,
-        cells.into_iter().collect::<Vec<_>>().join(" | ")
-    );
+    named_row(&stream.name, stream.n, cells);
 }
 
-/// Times in the order of [`Strategy::ALL`], the first with what `auto` chose.
-fn strategy_cells(choice: Strategy, times: &[f64]) -> impl Iterator<Item = String> {
-    let forced = times[1..].iter().map(|time| format!("{time:.2}"));
-    [format!("{:.2} ({choice})", times[0])].into_iter().chain(forced)
-}
-
-fn strategy_names() -> Vec<&'static str> {
-    Strategy::ALL.iter().map(|strategy| strategy.name()).collect()
+fn named_row(name: &str, n: usize, cells: impl IntoIterator<Item = String>) {
+    println!("| `{name}` | {n} | {} |", cells.into_iter().collect::<Vec<_>>().join(" | "));
 }
 
 fn main() -> ExitCode {
     let setup = Setup::parse();
-    println!("Kernel: {}. Seed: {}.", setup.kernel, setup.seed);
-    let outcome = setup.tables.iter().try_for_each(|table| match table {
-        Table::Sort => sort::beside_peers(&setup),
+    let print = |table: &Table| match table {
+        Table::Peers => timing::beside_peers(&setup),
+        Table::Grid => timing::grid(&setup),
+        Table::Strategies => timing::strategies(&setup),
         Table::Comparisons => comparisons::beside_std(&setup),
         Table::Entropy => comparisons::beside_entropy(&setup),
         Table::Training => training::costs(&setup),
-        Table::Delaunay => delaunay::beside_peers(&setup),
-        Table::SortStrategies => sort::strategies(&setup),
-        Table::DelaunayStrategies => delaunay::strategies(&setup),
-        Table::DelaunaySteps => delaunay::steps(&setup),
-    });
+        Table::DelaunaySteps => steps::predicates(&setup),
+    };
+    let outcome = match &setup.report {
+        Some(page) => report::renew(page, setup.data.as_deref()),
+        None => setup.tables.iter().try_for_each(print),
+    };
     outcome
         .inspect_err(|error| eprintln!("error: {error}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

@@ -35,6 +35,9 @@ pub fn race<'a, T>(
     let mut times = vec![vec![[Duration::ZERO; PASSES]; batches.len()]; field()?.len()];
     for pass in 0..PASSES {
         let mut contenders = field()?;
+        // A stream's first instance has none before it, which would dominate a short run.
+        let latest = &stream.samples()[stream.samples().len() - stream.n..];
+        contenders.iter_mut().for_each(|contender| _ = contender(latest));
         scramble_branch_predictor(pass as u64);
         for turn in 0..batches.len() + LAG * contenders.len() {
             for (place, (contender, times)) in contenders.iter_mut().zip(&mut times).enumerate() {

@@ -73,7 +73,7 @@ fn report<T>(
 
 fn sorting(setup: &Setup, title: &str, comparator: impl Comparator<f64> + Copy) -> Outcome {
     heading(title, &COLUMNS);
-    for stream in setup.keys()? {
+    for stream in setup.keys(setup.size())? {
         let (samples, n) = (stream.samples(), stream.n);
         let mut classic = Sorter::train_with(
             samples,
@@ -96,7 +96,7 @@ pub fn costs(setup: &Setup) -> Outcome {
     sorting(setup, "Training to sort f64, for time", Natural)?;
     sorting(setup, "Training to sort, for comparisons", By(f64::total_cmp))?;
     heading("Training to triangulate", &COLUMNS);
-    for stream in setup.points()? {
+    for stream in setup.points(setup.size())? {
         let (samples, n) = (stream.samples(), stream.n);
         let mut classic =
             Triangulator::train(samples, n, &Options::default().with_strategy(Strategy::Classic))?;

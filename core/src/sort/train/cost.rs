@@ -1,24 +1,19 @@
 //! Turns counted work into an estimate of time, so that training needs no clock.
 //!
-//! The rates are picoseconds, fitted to `selfimp-benches sort-strategies` on an AMD Zen 5. Only
-//! ratios within one kernel matter. The scalar kernel's are estimates, in tenths of an instruction,
-//! because its processors pay little for a branch.
+//! The rates are picoseconds, and only ratios within one kernel matter. The portable and AVX2 rates
+//! are fitted to `selfimp-benches strategies` on an AMD Zen 3. The others are estimates: AVX-512's
+//! for a Zen 5, and the scalar kernel's in tenths of an instruction, because its processors pay
+//! little for a branch.
 
 use crate::compare::Codes;
+use crate::sort::instance::Report;
+use crate::stats::Outcome;
 use crate::{Kernel, Output, Strategy};
 
-/// What a candidate did on the trial samples.
-pub(super) struct Work {
-    pub(super) strategy: Strategy,
-    /// Instances that were arranged by a prediction.
-    pub(super) predicted: u64,
-    /// Instances that were sorted from scratch, with or without a prediction first.
-    pub(super) from_scratch: u64,
-    /// See [`Repair::steps`](crate::stats::Repair::steps).
-    pub(super) steps: u64,
-    /// The tables that `scatter` looks each key up in.
-    pub(super) cdfs: u64,
-}
+// What a vector kernel pays to start on a task, in that task's own units.
+const SCATTER_START: u64 = 60;
+const REPAIR_START: u64 = 80;
+const TALLY_START: u64 = 600;
 
 /// What one lane costs.
 #[derive(Clone, Copy)]
@@ -35,63 +30,65 @@ struct LaneRates {
     cdf: u64,
     /// To carry and then unpack an index.
     index: u64,
+    /// To count a key among its ties.
+    tally: u64,
 }
 
 impl LaneRates {
     const fn new(kernel: Kernel, wide: bool) -> Self {
-        let [gather, step, level, scatter, cdf, index] = match (kernel, wide) {
-            (Kernel::Scalar, false) => [130, 80, 110, 450, 120, 60],
-            (Kernel::Scalar, true) => [200, 120, 170, 520, 120, 60],
-            (Kernel::Portable, false) => [400, 690, 800, 2580, 800, 300],
-            (Kernel::Portable, true) => [1000, 990, 820, 2900, 900, 1000],
-            (Kernel::Avx2, false) => [270, 290, 200, 1550, 780, 300],
-            (Kernel::Avx2, true) => [600, 575, 440, 1600, 800, 700],
-            (Kernel::Avx512, false) => [250, 235, 180, 1600, 780, 300],
-            (Kernel::Avx512, true) => [540, 480, 385, 1580, 780, 600],
+        let [gather, step, level, scatter, cdf, index, tally] = match (kernel, wide) {
+            (Kernel::Scalar, false) => [130, 80, 110, 450, 120, 60, 0],
+            (Kernel::Scalar, true) => [200, 120, 170, 520, 120, 60, 0],
+            (Kernel::Portable, false) => [600, 900, 950, 2580, 800, 300, 1800],
+            (Kernel::Portable, true) => [1000, 1500, 1000, 2900, 900, 1000, 1800],
+            (Kernel::Avx2, false) => [400, 450, 325, 1900, 1200, 300, 1500],
+            (Kernel::Avx2, true) => [600, 950, 580, 2700, 1200, 300, 1800],
+            (Kernel::Avx512, false) => [250, 400, 180, 1700, 900, 300, 1300],
+            (Kernel::Avx512, true) => [540, 800, 385, 2400, 900, 600, 1500],
         };
-        Self { gather, step, level, scatter, cdf, index }
+        Self { gather, step, level, scatter, cdf, index, tally }
     }
 }
 
-/// The rates for one kernel, output, key width and n.
-pub(super) struct Rates {
-    /// For the lanes that the output calls for.
-    plain: LaneRates,
-    /// For lanes with an index, which `follow` needs whatever the output.
-    indexed: LaneRates,
-    plain_has_index: bool,
-    kernel: Kernel,
-    n: u64,
+/// One candidate, on one kind of call.
+#[derive(Clone, Copy)]
+pub(super) struct Case {
+    pub(super) strategy: Strategy,
+    pub(super) output: Output,
+    pub(super) codes: Codes,
+    pub(super) n: usize,
+    /// The tables that `scatter` looks each key up in.
+    pub(super) cdfs: usize,
 }
 
-impl Rates {
-    pub(super) fn new(kernel: Kernel, output: Output, codes: Codes, n: usize) -> Self {
-        let plain_has_index = output == Output::Indices || codes == Codes::Lossy;
-        Self {
-            plain: LaneRates::new(kernel, plain_has_index || codes == Codes::Wide),
-            indexed: LaneRates::new(kernel, true),
-            plain_has_index,
-            kernel,
-            n: n as u64,
+impl Case {
+    /// What an instance cost.
+    pub(super) fn price(self, kernel: Kernel, report: &Report) -> u64 {
+        let rates = LaneRates::new(kernel, report.indexed || self.codes == Codes::Wide);
+        let start = |units: u64| if kernel == Kernel::Scalar { 0 } else { units };
+        let n = self.n as u64;
+        let mut price = match (report.outcome, self.strategy) {
+            (None, _) => 0,
+            (_, Strategy::Scatter) => {
+                (n + start(SCATTER_START)) * rates.scatter + n * self.cdfs as u64 * rates.cdf
+            }
+            (Some(Outcome::Certified), _) => n * rates.gather,
+            _ => n * rates.gather + start(REPAIR_START) * rates.step,
+        };
+        if report.indexed {
+            price += n * (rates.index + if self.output == Output::Keys { rates.gather } else { 0 });
         }
+        if report.tallied > 0 {
+            price += (TALLY_START + if report.indexed { n * 3 / 2 } else { n }) * rates.tally;
+        }
+        let afresh = if report.is_sorted() { 0 } else { n - report.tallied as u64 };
+        let half_levels = u64::from((afresh * afresh).max(1).ilog2());
+        price + report.steps as u64 * rates.step + afresh * rates.level * half_levels / 2
     }
+}
 
-    /// `tries` uses no kernel, so only its unit differs between them.
-    pub(super) fn price_tries(&self, instances: u64, comparisons: u64) -> u64 {
-        let [key, comparison] =
-            if self.kernel == Kernel::Scalar { [1800, 400] } else { [12_000, 15_000] };
-        self.n * instances * key + comparisons * comparison
-    }
-
-    pub(super) fn price(&self, work: &Work) -> u64 {
-        let adds_index = work.strategy == Strategy::Follow && !self.plain_has_index;
-        let rates = if adds_index { self.indexed } else { self.plain };
-        let predict = match work.strategy {
-            Strategy::Scatter => rates.scatter + work.cdfs * rates.cdf,
-            _ if adds_index => 2 * rates.gather + rates.index,
-            _ => rates.gather,
-        };
-        let sort = rates.level * u64::from((self.n * self.n).max(1).ilog2()) / 2;
-        self.n * (work.predicted * predict + work.from_scratch * sort) + work.steps * rates.step
-    }
+/// `tries` uses no kernel, so only its unit differs between them.
+pub(super) fn price_tries(kernel: Kernel, keys: u64, comparisons: u64) -> u64 {
+    let [key, comparison] = if kernel == Kernel::Scalar { [1800, 400] } else { [12_000, 15_000] };
+    keys * key + comparisons * comparison
 }

@@ -11,7 +11,7 @@ use allocator_api2::vec::Vec;
 
 use super::{Workspace, workspace_words};
 use crate::compare::{Codes, Comparator};
-use crate::model::{Header, Plan, Section, Word, Writer};
+use crate::model::{Header, Plan, Section, StoredOrder, Writer};
 use crate::partition::Groups;
 use crate::samples::{Samples, Split};
 use crate::{Error, Job, Model, Objective, Options, Strategy, heap};
@@ -102,8 +102,8 @@ struct Learned<A: Allocator> {
     header: Header,
     alloc: A,
     classic: Runner<A>,
-    order: Vec<Word, A>,
-    latest_order: Vec<Word, A>,
+    order: Vec<u8, A>,
+    latest_order: Vec<u8, A>,
     quantiles: Quantiles<A>,
     groups: Option<Groups<A>>,
     tries: Option<LearnedTries<A>>,
@@ -143,8 +143,7 @@ impl<A: Allocator + Clone> Learned<A> {
             }
             Strategy::Follow => {
                 let order = self.classic.argsort(comparator, samples.last())?;
-                self.latest_order =
-                    heap::collect(order.iter().map(|&index| Word::new(index)), alloc)?;
+                self.latest_order = StoredOrder::encode(order.iter().copied(), alloc)?;
             }
             Strategy::Scatter => self.quantiles = Quantiles::learn(samples, comparator, alloc)?,
         }

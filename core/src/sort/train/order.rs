@@ -5,7 +5,7 @@ use allocator_api2::vec::Vec;
 
 use super::Runner;
 use crate::compare::Comparator;
-use crate::model::Word;
+use crate::model::StoredOrder;
 use crate::samples::Samples;
 use crate::{Error, MAX_ITEMS, Objective, heap};
 
@@ -17,7 +17,7 @@ pub(super) fn usual<T, A: Allocator + Clone>(
     objective: Objective,
     classic: &mut Runner<A>,
     alloc: A,
-) -> Result<Vec<Word, A>, Error> {
+) -> Result<Vec<u8, A>, Error> {
     // The mean of s ranks is off by 1/√s of their spread. Blocks of 16 hardly feel a tenth of it.
     let most = if objective == Objective::Time { 128 } else { 512 };
     let (n, chosen) = (samples.n(), samples.spread(most));
@@ -42,5 +42,5 @@ pub(super) fn usual<T, A: Allocator + Clone>(
     });
     let mut scores = heap::collect(scores, alloc.clone())?;
     scores.sort_unstable();
-    heap::collect(scores.iter().map(|score| Word::new((score % MAX_ITEMS as u64) as u32)), alloc)
+    StoredOrder::encode(scores.iter().map(|score| (score % MAX_ITEMS as u64) as u32), alloc)
 }

@@ -2,12 +2,13 @@
 
 use allocator_api2::alloc::Allocator;
 
-use super::cost::{Rates, Work};
+use super::cost::{Case, price_tries};
 use super::{Learned, Runner};
 use crate::compare::{Codes, Comparator, Counting, WithPivots};
 use crate::kernel::Engine;
 use crate::model::Plan;
 use crate::samples::{Samples, Split};
+use crate::sort::instance::Report;
 use crate::sort::pivot_sources;
 use crate::{Error, Kernel, Objective, Options, Output, Strategy, heap};
 
@@ -85,46 +86,25 @@ fn least_time<T: Clone, C: Comparator<T>, A: Allocator + Clone>(
     comparator: &mut C,
     options: &Options,
 ) -> Result<Plan, Error> {
-    let (n, instances) = (split.trial.n(), split.trial.count() as u64);
-    let rates = |kernel, output| Rates::new(kernel, output, C::CODES, n);
-    let classic = Work {
-        strategy: Strategy::Classic,
-        predicted: 0,
-        from_scratch: instances,
-        steps: 0,
-        cdfs: 0,
-    };
     let mut choice = Choice {
         plan: Plan::always(Strategy::Classic),
-        least: [[0; 2]; 4],
+        least: [[u64::MAX; 2]; 4],
         budget: options.budget,
     };
-    for (kernel, output) in cases() {
-        choice.least[kernel as usize][output as usize] = rates(kernel, output).price(&classic);
-    }
-    for strategy in [Strategy::Template, Strategy::Follow, Strategy::Scatter] {
+    for strategy in [Strategy::Classic, Strategy::Template, Strategy::Follow, Strategy::Scatter] {
         learned.learn(strategy, split.learn, comparator)?;
         for &output in Output::ALL {
-            let mut work =
-                |kernel| count_work(learned, strategy, kernel, output, split.trial, comparator);
-            let (scalar, vector) = (work(Kernel::Scalar)?, work(Engine::best_vector().kernel())?);
+            let prices = prices(learned, strategy, output, split.trial, comparator)?;
             for (kernel, _) in cases().filter(|case| case.1 == output) {
-                let price = rates(kernel, output).price(if kernel == Kernel::Scalar {
-                    &scalar
-                } else {
-                    &vector
-                });
-                choice.offer(learned, kernel, output, strategy, price);
+                choice.offer(learned, kernel, output, strategy, prices[kernel as usize]);
             }
         }
     }
     // Tries take long to learn and are large, so first see whether they could gain a third, at the
     // fewest comparisons possible.
-    let price =
-        |kernel, output, comparisons| rates(kernel, output).price_tries(instances, comparisons);
-    let could_win = |(kernel, output)| {
-        price(kernel, output, instances * n as u64) * 3 / 2
-            < choice.least[kernel as usize][output as usize]
+    let keys = split.trial.items().len() as u64;
+    let could_win = |(kernel, output): (Kernel, Output)| {
+        price_tries(kernel, keys, keys) * 3 / 2 < choice.least[kernel as usize][output as usize]
     };
     if cases().any(could_win) {
         learned.learn_tries(split, false, comparator, options)?;
@@ -135,7 +115,7 @@ fn least_time<T: Clone, C: Comparator<T>, A: Allocator + Clone>(
                 kernel,
                 output,
                 Strategy::Tries,
-                price(kernel, output, comparisons),
+                price_tries(kernel, keys, comparisons),
             );
         }
     }
@@ -174,30 +154,37 @@ impl Choice {
     }
 }
 
-fn count_work<T: Clone, A: Allocator + Clone>(
+/// What the `trial` costs with each kernel, in the order of [`Kernel::ALL`].
+fn prices<T: Clone, C: Comparator<T>, A: Allocator + Clone>(
     learned: &Learned<A>,
     strategy: Strategy,
-    kernel: Kernel,
     output: Output,
     trial: Samples<'_, T>,
-    comparator: &mut impl Comparator<T>,
-) -> Result<Work, Error> {
-    let Runner { model, mut workspace } =
-        Runner::new(learned.writer(Plan::always(strategy)), learned.alloc.clone())?;
-    workspace.set_kernel(kernel)?;
-    let mut sorted = heap::collect(trial.last().iter().cloned(), learned.alloc.clone())?;
-    for keys in trial.iter() {
-        match output {
-            Output::Keys => workspace.sort_into(&model, comparator, keys, &mut sorted)?,
-            Output::Indices => _ = workspace.argsort(&model, comparator, keys)?,
+    comparator: &mut C,
+) -> Result<[u64; 4], Error> {
+    let cdfs = learned.quantiles.cdfs.len();
+    let case = Case { strategy, output, codes: C::CODES, n: trial.n(), cdfs };
+    let mut prices = [0; 4];
+    for (runs, priced) in
+        [(Kernel::Scalar, &Kernel::ALL[..1]), (Engine::best_vector().kernel(), &Kernel::ALL[1..])]
+    {
+        let Runner { model, mut workspace } =
+            Runner::new(learned.writer(Plan::always(strategy)), learned.alloc.clone())?;
+        workspace.set_kernel(runs)?;
+        for keys in trial.iter() {
+            let report = if strategy == Strategy::Classic && runs == Kernel::Scalar {
+                // Its price does not depend on the keys.
+                Report {
+                    indexed: output == Output::Indices || C::CODES == Codes::Lossy,
+                    ..Report::default()
+                }
+            } else {
+                workspace.run(&model, comparator, keys, output)?.1
+            };
+            priced
+                .iter()
+                .for_each(|&kernel| prices[kernel as usize] += case.price(kernel, &report));
         }
     }
-    let stats = workspace.stats();
-    Ok(Work {
-        strategy,
-        predicted: stats.instances() - stats.unpredicted,
-        from_scratch: stats.missed + stats.unpredicted,
-        steps: stats.steps,
-        cdfs: learned.quantiles.cdfs.len() as u64,
-    })
+    Ok(prices)
 }

@@ -1,0 +1,63 @@
+//! A permutation in a model: the low 16 bits of every index, and then, if n needs them, the next 8.
+
+#[cfg(feature = "alloc")]
+use allocator_api2::{alloc::Allocator, vec::Vec};
+
+/// The low 16 bits of an index.
+pub(crate) type Low = [u8; 2];
+
+#[derive(Clone, Copy)]
+pub(crate) struct StoredOrder<'a> {
+    low: &'a [Low],
+    high: &'a [u8],
+}
+
+impl<'a> StoredOrder<'a> {
+    /// The bytes that an order of `n` indices takes.
+    pub(super) const fn size(n: usize) -> usize {
+        if n > 1 << u16::BITS { 3 * n } else { 2 * n }
+    }
+
+    /// An absent section gives an empty order.
+    #[inline(always)]
+    pub(super) fn new(bytes: &'a [u8], n: usize) -> Self {
+        let (low, high) = bytes.split_at_checked(2 * n).unwrap_or_default();
+        Self { low: low.as_chunks().0, high }
+    }
+
+    /// The indices, if their low bits are all that they have.
+    #[inline(always)]
+    pub(crate) fn short(self) -> Option<&'a [Low]> {
+        self.high.is_empty().then_some(self.low)
+    }
+
+    #[inline(always)]
+    pub(crate) fn indices(self) -> impl ExactSizeIterator<Item = u32> + Clone {
+        self.low.iter().enumerate().map(move |(at, &low)| {
+            u32::from(u16::from_le_bytes(low))
+                | self.high.get(at).map_or(0, |&high| u32::from(high) << 16)
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn copy_to(self, order: &mut [u32]) {
+        for (index, &low) in order.iter_mut().zip(self.low) {
+            *index = u16::from_le_bytes(low).into();
+        }
+        for (index, &high) in order.iter_mut().zip(self.high) {
+            *index |= u32::from(high) << 16;
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn encode<A: Allocator>(
+        indices: impl ExactSizeIterator<Item = u32> + Clone,
+        alloc: A,
+    ) -> Result<Vec<u8, A>, crate::Error> {
+        let mut bytes = crate::heap::filled(0, Self::size(indices.len()), alloc)?;
+        let low = indices.clone().flat_map(|index| (index as u16).to_le_bytes());
+        let all = low.chain(indices.map(|index| (index >> 16) as u8));
+        bytes.iter_mut().zip(all).for_each(|(slot, byte)| *slot = byte);
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,205 @@
+//! Counts the keys that recur, in place of sorting them.
+//!
+//! A sorting network costs the same however many keys are equal. So where a sample of the instance
+//! shows ties, its keys go into a small hash table, and only those that miss it are sorted.
+
+use core::array::from_fn;
+use core::hint::select_unpredictable;
+
+use crate::compare::Comparator;
+use crate::kernel::{Engine, Lane};
+
+const SLOTS: usize = 256;
+
+/// The slot of every key that is not in the table.
+const OTHER: u8 = 0;
+
+/// The parts of an instance that are counted in turn. With one counter, each of a run of equal keys
+/// would wait for the one before.
+const PARTS: usize = 4;
+
+/// Below this many keys a network is as quick, since the table takes a microsecond however few fill it.
+const fn fewest_keys<L>() -> usize {
+    if size_of::<L>() == size_of::<i32>() { 512 } else { 256 }
+}
+
+/// Its lowest 16 bits are golden too, since round floats have only their highest 16.
+#[inline(always)]
+fn hash(bits: i64) -> u64 {
+    bits.cast_unsigned().wrapping_mul(0x9e37_79b9_7f4a_9e37)
+}
+
+#[inline(always)]
+fn slot(bits: i64) -> u8 {
+    // Zero, the commonest tie, would otherwise have the slot that is taken.
+    (hash(!bits) >> (u64::BITS - u8::BITS)) as u8
+}
+
+/// About `count` of the keys, from all over. The stride is odd, since data tends to repeat evenly.
+#[inline(always)]
+fn sample<T>(keys: &[T], count: usize) -> impl ExactSizeIterator<Item = &T> {
+    keys.iter().step_by((keys.len() / count) | 1)
+}
+
+/// Whether a third of a small sample repeats an earlier key, as far as their hashes tell.
+#[inline(always)]
+pub(super) fn are_common<T, L>(keys: &[T], comparator: &impl Comparator<T>) -> bool {
+    if keys.len() < fewest_keys::<L>() {
+        return false;
+    }
+    let sample = sample(keys, (keys.len() / 32).clamp(16, 128));
+    let (size, mut seen, mut repeats) = (sample.len(), [0u64; 32], 0);
+    for key in sample {
+        let hash = hash(comparator.bits(key));
+        let (word, bit) = (&mut seen[(hash >> 59) as usize], hash >> 53 & 63);
+        repeats += (*word >> bit & 1) as usize;
+        *word |= 1 << bit;
+    }
+    3 * repeats >= size
+}
+
+pub(super) struct Tally {
+    /// A key's bits in each slot. They start as 0, which only its own slot is asked about.
+    bits: [i64; SLOTS],
+    /// Each part's keys in each slot; after [`spread`](Self::spread), where the next of them goes.
+    counts: [[u32; SLOTS]; PARTS],
+}
+
+impl Tally {
+    pub(super) const EMPTY: Self = Self { bits: [0; SLOTS], counts: [[0; SLOTS]; PARTS] };
+
+    /// Notes each key's slot. Returns how many keys are not in the table.
+    #[inline(never)]
+    pub(super) fn count<T>(
+        &mut self,
+        keys: &[T],
+        comparator: &impl Comparator<T>,
+        slots: &mut [u8],
+    ) -> usize {
+        for key in sample(keys, (keys.len() / 8).min(4 * SLOTS)) {
+            self.bits[usize::from(slot(comparator.bits(key)))] = comparator.bits(key);
+        }
+        for (noted, key) in slots.iter_mut().zip(keys) {
+            let bits = comparator.bits(key);
+            let is_in_table = self.bits[usize::from(slot(bits))] == bits;
+            *noted = select_unpredictable(is_in_table, slot(bits), OTHER);
+        }
+        self.advance(slots, |_, _| ());
+        self.counts
+            .iter_mut()
+            .map(|counts| core::mem::take(&mut counts[usize::from(OTHER)]) as usize)
+            .sum()
+    }
+
+    /// Adds one to each key's counter, and calls `put` with the count before and the key's index.
+    #[inline(always)]
+    fn advance(&mut self, slots: &[u8], mut put: impl FnMut(u32, usize)) {
+        let mut take = |part: usize, slot: u8| {
+            let count = &mut self.counts[part][usize::from(slot)];
+            core::mem::replace(count, *count + 1)
+        };
+        let len = slots.len() / PARTS;
+        let parts: [&[u8]; PARTS] = from_fn(|part| &slots[part * len..][..len]);
+        for at in 0..len {
+            let slots = parts.map(|slots| slots[at]);
+            let counts: [u32; PARTS] = from_fn(|part| take(part, slots[part]));
+            (0..PARTS).for_each(|part| put(counts[part], part * len + at));
+        }
+        (PARTS * len..slots.len()).for_each(|index| put(take(PARTS - 1, slots[index]), index));
+    }
+
+    /// Completes sorted codes, of which the `others` stand at the front.
+    #[inline(always)]
+    pub(super) fn fill<T, C: Comparator<T>, L: Lane>(&mut self, lanes: &mut [L], others: usize) {
+        let fill = |run: &mut [L], code| run.fill(L::wrap(code));
+        self.spread::<T, C, L>(lanes, others, |&lane| lane.into(), fill);
+    }
+
+    /// Completes an order, of which the `others` stand at the front.
+    #[inline(always)]
+    pub(super) fn deal<T, C: Comparator<T>>(
+        &mut self,
+        keys: &[T],
+        comparator: &C,
+        slots: &[u8],
+        order: &mut [u32],
+        others: usize,
+    ) {
+        let code = |&index: &u32| comparator.code(&keys[index as usize]);
+        self.spread::<T, C, u32>(order, others, code, |_, _| ());
+        // The other keys have their places. They are dealt past the end, to nowhere.
+        self.counts.iter_mut().for_each(|counts| counts[usize::from(OTHER)] = order.len() as u32);
+        self.advance(slots, |place, index| {
+            if let Some(slot) = order.get_mut(place as usize) {
+                *slot = index as u32;
+            }
+        });
+    }
+
+    /// Moves the sorted `others` apart, and hands `run` the room that this makes for each code.
+    #[inline(always)]
+    fn spread<T, C: Comparator<T>, I: Copy>(
+        &mut self,
+        items: &mut [I],
+        mut others: usize,
+        code_of: impl Fn(&I) -> i64,
+        run: impl Fn(&mut [I], i64),
+    ) {
+        let (mut used, mut codes, mut len) = ([0; SLOTS], [0; SLOTS], 0);
+        for (slot, used) in used.iter_mut().enumerate() {
+            *used = u8::from(self.counts.iter().fold(0, |any, counts| any | counts[slot]) > 0);
+        }
+        for_each_equal(&used, 1, |slot| (codes[len], len) = (C::flip(self.bits[slot]), len + 1));
+        Engine::Portable.sort(&mut codes, len);
+        let mut end = items.len();
+        for &code in codes[..len].iter().rev() {
+            if items[..others].last().is_some_and(|last| code_of(last) > code) {
+                let below = items[..others].partition_point(|item| code_of(item) < code);
+                end -= others - below;
+                items.copy_within(below..others, end);
+                others = below;
+            }
+            let (slot, after) = (usize::from(slot(C::flip(code))), end);
+            for counts in self.counts.iter_mut().rev() {
+                end -= counts[slot] as usize;
+                counts[slot] = end as u32;
+            }
+            run(&mut items[end..after], code);
+        }
+    }
+}
+
+/// Visits the index of each key that is not in the table.
+#[inline(always)]
+pub(super) fn for_each_other(slots: &[u8], visit: impl FnMut(usize)) {
+    for_each_equal(slots, OTHER, visit);
+}
+
+/// A bit for each byte that is `wanted`. It stays apart from the vector code, where it compiles badly.
+#[inline(never)]
+fn mask_of(bytes: &[u8; 64], wanted: u8) -> u64 {
+    const LOW_BITS: u64 = u64::from_le_bytes([0x7f; 8]);
+    let mut mask = 0;
+    for (at, &word) in bytes.as_chunks::<8>().0.iter().enumerate() {
+        let apart = u64::from_le_bytes(word) ^ u64::from_le_bytes([wanted; 8]);
+        // The sum sets the top bit of each byte that has any other, and carries no further.
+        let flags = !(((apart & LOW_BITS) + LOW_BITS) | apart | LOW_BITS);
+        // The product gathers the eight flags in its top byte.
+        mask |= flags.wrapping_mul(0x0002_0408_1020_4081) >> 56 << (8 * at);
+    }
+    mask
+}
+
+/// Visits the index of each byte that is `wanted`.
+#[inline(always)]
+fn for_each_equal(bytes: &[u8], wanted: u8, mut visit: impl FnMut(usize)) {
+    let (batches, rest) = bytes.as_chunks::<64>();
+    for (batch, bytes) in batches.iter().enumerate() {
+        let mut mask = mask_of(bytes, wanted);
+        while mask != 0 {
+            visit(64 * batch + mask.trailing_zeros() as usize);
+            mask &= mask - 1;
+        }
+    }
+    (bytes.len() - rest.len()..bytes.len()).filter(|&at| bytes[at] == wanted).for_each(visit);
+}
