@@ -1,6 +1,8 @@
 //! Sorts an instance of numeric keys as lanes, in the kernels.
 
 use core::marker::PhantomData;
+use core::mem::replace;
+use core::ops::Range;
 
 use super::instance::{Buffers, Guess, Report};
 use super::packing::{CodeOnly, Indexed, Packing};
@@ -208,7 +210,12 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
                 scatter.distribute(self.keys, self.comparator, buckets, put)
             },
         );
-        let steps = sort_large_buckets(self.engine, ends, lanes);
+        // Crowded keys leave a network as much to do as from scratch. A miss lets predictions rest.
+        let crowded: usize = large_buckets(ends).map(|bucket| bucket.len()).sum();
+        if crowded > n / 2 && !self.is_scalar() {
+            return Repair { outcome: Outcome::Missed, steps: 0 };
+        }
+        let steps = if crowded > 0 { sort_large_buckets(self.engine, ends, lanes) } else { 0 };
         let repair = self.engine.repair(lanes, n);
         Repair { steps: steps + repair.steps, ..repair }
     }
@@ -339,20 +346,24 @@ fn ascend<T, C: Comparator<T>, L: Lane>(lanes: &[L]) -> bool {
     lanes.first_chunk::<17>().is_none_or(|first| all::<T, C, L>(first)) && all::<T, C, L>(lanes)
 }
 
+#[inline(always)]
+fn large_buckets(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    let buckets = ends.iter().map(move |&end| replace(&mut start, end as usize)..end as usize);
+    buckets.filter(|bucket| bucket.end - bucket.start > SMALL_BUCKET)
+}
+
 /// Returns the work in repair steps.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn sort_large_buckets<L: Lane>(engine: Engine, ends: &[u32], lanes: &mut [L]) -> usize {
-    let (mut start, mut steps) = (0, 0);
-    for end in ends.iter().map(|&end| end as usize) {
+    let mut steps = 0;
+    for Range { start, end } in large_buckets(ends) {
         let len = end - start;
-        if len > SMALL_BUCKET {
-            steps += len + SMALL_BUCKET;
-            if !lanes[start..end].is_sorted() {
-                engine.sort(&mut lanes[start..], len);
-                steps += (len + SMALL_BUCKET) * len.ilog2() as usize / 2;
-            }
+        steps += len + SMALL_BUCKET;
+        if !lanes[start..end].is_sorted() {
+            engine.sort(&mut lanes[start..], len);
+            steps += (len + SMALL_BUCKET) * len.ilog2() as usize / 2;
         }
-        start = end;
     }
     steps
 }

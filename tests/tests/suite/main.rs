@@ -14,3 +14,4 @@ mod samples;
 mod sharing;
 mod sort;
 mod sort_tries;
+mod upsets;

@@ -98,10 +98,27 @@ fn training_runs_out_of_memory_cleanly() {
 }
 
 #[test]
+fn a_template_takes_16_bytes_a_key_or_256_a_point() {
+    let options = forced(Strategy::Template);
+    for n in [512, 1024, 20_000] {
+        let keys = KeyWorkload::Jitter1.generate(n, 2, 0, 1);
+        let model = Sorter::train(keys.samples(), n, &options).unwrap().model().clone();
+        let bytes = model.as_bytes().len() + 8 * sort::workspace_words(&model);
+        assert!(bytes <= 16 * n, "{bytes} bytes for {n} keys");
+
+        let points = PointWorkload::Movers.generate(n, 2, 0, 1);
+        let model = Triangulator::train(points.samples(), n, &options).unwrap().model().clone();
+        let bytes = model.as_bytes().len() + 8 * delaunay::workspace_words(&model);
+        assert!(bytes <= 256 * n, "{bytes} bytes for {n} points");
+    }
+}
+
+#[test]
 fn operation_never_allocates() {
     const N: usize = 1500;
     let mut keys = KeyWorkload::Jitter4.generate(N, 8, 2, 1);
-    keys.items.extend(KeyWorkload::Uniform.generate(N, 2, 0, 1).items);
+    keys.items.extend(KeyWorkload::Uniform.generate(N, 1, 0, 1).items);
+    keys.items.extend(KeyWorkload::Ties.generate(N, 1, 0, 1).items);
     let mut points = PointWorkload::Jitter10.generate(N, 8, 2, 1);
     points.items.extend(PointWorkload::Uniform.generate(N, 1, 0, 1).items);
     points.items.extend((0..N).map(|at| [(at / 2) as f64, (at / 2) as f64 * 1e-3]));

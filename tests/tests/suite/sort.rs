@@ -36,7 +36,7 @@ fn patterns(n: usize, workload: KeyWorkload) -> Vec<i64> {
         0x7f80 << 48,
         0xff80 << 48,
     ];
-    let patterns: [&mut dyn FnMut(usize, u64) -> i64; 11] = [
+    let patterns: [&mut dyn FnMut(usize, u64) -> i64; 12] = [
         &mut |at, _| usual[at],
         &mut |at, draw| if draw % 64 == 0 { draw as i64 } else { usual[at] },
         &mut |at, _| !usual[at],
@@ -46,6 +46,8 @@ fn patterns(n: usize, workload: KeyWorkload) -> Vec<i64> {
         // Far apart, or apart in nothing but the lowest bits.
         &mut |_, draw| draw as i64 & (i64::MIN | 1 << 61 | 0x1ff),
         &mut |_, _| i64::MAX,
+        // Mostly one key, and a long tail of rare ones.
+        &mut |_, draw| if draw % 4 == 0 { draw as i64 >> (draw >> 8 & 7) } else { 0 },
         &mut |at, _| (at.min(n - at) as i64) << 50,
         &mut |at, _| usual[at],
         &mut |at, _| usual[at],
@@ -151,6 +153,31 @@ fn counted_keys() {
 fn records_under_a_comparator() {
     let by_rank = |a: &[i64; 2], b: &[i64; 2]| a[0].cmp(&b[0]);
     cross(By(by_rank), |bits| [bits >> 52, bits], by_rank, |&key| key);
+}
+
+/// Past 2¹⁶ keys, a stored order has a third byte for each.
+#[test]
+fn long_orders_keep_their_high_bits() {
+    for n in [1 << 16, (1 << 16) + 1, 140_000] {
+        let stream = KeyWorkload::Fixed.generate(n, 1, 1, 1);
+        let order = stable_order(stream.unseen(), f64::total_cmp);
+        for strategy in [Strategy::Template, Strategy::Follow] {
+            let mut sorter = Sorter::train(stream.samples(), n, &forced(strategy)).unwrap();
+            let stored = &sorter.model().as_bytes()[56..];
+            let (low, high) = stored.split_at(2 * n);
+            assert!(low.iter().copied().eq(order.iter().flat_map(|&at| (at as u16).to_le_bytes())));
+            let wanted = order.iter().filter(|_| n > 1 << 16).map(|&at| (at >> 16) as u8);
+            assert!(high.iter().copied().eq(wanted));
+
+            assert_eq!(sorter.argsort(stream.unseen()).unwrap(), order);
+            let mut keys = stream.unseen().to_vec();
+            keys.swap(order[5] as usize, order[6] as usize);
+            assert_eq!(sorter.argsort(&keys).unwrap(), stable_order(&keys, f64::total_cmp));
+            sorter.sort(&mut keys).unwrap();
+            assert!(keys.is_sorted());
+            assert_eq!((sorter.stats().certified, sorter.stats().repaired), (1, 2));
+        }
+    }
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::{Kernel, Output, Strategy};
 
 // What a vector kernel pays to start on a task, in that task's own units.
 const SCATTER_START: u64 = 60;
-const REPAIR_START: u64 = 80;
+const REPAIR_START: u64 = 120;
 const TALLY_START: u64 = 600;
 
 /// What one lane costs.
@@ -39,8 +39,8 @@ impl LaneRates {
         let [gather, step, level, scatter, cdf, index, tally] = match (kernel, wide) {
             (Kernel::Scalar, false) => [130, 80, 110, 450, 120, 60, 0],
             (Kernel::Scalar, true) => [200, 120, 170, 520, 120, 60, 0],
-            (Kernel::Portable, false) => [600, 900, 950, 2580, 800, 300, 1800],
-            (Kernel::Portable, true) => [1000, 1500, 1000, 2900, 900, 1000, 1800],
+            (Kernel::Portable, false) => [600, 900, 950, 2580, 1300, 300, 1800],
+            (Kernel::Portable, true) => [1000, 1500, 1000, 2900, 1200, 1000, 1800],
             (Kernel::Avx2, false) => [400, 450, 325, 1900, 1200, 300, 1500],
             (Kernel::Avx2, true) => [600, 950, 580, 2700, 1200, 300, 1800],
             (Kernel::Avx512, false) => [250, 400, 180, 1700, 900, 300, 1300],

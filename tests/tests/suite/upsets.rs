@@ -1,0 +1,86 @@
+//! What upsets a prediction a little costs a little.
+
+use selfimp::{Kernel, Options, Sorter, Strategy, Triangulator};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, kernels, stable_order};
+
+#[test]
+fn one_displaced_key_is_repaired_wherever_it_goes() {
+    for n in [64, 1000, 5000] {
+        let stream = KeyWorkload::Jitter1.generate(n, 9, 1, 1);
+        let order = stable_order(stream.unseen(), f64::total_cmp);
+        let trained = Sorter::train(stream.samples(), n, &forced(Strategy::Template)).unwrap();
+        for kernel in kernels() {
+            let mut sorter = trained.clone();
+            sorter.set_kernel(kernel).unwrap();
+            for (rank, value) in [(0, 9.0), (n - 1, -9.0), (n / 2, 9.0), (n / 4, 0.8), (n / 2, 0.1)]
+            {
+                let mut keys = stream.unseen().to_vec();
+                keys[order[rank] as usize] = value;
+                assert_eq!(sorter.argsort(&keys).unwrap(), stable_order(&keys, f64::total_cmp));
+                sorter.sort(&mut keys).unwrap();
+                assert!(keys.is_sorted());
+            }
+            assert_eq!(sorter.stats().repaired, 10, "n = {n}, {kernel}");
+        }
+    }
+}
+
+#[test]
+fn one_displaced_point_is_repaired_wherever_it_goes() {
+    let stream = PointWorkload::Jitter2.generate(400, 9, 1, 1);
+    let trained = Triangulator::train(stream.samples(), 400, &forced(Strategy::Template)).unwrap();
+    for kernel in kernels() {
+        let mut triangulator = trained.clone();
+        triangulator.set_kernel(kernel).unwrap();
+        for point in (0..400).step_by(10) {
+            let mut points = stream.unseen().to_vec();
+            points[point] = [[0.5, 0.5], [-3.0, 0.4], [0.99, 0.01], [50.0, 70.0]][point / 10 % 4];
+            Answer::from(triangulator.triangulate(&points).unwrap()).check_with_spade(&points);
+        }
+        assert_eq!(triangulator.stats().repaired, 40, "{kernel}");
+    }
+}
+
+#[test]
+fn hard_key_streams_are_exact_and_steady_ones_stay_predicted() {
+    for &workload in KeyWorkload::HARD {
+        let stream = workload.generate(1024, 90, 60, 1);
+        let mut sorter = Sorter::train(stream.samples(), 1024, &Options::default()).unwrap();
+        sorter.set_kernel(Kernel::Portable).unwrap();
+        for keys in stream.unseen().chunks(1024) {
+            assert_eq!(sorter.argsort(keys).unwrap(), stable_order(keys, f64::total_cmp));
+        }
+        let predicted = sorter.stats().certified + sorter.stats().repaired;
+        assert!(workload == KeyWorkload::Cauchy || predicted >= 56, "{workload:?}: {predicted}");
+    }
+}
+
+#[test]
+fn hard_point_streams_are_exact_and_rigid_motions_stay_predicted() {
+    use PointWorkload::{Rotated, Runner, Scaled, Translated};
+    for &workload in PointWorkload::HARD {
+        let stream = workload.generate(200, 40, 12, 1);
+        let mut triangulator =
+            Triangulator::train(stream.samples(), 200, &Options::default()).unwrap();
+        for points in stream.unseen().chunks(200) {
+            Answer::from(triangulator.triangulate(points).unwrap()).check(points);
+        }
+        let predicted = triangulator.stats().certified + triangulator.stats().repaired;
+        let is_steady = matches!(workload, Translated | Rotated | Scaled | Runner);
+        assert!(!is_steady || predicted >= 11, "{workload:?}: {predicted}");
+    }
+}
+
+/// Looking them up is wasted, so it has to count as a miss.
+#[test]
+fn quantiles_rest_while_keys_crowd_together() {
+    let trained = KeyWorkload::Uniform.generate(1024, 9, 0, 1);
+    for workload in [KeyWorkload::Ties, KeyWorkload::Clustered] {
+        let mut sorter = Sorter::train(&trained.items, 1024, &forced(Strategy::Scatter)).unwrap();
+        sorter.set_kernel(Kernel::Portable).unwrap();
+        for keys in workload.generate(1024, 100, 0, 1).items.chunks(1024) {
+            assert_eq!(sorter.argsort(keys).unwrap(), stable_order(keys, f64::total_cmp));
+        }
+        assert!(sorter.stats().unpredicted >= 90, "{workload:?}: {:?}", sorter.stats());
+    }
+}
