@@ -145,7 +145,6 @@ impl fmt::Display for Error {
             Self::NeedsNumbers(strategy) => {
                 write!(f, "the {strategy} strategy needs numeric keys, not a custom comparator")
             }
-
             Self::OverBudget { needed, budget } => {
                 write!(f, "{needed} bytes are needed, but the budget is {budget}")
             }

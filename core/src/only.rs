@@ -57,7 +57,7 @@ impl<A: Strategies, B: Strategies> Members for (A, B) {
     const BITS: u8 = A::BITS | B::BITS;
 }
 
-/// Every strategy and every kernel: what a workspace has unless it is made by `only`.
+/// Every strategy and, unlike the other sets, every kernel: what `Workspace::new` gives.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Any;
 

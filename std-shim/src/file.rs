@@ -1,6 +1,6 @@
 //! Models in files, and what can go wrong with any file.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{error, fmt};
@@ -74,19 +74,37 @@ impl error::Error for FileError {}
 /// # Errors
 /// If the file cannot be read, or holds anything but one whole model.
 pub fn load_model(path: impl AsRef<Path>) -> Result<Model, FileError> {
-    let path = path.as_ref();
-    let bytes = read_model_bytes(path).map_err(|error| FileError::new(path, error))?;
-    Model::from_bytes(bytes.into()).map_err(|error| FileError::new(path, error))
+    read_model(path.as_ref()).map_err(|cause| FileError::new(path.as_ref(), cause))
 }
 
-/// Reads on only if the start is a model's, so that a large file of another kind is refused at once.
-fn read_model_bytes(path: &Path) -> io::Result<Vec<u8>> {
+/// Reads on only if the start is a model's and the file has the size that it claims, so that any
+/// other large file is refused at once.
+fn read_model(path: &Path) -> Result<Model, FileCause> {
     let (file, mut bytes) = (File::open(path)?, Vec::new());
     (&file).take(FIRST_READ).read_to_end(&mut bytes)?;
-    if let Ok(_) | Err(Error::WrongSize { .. }) = selfimp_core::Model::from_bytes(&bytes) {
-        file.take(u32::MAX.into()).read_to_end(&mut bytes)?;
+    let expected = match selfimp_core::Model::from_bytes(&bytes) {
+        Ok(_) => bytes.len(),
+        Err(Error::WrongSize { expected, .. }) => expected,
+        Err(error) => return Err(error.into()),
+    };
+    let size = size_of_file(&file);
+    if size.is_none_or(|size| size == expected as u64) {
+        (&file).take(expected.saturating_sub(bytes.len()) as u64).read_to_end(&mut bytes)?;
     }
-    Ok(bytes)
+    let found = match size {
+        Some(size) => size,
+        None => bytes.len() as u64 + io::copy(&mut file.take(u32::MAX.into()), &mut io::sink())?,
+    };
+    if found != expected as u64 {
+        let found = found.try_into().unwrap_or(usize::MAX);
+        return Err(Error::WrongSize { expected, found }.into());
+    }
+    Ok(crate::share(&selfimp_core::Model::from_bytes(bytes)?)?)
+}
+
+/// A pipe has none.
+pub(crate) fn size_of_file(file: &File) -> Option<u64> {
+    file.metadata().ok().filter(Metadata::is_file).map(|found| found.len())
 }
 
 /// Writes a model. If that fails or is cut short, a file that was at `path` stays whole.

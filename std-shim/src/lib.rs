@@ -60,7 +60,7 @@ pub use triangulator::Triangulator;
 pub use voronoi::{Bounds, Voronoi};
 
 #[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct Readme;
 
 /// A trained model. Its clones share their bytes.
@@ -71,6 +71,12 @@ fn storage(words: usize) -> Result<Vec<u64>, Error> {
     let mut storage = with_capacity(words)?;
     storage.resize(words, 0);
     Ok(storage)
+}
+
+/// A copy whose clones share their bytes. An `Arc` aborts where memory lacks, so that is tried first.
+fn share(model: &selfimp_core::Model<impl AsRef<[u8]>>) -> Result<Model, Error> {
+    drop(std::hint::black_box(with_capacity::<u8>(model.as_bytes().len())?));
+    Ok(model.copy_into())
 }
 
 fn with_capacity<T>(len: usize) -> Result<Vec<T>, Error> {

@@ -94,7 +94,7 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     where
         T: Clone,
     {
-        let model = sort::train(samples, n, &mut comparator, options, Global)?.copy_into();
+        let model = crate::share(&sort::train(samples, n, &mut comparator, options, Global)?)?;
         Ok(Self { pivots: pivots(&model, samples), ..Self::from_model_with(model, comparator)? })
     }
 
@@ -281,7 +281,7 @@ impl<T: Clone, C: Comparator<T>> Solver for Sorter<T, C> {
 
     fn retrain(&mut self, samples: &[T], n: usize, options: &Options) -> Result<(), Error> {
         let model = sort::train(samples, n, &mut self.comparator, options, Global)?;
-        self.adopt(model.copy_into())?;
+        self.adopt(crate::share(&model)?)?;
         self.pivots = pivots(&self.model, samples);
         Ok(())
     }

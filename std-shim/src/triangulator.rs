@@ -39,7 +39,7 @@ impl<T: Coordinate> Triangulator<T> {
     /// [`Error::NoSamples`], [`Error::PartialSample`], [`Error::TooManyItems`],
     /// [`Error::NotFinite`], [`Error::OverBudget`] or [`Error::OutOfMemory`].
     pub fn train(samples: &[[T; 2]], n: usize, options: &Options) -> Result<Self, Error> {
-        Self::from_model(delaunay::train(samples, n, options, Global)?.copy_into())
+        Self::from_model(crate::share(&delaunay::train(samples, n, options, Global)?)?)
     }
 
     /// Triangulates with a model that was trained on coordinates of type `T`.
@@ -175,7 +175,7 @@ impl<T: Coordinate, P: Predicates> Solver for Triangulator<T, P> {
     }
 
     fn retrain(&mut self, samples: &[[T; 2]], n: usize, options: &Options) -> Result<(), Error> {
-        self.adopt(delaunay::train(samples, n, options, Global)?.copy_into())
+        self.adopt(crate::share(&delaunay::train(samples, n, options, Global)?)?)
     }
 
     fn adopt(&mut self, model: Model) -> Result<(), Error> {

@@ -2,6 +2,7 @@
 
 mod exact;
 mod mesh;
+pub mod stored;
 
 use std::cmp::Ordering;
 
@@ -20,6 +21,15 @@ pub fn stable_order<T>(keys: &[T], mut compare: impl FnMut(&T, &T) -> Ordering) 
 /// The kernels that this processor runs.
 pub fn kernels() -> impl Iterator<Item = Kernel> {
     Kernel::ALL.iter().copied().filter(|kernel| kernel.is_available())
+}
+
+/// Makes a model's size and checksum fit its bytes.
+pub fn seal(bytes: &mut [u8]) {
+    static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+    let size = bytes.len() as u32;
+    bytes[16..20].copy_from_slice(&size.to_le_bytes());
+    let checksum = CRC.checksum(&[&bytes[..12], &bytes[16..]].concat());
+    bytes[12..16].copy_from_slice(&checksum.to_le_bytes());
 }
 
 /// The default options, but for the strategy.

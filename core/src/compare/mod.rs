@@ -6,7 +6,8 @@
 //! | sort | any `Clone` type | [`By`] |
 //! | Delaunay | `[T; 2]` for any [`Coordinate`] | [`Exact`] |
 //!
-//! [`Counting`] wraps any of them. The traits are sealed.
+//! [`Counting`] wraps any of them. The traits are sealed, and what they inherit from their private
+//! halves is no part of the interface.
 
 mod comparator;
 mod coordinate;

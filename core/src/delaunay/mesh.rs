@@ -14,6 +14,19 @@ use crate::arena::Id;
 /// lowest index. So the set of triangles depends on the points alone, never on the model.
 ///
 /// Adjacency is read off the workspace as it is asked for, with no allocation.
+///
+/// ```
+/// use selfimp_core::{Global, Options, compare::Exact, delaunay};
+///
+/// let points = [[0, 0], [8, 0], [4, 6], [4, 2], [8, 0]];
+/// let model = delaunay::train(&points, 5, &Options::default(), Global)?;
+/// let mut workspace = delaunay::Workspace::new(&model, [0; 512])?;
+/// let mesh = workspace.triangulate(&model, &mut Exact, &points)?;
+/// assert_eq!((mesh.triangles().len(), mesh.edges().count()), (3, 6));
+/// assert!(mesh.neighbours(0).eq([1, 3, 2]));
+/// assert_eq!((mesh.duplicates()[0].dropped, mesh.duplicates()[0].kept), (4, 1));
+/// # Ok::<(), selfimp_core::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Mesh<'a> {
     triangles: &'a [[u32; 3]],

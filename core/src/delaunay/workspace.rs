@@ -19,6 +19,7 @@ use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy, storag
 ///
 /// # Errors
 /// [`Error::WrongJob`] or [`Error::WrongType`].
+#[doc(hidden)]
 pub fn check_model<T: Coordinate, B>(model: &Model<B>) -> Result<(), Error> {
     model.check_kind(Job::Delaunay, ItemType::Plain(T::NUMBER))
 }
@@ -64,6 +65,7 @@ impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
 
 impl<T, S> Workspace<T, S> {
     /// Takes over the kernel, the seed and the counts of the workspace that this one replaces.
+    #[doc(hidden)]
     pub fn succeed<R>(&mut self, old: &Workspace<T, R>) {
         let (new, old) = (&mut self.predictor, &old.predictor);
         (new.engine, new.random, new.profile) = (old.engine, old.random, old.profile);

@@ -46,6 +46,18 @@ const END_OF_NAME: u8 = 0xff;
 ///
 /// A model is immutable and `Sync`; each thread uses it through a workspace of its own. Whatever a
 /// model says, it changes only the cost of an answer.
+///
+/// ```
+/// use selfimp_core::{Error, Global, Model, Options, compare::Natural, sort};
+///
+/// let trained = sort::train(&[30, 10, 20], 3, &mut Natural, &Options::default(), Global)?;
+/// let mut bytes = trained.as_bytes().to_vec();
+/// assert_eq!(Model::from_bytes(&bytes)?.n(), 3);
+///
+/// bytes[20] = 4;
+/// assert!(matches!(Model::from_bytes(&bytes), Err(Error::WrongChecksum { .. })));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Model<B> {
     bytes: B,
@@ -113,6 +125,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 
     /// The same model in another container, such as an `Arc<[u8]>`.
+    #[doc(hidden)]
     pub fn copy_into<C: AsRef<[u8]> + for<'a> From<&'a [u8]>>(&self) -> Model<C> {
         let Self { header, checksum, net_bytes, .. } = *self;
         Model { bytes: self.as_bytes().into(), header, checksum, net_bytes }

@@ -4,6 +4,7 @@ use crate::{Kernel, Strategy};
 
 /// The kind of result that a call asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Output {
     /// The keys in order, from `sort` and `sort_into`.

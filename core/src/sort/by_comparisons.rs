@@ -43,6 +43,7 @@ pub(super) fn arrange<T>(keys: &mut [T], buffers: &mut Buffers<'_>) {
 
 /// Puts `items` in the order that `argsort` gave, by swaps along its cycles, and uses that order
 /// up. If it is no permutation of their indices, they come out in an unspecified order.
+#[doc(hidden)]
 pub fn permute<T>(items: &mut [T], order: &mut [u32]) {
     let len = items.len().min(order.len());
     let (keys, sources) = (&mut items[..len], &mut order[..len]);

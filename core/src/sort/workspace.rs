@@ -21,6 +21,7 @@ use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy};
 ///
 /// # Errors
 /// [`Error::WrongJob`] or [`Error::WrongType`].
+#[doc(hidden)]
 pub fn check_model<T, C: Comparator<T>, B>(model: &Model<B>) -> Result<(), Error> {
     model.check_kind(Job::Sort, C::TYPE)
 }
@@ -93,6 +94,7 @@ impl<S: AsMut<[u64]>> Workspace<S> {
     }
 
     /// Takes over the kernel and the counts of the workspace that this one replaces.
+    #[doc(hidden)]
     pub fn succeed<R>(&mut self, old: &Workspace<R>) {
         (self.state.engine, self.state.profile) = (old.state.engine, old.state.profile);
         self.state.record.stats = old.stats();

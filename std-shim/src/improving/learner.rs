@@ -230,7 +230,8 @@ impl<S: Solver<Item: Item>> Learner<S> {
         let (mut schedule, samples) = (Schedule::default(), loaded.samples);
         let result = if let Some((saved, model)) = loaded.attachment.split_first_chunk() {
             let model =
-                Model::from_bytes(model.into()).map_err(|error| FileError::new(path, error))?;
+                selfimp_core::Model::from_bytes(model).and_then(|model| crate::share(&model));
+            let model = model.map_err(|error| FileError::new(path, error))?;
             if model.n() != samples.n() {
                 return Err(damaged("the model and the samples differ in n"));
             }

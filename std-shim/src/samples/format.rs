@@ -6,6 +6,7 @@ use std::path::Path;
 use std::{error, fmt};
 
 use super::{Item, Samples, Shape};
+use crate::file::size_of_file;
 use crate::{FileCause, FileError, ItemType, Job, MAX_ITEMS, Number, atomic};
 
 const SIGNATURE: [u8; 8] = *b"SELFIMPS";
@@ -133,15 +134,18 @@ impl<T: Item> Samples<T> {
     }
 
     /// Memory is taken as bytes arrive, never on the header's word.
-    fn read(mut file: impl Read) -> Result<Loaded<T>, FileCause> {
+    fn read(file: File) -> Result<Loaded<T>, FileCause> {
         let mut bytes = Vec::new();
-        file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut bytes)?;
+        (&file).take(HEADER_BYTES as u64).read_to_end(&mut bytes)?;
         let (shape, attached) = Self::read_header(&bytes)?;
         let items = |instances: usize| instances * shape.n * size_of::<T>();
         let (serials, older, recent) =
             (8 * shape.older(), items(shape.older()), items(shape.recent()));
         let size = ((serials + older + recent) as u64).saturating_add(attached).saturating_add(4);
-        if file.take(size.saturating_add(1)).read_to_end(&mut bytes)? as u64 != size {
+        if size_of_file(&file)
+            .is_some_and(|found| found != size.saturating_add(HEADER_BYTES as u64))
+            || file.take(size.saturating_add(1)).read_to_end(&mut bytes)? as u64 != size
+        {
             return Err(damaged("the file is not as long as its header says"));
         }
         let (content, checksum) = bytes.split_at(bytes.len() - 4);
@@ -156,13 +160,18 @@ impl<T: Item> Samples<T> {
             items.extend(bytes.chunks_exact(size_of::<T>()).map(T::read));
             Ok::<_, crate::Error>(items)
         };
+        let mut numbers = crate::with_capacity(shape.older())?;
+        numbers.extend(words(serials));
         let samples = Self {
-            serials: words(serials).collect(),
+            serials: numbers,
             reservoir: decode(older)?,
             recent: decode(recent)?,
             ..Self::empty(shape)
         };
-        Ok(Loaded { samples, attachment: attachment.into() })
+        let start = content.len() - attachment.len();
+        bytes.truncate(bytes.len() - 4);
+        bytes.drain(..start);
+        Ok(Loaded { samples, attachment: bytes })
     }
 
     /// Also returns the size of the attachment.

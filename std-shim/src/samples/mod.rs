@@ -164,6 +164,9 @@ impl<T: Clone> Samples<T> {
         let shape @ Shape { n, capacity, seen } = self.shape;
         crate::check_length(n, instance.len())?;
         let slots = shape.recent_slots();
+        // A clone that panicked may have left a part of an instance.
+        self.recent.truncate(shape.recent() * n);
+        self.reservoir.truncate(self.serials.len() * n);
         if let Some(serial) = seen.checked_sub(slots as u64) {
             let oldest = &mut self.recent[shape.ring_slot(seen) * n..][..n];
             match shape.reservoir_slot(serial) {

@@ -154,7 +154,7 @@ fn bad_data_is_placed_and_the_old_model_survives() {
         (
             "sort - --model model",
             "1,2\n",
-            "line 1: the model is for instances of 3 items, but this one has 2",
+            ": the model is for instances of 3 items, but this one has 2",
         ),
         ("sort - --model model --type i32", "", "model: the model was trained on f64, not on i32"),
         ("sort - --model cut", "", "cut: damaged model"),

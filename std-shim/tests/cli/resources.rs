@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
 use rustix::pty;
-use selfimp_tests::{KeyWorkload, PointWorkload};
+use selfimp_tests::{KeyWorkload, PointWorkload, seal};
 
 use crate::common::{self, Folder, npy};
 
@@ -75,7 +75,36 @@ fn what_is_past_the_limits_is_refused_under_a_memory_cap() {
     fs::write(folder.path("claim.npy"), npy("<f8", false, "999999999, 16777216", &[0; 8])).unwrap();
     fs::write(folder.path("header.npy"), b"\x93NUMPY\x02\x00\xff\xff\xff\xff").unwrap();
     File::create(folder.path("huge")).unwrap().set_len(1 << 36).unwrap();
+    fs::write(folder.path("wide.npy"), npy("|u1", false, "1, 16777217", &[0; 8])).unwrap();
+    fs::write(folder.path("table"), "0,0,4,1,2,5\n").unwrap();
+    folder.succeed("train delaunay table -o small --strategy classic", "");
+    let forge = |name: &str, at: usize, word: u32| {
+        let mut bytes = fs::read(folder.path("small")).unwrap();
+        bytes[at..at + 4].copy_from_slice(&word.to_le_bytes());
+        if at != 16 {
+            seal(&mut bytes);
+        }
+        fs::write(folder.path(name), bytes).unwrap();
+        File::options().write(true).open(folder.path(name)).unwrap()
+    };
+    forge("most", 20, 1 << 24);
+    forge("more", 20, (1 << 24) + 1);
+    forge("sections", 44, u32::MAX);
+    forge("short", 16, u32::MAX);
+    forge("long", 16, u32::MAX).set_len(1 << 36).unwrap();
     for (before, arguments, message) in [
+        ("", "sort wide.npy", "an instance has 1 to 16777216 items"),
+        ("", "delaunay table --model most", "16777216 items, but this one has 3"),
+        ("", "inspect more", "more than 2^24 items at byte 20"),
+        ("", "inspect sections", "too many sections"),
+        ("", "inspect short", "should have 4294967295 bytes, but has"),
+        ("", "inspect long", "but has 68719476736"),
+        ("; cat small small | \"$0\" inspect /dev/stdin; exit", "", "it should have"),
+        (
+            "; yes 1, | tr -d '\\n' | head -c 80000000 | \"$0\" sort -; exit",
+            "",
+            "line 1: an instance has at most 16777216 items",
+        ),
         ("", "sort claim.npy", "the array ends early"),
         ("", "sort header.npy", "the .npy header is damaged"),
         ("", "inspect huge", "not a selfimp model"),

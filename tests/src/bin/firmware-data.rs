@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use selfimp::compare::Coordinate;
 use selfimp::{Strategy, Triangulator};
-use selfimp_tests::{Answer, KeyWorkload, PointWorkload, Stream, forced};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, Stream, forced, stored};
 
 #[path = "../../firmware/src/digest.rs"]
 mod digest;
@@ -94,6 +94,9 @@ fn main() {
         "strips",
         points(PointWorkload::Groups8).map(|point| point.map(|value| (value * 1e8) as i32)),
     );
+
+    files.keys("stored_keys", stored::keys().clone());
+    files.points("stored_points", stored::points().clone());
 
     let extreme = |at: i32| {
         [at % 3, at / 3 % 3].map(|side| [i32::MIN + at, at, i32::MAX - at][side as usize])

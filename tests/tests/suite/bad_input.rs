@@ -1,15 +1,9 @@
 //! Bad calls get an error that names the cause, and lose nothing.
 
-use std::cell::Cell;
-use std::cmp::Ordering;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64;
 use selfimp::compare::{Exact, Natural, Resolution};
 use selfimp::{Error, ItemType, Job, MAX_ITEMS, Number, Options, Sorter, Strategy, Triangulator};
 use selfimp_core::{delaunay, sort};
-use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, kernels, stable_order};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, kernels};
 
 const TRIANGLE: [[f64; 2]; 3] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
 
@@ -145,61 +139,5 @@ fn a_workspace_must_be_large_enough_and_the_models_own() {
         );
         Answer::from(workspace.triangulate(&model, &mut Exact, stream.unseen()).unwrap())
             .check(stream.unseen());
-    }
-}
-
-fn comparison_strategies() -> impl Iterator<Item = Strategy> {
-    Strategy::ALL.iter().copied().filter(|&strategy| strategy != Strategy::Scatter)
-}
-
-#[test]
-fn a_comparator_that_panics_leaves_the_keys_and_the_sorter_whole() {
-    let stream =
-        KeyWorkload::Groups8.generate(60, 300, 1, 1).map(|key| format!("{:012.9}", key + 1.0));
-    for strategy in comparison_strategies() {
-        let fuse = Cell::new(usize::MAX);
-        let compare = |a: &String, b: &String| {
-            fuse.set(
-                fuse.get()
-                    .checked_sub(1)
-                    .unwrap_or_else(|| std::panic::resume_unwind(Box::new(()))),
-            );
-            a.cmp(b)
-        };
-        let mut sorter =
-            Sorter::train_by(stream.samples(), 60, compare, &forced(strategy)).unwrap();
-        for calls in [0, 1, 30, 58] {
-            let mut keys = stream.unseen().to_vec();
-            fuse.set(calls);
-            assert!(catch_unwind(AssertUnwindSafe(|| sorter.sort(&mut keys))).is_err());
-            assert_eq!(keys, stream.unseen());
-            fuse.set(usize::MAX);
-            assert_eq!(sorter.argsort(&keys).unwrap(), stable_order(&keys, Ord::cmp));
-        }
-    }
-}
-
-#[test]
-fn a_comparator_that_lies_loses_no_key() {
-    let stream = KeyWorkload::Groups8.generate(100, 300, 20, 1).map(KeyWorkload::integer);
-    for strategy in comparison_strategies() {
-        for lies in [0.01, 0.3, 1.0] {
-            let mut random = Pcg64::seed_from_u64(1);
-            let compare = move |a: &i32, b: &i32| match random.random_bool(lies) {
-                true => {
-                    [Ordering::Less, Ordering::Equal, Ordering::Greater][random.random_range(0..3)]
-                }
-                false => a.cmp(b),
-            };
-            let mut sorter =
-                Sorter::train_by(stream.samples(), 100, compare, &forced(strategy)).unwrap();
-            for keys in stream.unseen().chunks(100) {
-                let (mut ours, mut theirs) = (keys.to_vec(), keys.to_vec());
-                sorter.sort(&mut ours).unwrap();
-                ours.sort_unstable();
-                theirs.sort_unstable();
-                assert_eq!(ours, theirs);
-            }
-        }
     }
 }

@@ -1,6 +1,5 @@
 //! Strategy × kernel × coordinate type × size × pattern, against exact arithmetic and spade.
 
-use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use selfimp::compare::{Coordinate, Counting, Exact};
@@ -18,7 +17,7 @@ const TRAINING: usize = 9;
 type Pattern<'a> = &'a dyn Fn(usize, [f64; 2], f64) -> [f64; 2];
 
 /// Every strategy and kernel, counted or not, must give the oracle's answer to every instance.
-fn assert_exact<T: Coordinate>(samples: &[[T; 2]], instances: &[Vec<[T; 2]>], case: &str) {
+pub fn assert_exact<T: Coordinate>(samples: &[[T; 2]], instances: &[Vec<[T; 2]>], case: &str) {
     let n = instances[0].len();
     let mut expected: Vec<Answer> = Vec::new();
     for &strategy in Strategy::ALL {
@@ -160,41 +159,6 @@ fn spade_agrees_on_every_workload() {
                 Triangulator::train(stream.samples(), 500, &forced(strategy)).unwrap();
             for points in stream.unseen().chunks(500) {
                 Answer::from(triangulator.triangulate(points).unwrap()).check_with_spade(points);
-            }
-        }
-    }
-}
-
-/// These make insertion along a curve quadratic, or nearly so.
-#[test]
-fn hard_shapes_take_n_log_n_predicates() {
-    type Shape = fn(i32, i32) -> [i32; 2];
-    let shapes: [(&str, Shape); 4] = [
-        ("parabola", |at, _| [at, at * at]),
-        ("two lines", |at, n| if at % 2 == 0 { [at, 0] } else { [n / 2, at] }),
-        ("far lines", |at, n| [at + at % 2 * n * n, at % 2 * n]),
-        ("fan", |at, _| [at, i32::from(at == 0)]),
-    ];
-    for (name, shape) in shapes {
-        for n in [400, 4000] {
-            let mut points: Vec<_> = (0..n).map(|at| shape(at, n)).collect();
-            points.shuffle(&mut Pcg64::seed_from_u64(2));
-            let unrelated = PointWorkload::Still
-                .generate(n as usize, 3, 0, 1)
-                .map(|point| point.map(|value| (value * 1e6) as i32));
-            for &strategy in Strategy::ALL {
-                let model = Triangulator::train(&unrelated.items, n as usize, &forced(strategy))
-                    .unwrap()
-                    .model()
-                    .clone();
-                let mut counted =
-                    Triangulator::from_model_with(model, Counting::new(Exact)).unwrap();
-                Answer::from(counted.triangulate(&points).unwrap()).check(&points);
-                let levels = counted.predicates().count() / (n as u64 * u64::from(n.ilog2()));
-                assert!(
-                    levels < if strategy == Strategy::Tries { 90 } else { 20 },
-                    "{name}, n = {n}, {strategy}: {levels} n log n"
-                );
             }
         }
     }

@@ -1,7 +1,9 @@
 //! The suites that cross both crates. They are one program, because each program compiles the
 //! generic core anew.
 
+mod adversaries;
 mod bad_input;
+mod comparators;
 mod counts;
 mod delaunay;
 mod delaunay_tries;
@@ -10,8 +12,10 @@ mod improving;
 mod memory;
 mod model;
 mod predicates;
+mod properties;
 mod samples;
 mod sharing;
 mod sort;
 mod sort_tries;
+mod stored;
 mod upsets;

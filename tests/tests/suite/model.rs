@@ -4,7 +4,7 @@ use std::fs;
 
 use selfimp::{Error, FileCause, Job, Model, Sorter, Strategy, Triangulator, load_model};
 use selfimp_core::only;
-use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, stable_order};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, seal, stable_order};
 
 const N: usize = 12;
 
@@ -27,12 +27,6 @@ fn models() -> impl Iterator<Item = Model> {
         let triangulator = Triangulator::train(points().samples(), N, &options).unwrap();
         [sorter.model().clone(), triangulator.model().clone()]
     })
-}
-
-fn seal(bytes: &mut [u8]) {
-    let checksum = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC)
-        .checksum(&[&bytes[..12], &bytes[16..]].concat());
-    bytes[12..16].copy_from_slice(&checksum.to_le_bytes());
 }
 
 #[test]

@@ -55,6 +55,22 @@ fn every_damage_to_a_sample_file_is_noticed() {
 }
 
 #[test]
+fn a_header_that_claims_terabytes_is_refused_unread() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("samples");
+    Samples::<u32>::new(2, 64).unwrap().save(&path).unwrap();
+    let mut bytes = std::fs::read(&path).unwrap();
+    for (n, cause) in [(1 << 24, "not as long as its header says"), (1 << 25, "an impossible size")]
+    {
+        bytes[16..40].copy_from_slice(&[n, 1 << 20, 1 << 20].map(u64::to_le_bytes).concat());
+        std::fs::write(&path, &bytes).unwrap();
+        std::fs::File::options().write(true).open(&path).unwrap().set_len(1 << 36).unwrap();
+        let message = Samples::<u32>::load(&path).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
 fn an_absent_point_is_kept_where_it_was_seen() {
     let mut samples = Samples::new(2, 4096).unwrap();
     for (points, present) in [

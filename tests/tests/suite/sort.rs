@@ -58,47 +58,58 @@ fn patterns(n: usize, workload: KeyWorkload) -> Vec<i64> {
     bits
 }
 
-/// `identity` tells apart keys that compare equal.
 fn cross<T: Clone + Debug, C: Comparator<T> + Clone, I: PartialEq + Debug>(
     comparator: C,
     key: impl Fn(i64) -> T,
     oracle: impl Fn(&T, &T) -> Ordering,
     identity: impl Fn(&T) -> I,
 ) {
-    let identities = |keys: &[T]| keys.iter().map(&identity).collect::<Vec<_>>();
     for (&n, &workload) in SIZES.iter().zip(KeyWorkload::ALL.iter().cycle()) {
         for workload in [workload, KeyWorkload::Jitter4] {
             let keys: Vec<T> = patterns(n, workload).into_iter().map(&key).collect();
             let (samples, unseen) = keys.split_at(TRAINING * n);
             let instances: Vec<&[T]> = if n == 0 { vec![&[]] } else { unseen.chunks(n).collect() };
-            let orders: Vec<_> = instances.iter().map(|keys| stable_order(keys, &oracle)).collect();
-            for &strategy in Strategy::ALL {
-                let model =
-                    match Sorter::train_with(samples, n, comparator.clone(), &forced(strategy)) {
-                        Err(Error::NeedsNumbers(Strategy::Scatter)) if size_of::<T>() > 8 => {
-                            continue;
-                        }
-                        trained => trained.unwrap().model().clone(),
-                    };
-                for kernel in kernels() {
-                    let [mut by_index, mut in_place, mut copying] = [(); 3].map(|()| {
-                        let mut sorter =
-                            Sorter::from_model_with(model.clone(), comparator.clone()).unwrap();
-                        sorter.set_kernel(kernel).map(|()| sorter).unwrap()
-                    });
-                    for (at, (&keys, order)) in instances.iter().zip(&orders).enumerate() {
-                        let case =
-                            format!("n = {n}, {workload:?}, {strategy}, {kernel}, instance {at}");
-                        let expected: Vec<I> =
-                            order.iter().map(|&index| identity(&keys[index as usize])).collect();
-                        assert_eq!(by_index.argsort(keys).unwrap(), order, "{case}");
-                        let (mut sorted, mut copy) = (keys.to_vec(), keys.to_vec());
-                        in_place.sort(&mut sorted).unwrap();
-                        assert_eq!(identities(&sorted), expected, "{case}");
-                        copying.sort_into(keys, &mut copy).unwrap();
-                        assert_eq!(identities(&copy), expected, "{case}");
-                    }
-                }
+            assert_sorts(&comparator, samples, &instances, &oracle, &identity, &workload.name());
+        }
+    }
+}
+
+/// Every strategy, kernel and call must give the oracle's order. `identity` tells apart keys that
+/// compare equal.
+pub fn assert_sorts<T: Clone + Debug, C: Comparator<T> + Clone, I: PartialEq + Debug>(
+    comparator: &C,
+    samples: &[T],
+    instances: &[&[T]],
+    oracle: &dyn Fn(&T, &T) -> Ordering,
+    identity: &dyn Fn(&T) -> I,
+    name: &str,
+) {
+    let (n, identities) =
+        (instances[0].len(), |keys: &[T]| keys.iter().map(identity).collect::<Vec<_>>());
+    let orders: Vec<_> = instances.iter().map(|keys| stable_order(keys, oracle)).collect();
+    for &strategy in Strategy::ALL {
+        let model = match Sorter::train_with(samples, n, comparator.clone(), &forced(strategy)) {
+            Err(Error::NeedsNumbers(Strategy::Scatter)) if size_of::<T>() > 8 => {
+                continue;
+            }
+            trained => trained.unwrap().model().clone(),
+        };
+        for kernel in kernels() {
+            let [mut by_index, mut in_place, mut copying] = [(); 3].map(|()| {
+                let mut sorter =
+                    Sorter::from_model_with(model.clone(), comparator.clone()).unwrap();
+                sorter.set_kernel(kernel).map(|()| sorter).unwrap()
+            });
+            for (at, (&keys, order)) in instances.iter().zip(&orders).enumerate() {
+                let case = format!("n = {n}, {name}, {strategy}, {kernel}, instance {at}");
+                let expected: Vec<I> =
+                    order.iter().map(|&index| identity(&keys[index as usize])).collect();
+                assert_eq!(by_index.argsort(keys).unwrap(), order, "{case}");
+                let (mut sorted, mut copy) = (keys.to_vec(), keys.to_vec());
+                in_place.sort(&mut sorted).unwrap();
+                assert_eq!(identities(&sorted), expected, "{case}");
+                copying.sort_into(keys, &mut copy).unwrap();
+                assert_eq!(identities(&copy), expected, "{case}");
             }
         }
     }
@@ -173,9 +184,9 @@ fn long_orders_keep_their_high_bits() {
             let mut keys = stream.unseen().to_vec();
             keys.swap(order[5] as usize, order[6] as usize);
             assert_eq!(sorter.argsort(&keys).unwrap(), stable_order(&keys, f64::total_cmp));
+            assert_eq!((sorter.stats().certified, sorter.stats().repaired), (1, 1));
             sorter.sort(&mut keys).unwrap();
-            assert!(keys.is_sorted());
-            assert_eq!((sorter.stats().certified, sorter.stats().repaired), (1, 2));
+            assert!(keys.is_sorted() && sorter.stats().missed == 0);
         }
     }
 }

@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use encoding_rs::Encoding;
-use selfimp::{Job, Learning, Number, Objective, Options, Strategy};
+use selfimp::{Job, Learning, Objective, Options, Strategy};
 
+use crate::choice::named;
 use crate::failure::Failure;
 use crate::instances::Layout;
-use crate::table::{Mark, Table};
+use crate::table::{Reading, Table};
 
 /// Sort the same n values, or Delaunay-triangulate the same n points, again and again, faster than
 /// from scratch.
@@ -73,44 +72,6 @@ pub enum Command {
     /// Write a model as source code, with the size of its workspace
     #[command(after_help = "Examples:\n  selfimp export sensors.model --lang c > sensors.h")]
     Export(Export),
-}
-
-#[derive(Args, Default)]
-#[command(next_help_heading = "Reading the table")]
-pub struct Reading {
-    /// The type of the values; coordinates are i16, i32, f32 or f64 [default: the model's, an array's own, or f64]
-    #[arg(long = "type", value_name = "TYPE", value_parser = named(Number::ALL, Number::name))]
-    pub number: Option<Number>,
-    /// The columns of data: names, patterns such as 'x_*', or numbers and ranges from 1, such as 4-9 or 4-
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    pub columns: Vec<String>,
-    /// Columns to carry along with the results, beside the dates and text that are found
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    pub labels: Vec<String>,
-    /// How a gap is written, beside an empty cell, NA, N/A, #N/A and null; may be repeated
-    #[arg(long = "gap", value_name = "TEXT", allow_hyphen_values = true)]
-    pub gaps: Vec<String>,
-    /// One character, tab or space [default: detected]
-    #[arg(long, value_parser = separator)]
-    pub separator: Option<char>,
-    /// The decimal mark [default: detected]
-    #[arg(long, value_enum, value_name = "MARK")]
-    pub decimal: Option<Mark>,
-    /// Whether the first row holds names [default: detected]
-    #[arg(long, value_enum)]
-    pub header: Option<Answer>,
-    /// Lines to pass over at the start
-    #[arg(long, value_name = "LINES", default_value_t = 0)]
-    pub skip: u64,
-    /// Such as windows-1250 or shift_jis [default: UTF-8, UTF-16 or windows-1252, detected]
-    #[arg(long, value_parser = encoding)]
-    pub encoding: Option<&'static Encoding>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Answer {
-    Yes,
-    No,
 }
 
 /// A table of samples.
@@ -186,7 +147,6 @@ pub struct Run {
     /// A model from `selfimp train`; without one, it learns from the rows as they come
     #[arg(long)]
     pub model: Option<PathBuf>,
-
     /// How to write the results
     #[arg(long, value_enum, default_value_t = Format::Csv)]
     pub format: Format,
@@ -282,18 +242,6 @@ pub fn check_output(output: &Path, input: &Path) -> Result<(), Failure> {
     }
 }
 
-fn separator(text: &str) -> Result<char, &'static str> {
-    match text {
-        "tab" | "\\t" => Ok('\t'),
-        "space" => Ok(' '),
-        _ => text.parse().map_err(|_| "a separator is one character, tab or space"),
-    }
-}
-
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(label.as_bytes()).ok_or("an unknown encoding")
-}
-
 fn identifier(text: &str) -> Result<String, &'static str> {
     let is_valid = text.starts_with(|first: char| first.is_ascii_alphabetic())
         && text.chars().all(|next| next.is_ascii_alphanumeric() || next == '_');
@@ -302,14 +250,4 @@ fn identifier(text: &str) -> Result<String, &'static str> {
     } else {
         Err("a name is a letter, and then letters, digits and underscores")
     }
-}
-
-/// Parses one of `all` by its name.
-fn named<T: Copy + Send + Sync>(
-    all: &'static [T],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(all.iter().map(|&value| name(value))).try_map(move |text| {
-        all.iter().copied().find(|&value| name(value) == text).ok_or("an unknown name")
-    })
 }

@@ -8,6 +8,7 @@ mod answer;
 mod args;
 #[path = "../../atomic.rs"]
 mod atomic;
+mod choice;
 mod delaunay;
 mod demo;
 mod export;

@@ -75,7 +75,7 @@ fn triangulate_all<T: Coordinate>(
     let mut storage = [0; strips::WORKSPACE_WORDS];
     let mut workspace = unwrap!(delaunay::Workspace::only(strategies, &model, &mut storage[..]));
     let mut total = 0;
-    for (points, &expected) in instances.chunks(POINTS).zip(digests) {
+    for (points, &expected) in instances.chunks(model.n()).zip(digests) {
         let mesh =
             unwrap!(counter.add(&mut total, || workspace.triangulate(&model, &mut Exact, points)));
         assert_eq!(digest(mesh), expected);
@@ -118,6 +118,38 @@ fn triangulating(counter: &Counter) {
         triangulate_all(counter, only::Any, model, DEGENERATE, DEGENERATE_DIGESTS);
     }
     println!("degenerate points: exact under each model");
+}
+
+/// The files in `tests/stored`, which a 64-bit desktop wrote.
+macro_rules! stored {
+    ($($name:literal),*) => {
+        [$(&include_bytes!(concat!("../../../stored/v1/", $name, ".model"))[..]),*]
+    };
+}
+
+fn stored_models(counter: &Counter) {
+    for bytes in stored!(
+        "sort-classic",
+        "sort-template",
+        "sort-follow",
+        "sort-scatter",
+        "sort-tries",
+        "sort-auto"
+    ) {
+        let model = unwrap!(Model::from_bytes(bytes));
+        let mut workspace = unwrap!(sort::Workspace::new(&model, [0; 1024]));
+        for keys in STORED_KEYS.chunks(model.n()) {
+            let order = unwrap!(workspace.argsort(&model, &mut Natural, keys));
+            let rank = |at: usize| (keys[order[at] as usize], order[at]);
+            assert!((1..keys.len()).all(|at| rank(at - 1) < rank(at)));
+        }
+    }
+    for bytes in
+        stored!("mesh-classic", "mesh-template", "mesh-follow", "mesh-scatter", "mesh-tries")
+    {
+        triangulate_all(counter, only::Any, bytes, STORED_POINTS, STORED_POINTS_DIGESTS);
+    }
+    println!("stored models: exact under each");
 }
 
 fn training(counter: &Counter) {
@@ -170,6 +202,7 @@ fn main() -> ! {
     let counter = Counter::start(unwrap!(cortex_m::Peripherals::take()).SYST);
     sorting(&counter);
     triangulating(&counter);
+    stored_models(&counter);
     training(&counter);
     refusals();
     selfimp_firmware::exit(ALL_MET.load(Relaxed))

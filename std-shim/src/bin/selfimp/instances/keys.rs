@@ -4,9 +4,8 @@ use selfimp::Model;
 
 use super::matching::fit_model;
 use super::{Gaps, Input, Labels};
-use crate::args::Reading;
 use crate::failure::Failure;
-use crate::table::{Columns, Record, Table};
+use crate::table::{Columns, Reading, Record, Table};
 use crate::value::{Codec, Rank};
 
 pub struct Keys {
@@ -33,7 +32,9 @@ impl Keys {
         let named = columns.data.iter().filter(|_| table.has_names());
         let names: Vec<String> = named.map(|&column| table.name(column).into()).collect();
         Ok(Self {
-            model: model.map(|model| fit_model(model, &names, &table)).transpose()?,
+            model: model
+                .map(|model| fit_model(model, columns.data.len(), &names, &table))
+                .transpose()?,
             labels: Labels::new(&table, &columns.labels),
             ranks: vec![0; columns.data.len()],
             texts: Record::default(),

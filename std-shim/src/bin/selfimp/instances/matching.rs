@@ -10,10 +10,21 @@ use crate::table::{Table, list, quote};
 use crate::terminal::warn;
 
 /// The model is put in the table's order, so that indices mean the same with any model or none.
-pub fn fit_model(model: Model, names: &[String], table: &Table) -> Result<Model, Failure> {
+pub fn fit_model(
+    model: Model,
+    n: usize,
+    names: &[String],
+    table: &Table,
+) -> Result<Model, Failure> {
     let known: Vec<&str> = model.names().into_iter().flatten().collect();
+    let sizes = selfimp::Error::WrongLength { expected: model.n(), found: n };
     if known.is_empty() || names.is_empty() || known == names {
-        return Ok(model);
+        // Now, and not at the first row: by then the model's workspace would have been allocated.
+        return if n == model.n() || table.width() == 0 {
+            Ok(model)
+        } else {
+            Err(Failure::at(&table.file, sizes))
+        };
     }
     let mut free: HashMap<&str, Vec<u32>> = HashMap::new();
     for (place, name) in names.iter().enumerate().rev() {
@@ -34,7 +45,6 @@ pub fn fit_model(model: Model, names: &[String], table: &Table) -> Result<Model,
         .collect();
     let differences = differences.join(", and ");
     if known.len() != names.len() {
-        let sizes = selfimp::Error::WrongLength { expected: known.len(), found: names.len() };
         return Err(Failure::at(&table.file, format_args!("{sizes}: {differences}")));
     } else if !new.is_empty() {
         warn(

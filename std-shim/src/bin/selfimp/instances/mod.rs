@@ -13,9 +13,8 @@ pub use keys::Keys;
 pub use points::{Layout, Points};
 use selfimp::{Error, ItemType, Job, Model, Number};
 
-use crate::args::Reading;
 use crate::failure::Failure;
-use crate::table::Table;
+use crate::table::{Reading, Table};
 use crate::terminal::warn;
 use crate::text::{csv, json, write_list};
 use crate::value::{Codec, with_coordinate};

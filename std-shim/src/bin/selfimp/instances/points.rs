@@ -9,9 +9,8 @@ use super::axes::{Pair, Pairing, pair_by_name, pair_in_order};
 use super::frames::Frames;
 use super::matching::fit_model;
 use super::{Gaps, Input, Labels};
-use crate::args::Reading;
 use crate::failure::Failure;
-use crate::table::{Columns, Table, list};
+use crate::table::{Columns, Reading, Table, list};
 use crate::terminal::note;
 use crate::value::Codec;
 
@@ -225,7 +224,7 @@ impl Points {
         this.model = this
             .model
             .take()
-            .map(|model| fit_model(model, &this.names, &this.table))
+            .map(|model| fit_model(model, this.points.len(), &this.names, &this.table))
             .transpose()?;
         Ok(this)
     }

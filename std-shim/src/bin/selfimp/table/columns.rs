@@ -2,9 +2,9 @@
 
 use wildmatch::WildMatch;
 
+use super::Reading;
 use super::spelling::{Content, is_dressed_number, starts_with_sheet_error};
 use super::{Table, list, quote};
-use crate::args::Reading;
 use crate::failure::Failure;
 use crate::terminal::note;
 

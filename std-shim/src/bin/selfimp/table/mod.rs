@@ -6,6 +6,7 @@ mod columns;
 mod heading;
 mod lines;
 mod npy;
+mod reading;
 mod record;
 mod spelling;
 mod text;
@@ -20,13 +21,14 @@ pub use columns::Columns;
 use heading::{Start, usual};
 use lines::Lines;
 use npy::Npy;
+use reading::HasHeader;
+pub use reading::Reading;
 pub use record::Record;
 use selfimp::{Job, Number};
-use spelling::{Content, Spelling, mark_of, may_be_thousands};
-pub use spelling::{Mark, is_number};
+pub use spelling::is_number;
+use spelling::{Content, Mark, Spelling, mark_of, may_be_thousands};
 use text::{Text, unsplit};
 
-use crate::args::{Answer, Reading};
 use crate::failure::Failure;
 use crate::terminal::{self, note};
 
@@ -136,7 +138,7 @@ impl Table {
         matches!(&self.source, Source::Array(array) if array.has_point_axis())
     }
 
-    fn judge_text(&mut self, has_header: Option<Answer>) -> Result<(), Failure> {
+    fn judge_text(&mut self, has_header: Option<HasHeader>) -> Result<(), Failure> {
         let Source::Text(text) = &mut self.source else { return Ok(()) };
         let (separator, mut comment, mut bytes) = (text.separator, None, 0);
         while self.ahead.len() < SAMPLE_ROWS && (bytes < SAMPLE_BYTES || self.ahead.len() < 2) {
@@ -161,8 +163,8 @@ impl Table {
             self.ahead.push_back(row);
         }
         self.written_header = match has_header {
-            Some(Answer::Yes) => self.ahead.pop_front(),
-            Some(Answer::No) => None,
+            Some(HasHeader::Yes) => self.ahead.pop_front(),
+            Some(HasHeader::No) => None,
             None => Start { file: &self.file, rows: &mut self.ahead, spelling: &self.spelling }
                 .take_header(comment)?,
         };

@@ -1,0 +1,93 @@
+//! Reads a table as keys or as points, with the binary's own modules. The last byte picks the options.
+#![no_main]
+#![allow(dead_code, unused_imports, unused_macros, reason = "the commands are left out")]
+
+#[path = "../../std-shim/src/bin/selfimp/choice.rs"]
+mod choice;
+#[path = "../../std-shim/src/bin/selfimp/failure.rs"]
+mod failure;
+#[path = "../../std-shim/src/bin/selfimp/instances/mod.rs"]
+mod instances;
+#[path = "../../std-shim/src/bin/selfimp/table/mod.rs"]
+mod table;
+#[path = "../../std-shim/src/bin/selfimp/terminal.rs"]
+mod terminal;
+#[path = "../../std-shim/src/bin/selfimp/text.rs"]
+mod text;
+#[path = "../../std-shim/src/bin/selfimp/value.rs"]
+mod value;
+
+use std::io::Cursor;
+use std::sync::LazyLock;
+
+use clap::Parser;
+use selfimp::Job;
+
+use failure::Failure;
+use instances::{Input, Keys, Labels, Layout, Points};
+use table::{Reading, Table};
+
+#[derive(Parser)]
+struct Options {
+    #[arg(long, value_enum)]
+    layout: Option<Layout>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+static OPTIONS: LazyLock<[Options; 12]> = LazyLock::new(|| {
+    [
+        "",
+        "--type i16",
+        "--type u64 --gap -",
+        "--type f32 --decimal comma",
+        "--header yes --separator space",
+        "--header no --skip 1",
+        "--columns 2-",
+        "--columns x*,y*,1 --labels 3",
+        "--encoding shift_jis --separator é",
+        "--layout long",
+        "--layout list",
+        "--layout pairs",
+    ]
+    .map(|line| Options::parse_from(["table"].into_iter().chain(line.split_whitespace())))
+});
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Some((&pick, bytes)) = bytes.split_last() else { return };
+    // A line feed picks the defaults, so that a plain file is a good seed.
+    let options = &OPTIONS[usize::from(pick ^ b'\n') % OPTIONS.len()];
+    for job in [Job::Sort, Job::Delaunay] {
+        if let Err(Failure::Input(message)) = read(bytes, job, options) {
+            assert!(message.starts_with("the file"), "no place in: {message}");
+        }
+    }
+});
+
+fn read(bytes: &[u8], job: Job, Options { layout, reading }: &Options) -> Result<(), Failure> {
+    let table = Table::new("the file", Box::new(Cursor::new(bytes.to_vec())), job, reading)?;
+    let input = Input::new(table, job, reading, reading.number, None)?;
+    if job == Job::Sort {
+        let mut keys = Keys::new(input, reading)?;
+        while keys.advance()? {
+            assert_eq!(keys.texts.len(), keys.ranks.len());
+            assert!(keys.names.is_empty() || keys.names.len() == keys.ranks.len());
+            check(&keys.labels);
+        }
+    } else {
+        let mut input = Points::new(input, reading, *layout)?;
+        while input.advance()? {
+            assert_eq!(input.points.len(), input.present.len());
+            assert!(input.names.is_empty() || input.names.len() == input.points.len());
+            check(&input.labels);
+        }
+    }
+    Ok(())
+}
+
+fn check(labels: &Labels) {
+    let mut object = br#"{"":0"#.to_vec();
+    labels.write_json(&mut object).unwrap();
+    object.push(b'}');
+    serde_json::from_slice::<serde_json::Value>(&object).unwrap();
+}
