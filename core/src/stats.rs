@@ -47,7 +47,7 @@ pub(crate) enum Outcome {
 pub(crate) struct Repair {
     pub(crate) outcome: Outcome,
     /// Comparisons beyond one a key, or lanes moved by the scalar kernel. For the other kernels,
-    /// lanes that passed through a merge, the sorting of a block counting as two.
+    /// work in units of what one lane costs in a merge of two blocks.
     pub(crate) steps: usize,
 }
 

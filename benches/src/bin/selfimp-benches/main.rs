@@ -41,10 +41,13 @@ struct Setup {
     /// What the grid holds
     #[arg(long, value_enum, default_value_t = Cell::SpeedUp)]
     cell: Cell,
+    /// Shortens the grid to the worst workload of each column
+    #[arg(long)]
+    worst: bool,
     /// The items in a generated instance; the tables of times take a list
     #[arg(short, value_delimiter = ',', default_values_t = [1024], value_parser = clap::value_parser!(u32).range(1..=1 << 24))]
     n: Vec<u32>,
-    /// Adds the workloads that are meant to upset a prediction
+    /// Adds the workloads that are meant to upset a prediction; on their circles delaunator is quadratic
     #[arg(long)]
     hard: bool,
     /// A folder whose sort/ and points/ hold real tables as CSV, each with a header
@@ -84,7 +87,6 @@ enum Table {
     Entropy,
     /// The time and memory that training takes
     Training,
-
     /// Predicates a point in each step of the paper's triangulator, for n from 128 to 4096
     DelaunaySteps,
 }
@@ -131,7 +133,7 @@ impl Setup {
         Ok(workloads
             .filter(|workload| self.wants(&workload.name()))
             .map(move |workload| workload.generate(n, training, unseen, self.seed))
-            .chain(self.real("sort")?))
+            .chain(self.real("sort", n)?))
     }
 
     fn points(&self, n: usize) -> Outcome<impl Iterator<Item = Stream<[f64; 2]>>> {
@@ -142,13 +144,15 @@ impl Setup {
         Ok(workloads
             .filter(|workload| self.wants(&workload.name()))
             .map(move |workload| workload.generate(n, training, unseen, self.seed))
-            .chain(self.real("points")?.into_iter().map(|table| table.points())))
+            .chain(self.real("points", n)?.into_iter().map(|table| table.points())))
     }
 
-    fn real(&self, folder: &str) -> Outcome<Vec<Stream<f64>>> {
+    /// They have their own sizes, so they go with the first n only.
+    fn real(&self, folder: &str, n: usize) -> Outcome<Vec<Stream<f64>>> {
         let mut found = self
             .data
             .as_ref()
+            .filter(|_| n == self.size())
             .map(|data| tables(&data.join(folder)))
             .transpose()?
             .unwrap_or_default();

@@ -100,7 +100,8 @@ pub fn grid(setup: &Setup) -> Outcome {
             if !names.iter().any(|name| name == bench.name()) {
                 names.push(bench.name().into());
             }
-            cells.push((bench.name().to_owned(), cell(setup, &*bench, kernel, &foreign)?));
+            let ratio = cell(setup, &*bench, kernel, &foreign)?;
+            cells.extend(ratio.map(|ratio| (bench.name().to_owned(), ratio)));
         }
         let parts = [
             (setup.calls.len(), call.name()),
@@ -109,18 +110,50 @@ pub fn grid(setup: &Setup) -> Outcome {
         ];
         let varied: Vec<_> =
             parts.into_iter().filter(|part| part.0 > 1).map(|part| part.1).collect();
-        columns.push((varied.join(", "), cells));
+        columns.push(Column { title: varied.join(", "), cells });
     }
-    let titles: Vec<_> = columns.iter().map(|column| column.0.as_str()).collect();
+    if setup.worst {
+        print_worst(setup, &columns)
+    } else {
+        print_grid(&names, &columns)
+    }
+    Ok(())
+}
+
+struct Column {
+    title: String,
+    /// Each workload's name and ratio.
+    cells: Vec<(String, f64)>,
+}
+
+fn print_grid(names: &[String], columns: &[Column]) {
+    let titles: Vec<_> = columns.iter().map(|column| column.title.as_str()).collect();
     println!("\n| workload | {} |\n|---|{}", titles.join(" | "), "--:|".repeat(titles.len()));
     for name in names {
-        let cells = columns.iter().map(|(_, cells)| {
-            let found = cells.iter().find(|cell| cell.0 == name).and_then(|cell| cell.1);
-            found.map_or(String::new(), ratio)
+        let cells = columns.iter().map(|column| {
+            let found = column.cells.iter().find(|cell| cell.0 == *name);
+            found.map_or(String::new(), |cell| ratio(cell.1))
         });
         println!("| `{name}` | {} |", cells.collect::<Vec<_>>().join(" | "));
     }
-    Ok(())
+}
+
+/// A row for each call, and the other cases across.
+fn print_worst(setup: &Setup, columns: &[Column]) {
+    let badness = |cell: &&(String, f64)| match setup.cell {
+        Cell::SpeedUp | Cell::Vqsort => -cell.1,
+        Cell::Choice | Cell::Foreign => cell.1,
+    };
+    let across = columns.len() / setup.calls.len();
+    let sizes: Vec<_> = setup.cases().take(across).map(|case| format!("n = {}", case.1)).collect();
+    println!("\n| call | {} |\n|---|{}", sizes.join(" | "), "---|".repeat(across));
+    for (call, columns) in setup.calls.iter().zip(columns.chunks(across)) {
+        let cells = columns.iter().map(|column| {
+            let worst = column.cells.iter().max_by(|a, b| badness(a).total_cmp(&badness(b)));
+            worst.map_or(String::new(), |cell| format!("{} `{}`", ratio(cell.1), cell.0))
+        });
+        println!("| {} | {} |", call.name(), cells.collect::<Vec<_>>().join(" | "));
+    }
 }
 
 fn cell(

@@ -79,10 +79,6 @@ impl<T: Coordinate, A: Allocator> Alphabet<3> for Faces<T, A> {
     type Prefix = ();
     const EMPTY: () = ();
 
-    fn extend(&mut self, (): (), _: &[u32], _: Range<usize>) -> Result<(), Error> {
-        Ok(())
-    }
-
     fn fork(
         &mut self,
         (): (),

@@ -6,8 +6,6 @@ mod pivots;
 #[cfg(test)]
 mod tests;
 
-use core::ops::Range;
-
 use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
 
@@ -84,10 +82,6 @@ struct Intervals;
 impl Alphabet<2> for Intervals {
     type Prefix = ();
     const EMPTY: () = ();
-
-    fn extend(&mut self, (): (), _: &[u32], _: Range<usize>) -> Result<(), Error> {
-        Ok(())
-    }
 
     fn fork(
         &mut self,
