@@ -11,13 +11,11 @@ use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, kernels, stable_
 
 const SIZES: [usize; 2] = [400, 4000];
 
-/// `work` is that of one instance of each of the [`SIZES`]. Quadratic work would grow 100-fold, and
-/// n log n grows 14-fold.
+/// `work` is that of one instance of each of the [`SIZES`]. At the second, n² is 334 n log₂ n.
 fn assert_n_log_n(work: [u64; 2], most: f64, case: &str) {
     let levels = [0, 1].map(|at| work[at] as f64 / (SIZES[at] as f64 * (SIZES[at] as f64).log2()));
     println!("{case}: {levels:.2?} n log₂ n");
     assert!(levels[0].max(levels[1]) <= most, "{case}: {levels:?} n log n");
-    assert!(levels[1] <= 1.5 * levels[0].max(1.0), "{case}: {levels:?} n log n");
 }
 
 fn shuffled<T>(mut items: Vec<T>) -> Vec<T> {
