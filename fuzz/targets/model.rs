@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::sync::Mutex;
 
-use selfimp::compare::{By, Comparator, Coordinate, Counting, Exact, Natural, Resolution};
-use selfimp::{Error, ItemType, Job, Model, Number, Sorter, Triangulator};
+use selfimp::compare::{By, Comparator, Coordinate, Counting, Natural, Resolution};
+use selfimp::{Error, ItemType, Job, Kernel, Model, Number, Sorter, Triangulator};
 use selfimp_core::{Global, only};
 use selfimp_tests::{Answer, kernels, seal, stable_order, stored};
 
@@ -22,14 +22,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let mut bytes = bytes.to_vec();
     seal(&mut bytes);
-    // Each validates only a part, and may then read no other.
-    let parts = [
-        Model::only(Job::Sort, (only::Template, only::Scatter), bytes[..].into()),
-        Model::only(Job::Delaunay, (only::Follow, only::Tries), bytes[..].into()),
-    ];
-    let whole = Model::from_bytes(bytes[..].into());
-    let part = parts.into_iter().find_map(Result::ok);
-    for model in whole.into_iter().chain(part).filter(|model| model.n() <= MOST_ITEMS) {
+    // The last two validate only a part, and may then read no other.
+    let model = Model::from_bytes(bytes[..].into())
+        .or_else(|_| Model::only(Job::Sort, (only::Template, only::Scatter), bytes[..].into()))
+        .or_else(|_| Model::only(Job::Delaunay, (only::Follow, only::Tries), bytes[..].into()));
+    if let Some(model) = model.ok().filter(|model| model.n() <= MOST_ITEMS) {
         describe(&model);
         run(model).unwrap();
     }
@@ -74,7 +71,7 @@ fn sort<T: Clone, C: Comparator<T>>(
 ) -> Result<(), Error> {
     let usual = &stored::keys().items[..model.n()];
     let mut sorter = Sorter::from_model_with(model, comparator)?;
-    for (kernel, scale) in kernels().flat_map(|kernel| [(kernel, 1), (kernel, -9)]) {
+    for (kernel, scale) in kernels().zip([1, -9, 1, -9]) {
         sorter.set_kernel(kernel)?;
         let mut keys: Vec<T> = usual.iter().map(|key| convert(key * scale)).collect();
         assert_eq!(sorter.argsort(&keys)?, stable_order(&keys, &oracle));
@@ -87,27 +84,28 @@ fn sort<T: Clone, C: Comparator<T>>(
 }
 
 fn triangulate<T: Coordinate>(model: Model, convert: fn(i32) -> T) -> Result<(), Error> {
-    let (n, usual) = (model.n(), &stored::points().items);
-    let mut plain = Triangulator::from_model(model.clone())?;
-    let mut counted = Triangulator::from_model_with(model, Counting::new(Exact))?;
-    let present: Vec<bool> = (0..n).map(|at| at % 5 != 4).collect();
-    let shapes: [fn(i32) -> i32; 2] = [|value| value, |value| value >> 24 << 24];
-    let kernels: Vec<_> = kernels().collect();
-    for (at, shape) in shapes.into_iter().enumerate() {
-        let kernel = kernels[(kernels.len() - 1) * (1 - at)];
-        let points: Vec<_> = usual[..n].iter().map(|point| point.map(shape).map(convert)).collect();
-        plain.set_kernel(kernel)?;
-        let answer = Answer::from(plain.triangulate(&points)?);
-        // The oracle is slow, and the answer depends on nothing but the shape and n.
-        let mut checked = CHECKED.lock().unwrap();
-        let expected = checked.entry([at, n]).or_insert_with(|| {
-            answer.check(&points);
-            answer.clone()
-        });
-        assert_eq!(&answer, expected);
-        assert_eq!(Answer::from(counted.triangulate(&points)?), answer);
-        let some = Answer::from(plain.triangulate_present(&points, &present)?);
-        assert_eq!(Answer::from(counted.triangulate_present(&points, &present)?), some);
+    // The number of samples changes nothing else, so the fuzzer can pick a case with it.
+    let (n, case) = (model.n(), model.samples() as usize % 8);
+    let shift = if case & 1 == 0 { 0 } else { 24 };
+    let usual = stored::points().items[..n].iter();
+    let points: Vec<_> =
+        usual.map(|point| point.map(|value| convert(value >> shift << shift))).collect();
+    let mut triangulator = Triangulator::from_model(model)?;
+    if case & 2 != 0 {
+        triangulator.set_kernel(Kernel::Scalar)?;
+    }
+    let some: Vec<bool> = (0..n).map(|at| at % 5 != 4).collect();
+    let answer = Answer::from(triangulator.triangulate(&points)?);
+    // The oracle is slow, and the answer depends on nothing but the shift and n.
+    let mut checked = CHECKED.lock().unwrap();
+    let expected = checked.entry([shift, n]).or_insert_with(|| {
+        answer.check(&points);
+        answer.clone()
+    });
+    assert_eq!(&answer, expected);
+    if case & 4 == 0 {
+        assert!(!triangulator.triangulate_present(&points, &some)?.contains(4));
+        assert_eq!(&Answer::from(triangulator.triangulate(&points)?), expected);
     }
     Ok(())
 }

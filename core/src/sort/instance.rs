@@ -30,6 +30,7 @@ pub(super) struct Report {
     /// See [`Repair::steps`].
     pub(super) steps: usize,
     /// Whether the lanes carried indices.
+    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only training prices it"))]
     pub(super) indexed: bool,
     /// Whether the lanes are as they were fetched, and so hold bits and not codes.
     pub(super) raw: bool,
