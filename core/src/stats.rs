@@ -17,7 +17,7 @@ pub struct Stats {
     /// `tries` would have overflowed the workspace, and `classic` gave the answer.
     pub overflowed: u64,
     /// `classic` gave the answer with no prediction made: it is the model's strategy, `follow`
-    /// has no answer to start from, or predictions are resting after repeated misses.
+    /// has no answer to start from, or predictions are resting after several that did not pay.
     pub unpredicted: u64,
     /// Counted work, which grows as predictions get worse: keys merged or moved in repair,
     /// comparisons beyond one a key, or scalar predicates and flips. The unit depends on the
@@ -81,13 +81,19 @@ impl Record {
 
     #[inline(always)]
     pub(crate) fn note(&mut self, outcome: Outcome) {
+        self.weigh(outcome, false);
+    }
+
+    /// A repair that `is_wasteful` cost more than a start from scratch, and leads to a rest as a miss does.
+    #[inline(always)]
+    pub(crate) fn weigh(&mut self, outcome: Outcome, is_wasteful: bool) {
         match outcome {
             Outcome::Certified => self.stats.certified += 1,
             Outcome::Repaired => self.stats.repaired += 1,
             Outcome::Missed => self.stats.missed += 1,
             Outcome::Overflowed => self.stats.overflowed += 1,
         }
-        if matches!(outcome, Outcome::Missed | Outcome::Overflowed) {
+        if is_wasteful || matches!(outcome, Outcome::Missed | Outcome::Overflowed) {
             self.misses_in_a_row = self.misses_in_a_row.saturating_add(1);
             // Two misses are free: one stray instance costs `follow` one going and one coming back.
             if let Some(excess) = self.misses_in_a_row.checked_sub(3) {
@@ -114,5 +120,13 @@ mod tests {
         record.note(Outcome::Repaired);
         record.note(Outcome::Missed);
         assert!(record.should_predict(true));
+    }
+
+    #[test]
+    fn wasteful_repairs_count_as_repairs_and_lead_to_a_rest() {
+        let mut record = Record::default();
+        (0..3).for_each(|_| record.weigh(Outcome::Repaired, true));
+        assert!(!record.should_predict(true));
+        assert_eq!((record.stats.repaired, record.stats.missed), (3, 0));
     }
 }

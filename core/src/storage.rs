@@ -12,6 +12,17 @@ pub(crate) const fn words<T>(len: usize) -> usize {
 /// Spare words that let [`Carver::align`] reach the next cache line.
 pub(crate) const ALIGNMENT_WORDS: usize = 7;
 
+/// Intel cores match a load with earlier stores by its place in a page alone, and stall on a match.
+const PAGE: usize = 4096;
+
+/// About as far as the stores in flight reach.
+const ALIAS_BYTES: usize = 256;
+
+/// Spare words that [`Carver::stagger`] needs for a source of `len` indices.
+pub(crate) const fn stagger_words(len: usize) -> usize {
+    if len * size_of::<u32>() < PAGE { 0 } else { words::<u8>(ALIAS_BYTES) }
+}
+
 pub(crate) fn check_size(storage: &[u64], needed: usize) -> Result<(), Error> {
     match storage.len() {
         given if given < needed => Err(Error::WorkspaceTooSmall { needed, given }),
@@ -48,5 +59,15 @@ impl<'a> Carver<'a> {
     pub(crate) fn align(&mut self) {
         let skip = self.0.as_ptr().addr().wrapping_neg() % 64 / size_of::<u64>();
         self.take::<u64>(skip);
+    }
+
+    /// Skips whole cache lines if the next slice would start just past `source`'s place in a page.
+    /// A loop that fills the one from the other would take twice as long.
+    #[inline(always)]
+    pub(crate) fn stagger(&mut self, source: &[u32]) {
+        let lead = self.0.as_ptr().addr().wrapping_sub(source.as_ptr().addr()) % PAGE;
+        if cfg!(not(target_os = "none")) && lead < ALIAS_BYTES {
+            self.take::<u64>(stagger_words(source.len()));
+        }
     }
 }

@@ -20,6 +20,12 @@ use crate::{Error, Kernel, Strategy};
 /// Inserting from a good hint takes about 12 steps, and from none about √n.
 const SCATTER_STEPS_A_POINT: usize = 24;
 
+/// About what `classic` takes on points in general position.
+const CLASSIC_STEPS_A_POINT: usize = 14;
+
+/// What `classic` spends on ordering the points, which it does not count.
+const CURVE_STEPS_A_POINT: usize = 2;
+
 /// What a workspace keeps beside its storage.
 #[derive(Clone, Copy)]
 pub(super) struct Predictor {
@@ -30,6 +36,8 @@ pub(super) struct Predictor {
     pub(super) profile: Profile,
     /// The last answer, for `follow` to start from. `None` if it had no triangles.
     pub(super) previous: Option<Stored>,
+    /// The steps of the last run from scratch.
+    classic_steps: usize,
     template: TemplateSize,
     prepared: Prepared,
 }
@@ -63,6 +71,7 @@ impl Predictor {
             random: Random::default(),
             profile: Profile::default(),
             previous: None,
+            classic_steps: CLASSIC_STEPS_A_POINT * layout.n,
             template: TemplateSize::default(),
             prepared: Prepared::default(),
         }
@@ -146,7 +155,8 @@ impl Predictor {
                     .map(|()| builder.filter(self.engine::<U>(), wide))
                     .and_then(|doubts| builder.repair(doubts, scratch))
             };
-            self.record.note(outcome.unwrap_or(Outcome::Missed));
+            let worth = self.classic_steps.saturating_add(CURVE_STEPS_A_POINT * self.layout.n);
+            self.record.weigh(outcome.unwrap_or(Outcome::Missed), builder.steps > worth);
             if outcome.is_ok() {
                 return Ok(builder.finish());
             }
@@ -162,7 +172,10 @@ impl Predictor {
     ) -> usize {
         let present = builder.present;
         let vertices = (0..self.layout.n).map(Vertex::new).filter(|&vertex| present.has(vertex));
-        builder.classic(vertices, self.engine::<U>(), &mut self.random, scratch)
+        let before = builder.steps;
+        let triangles = builder.classic(vertices, self.engine::<U>(), &mut self.random, scratch);
+        self.classic_steps = builder.steps - before;
+        triangles
     }
 
     fn tries_storage<'a>(&self, storage: &'a mut [u64]) -> tries::Storage<'a> {

@@ -21,6 +21,13 @@ pub(crate) fn is_light(steps: usize, len: usize) -> bool {
     steps <= len.div_ceil(BLOCK) * (NARROW_STEPS_A_BLOCK + 4) + 4 * MERGE_STEPS
 }
 
+/// Whether a repair took longer than a network would have, which is about half a step a level. The
+/// repair was `widened` if it carried indices that the network does without.
+pub(crate) fn is_wasteful(steps: usize, len: usize, widened: bool) -> bool {
+    let levels = len * len.max(1).ilog2() as usize;
+    steps > levels / if widened && !is_light(steps, len) { 6 } else { 2 }
+}
+
 /// `B` is a vector of one block, and `V` a register of at most 32 bytes.
 #[inline(always)]
 pub(super) fn repair<B: Vector, V: Square<Lane = B::Lane, Isa: From<B::Isa>>>(

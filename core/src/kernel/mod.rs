@@ -24,7 +24,7 @@ mod x86;
 
 use core::fmt;
 
-pub(crate) use blocks::is_light;
+pub(crate) use blocks::{is_light, is_wasteful};
 pub(crate) use filter::{EdgeRecord, FILTER_LIMIT, TANGLED};
 pub(crate) use integer_filter::integer_filter;
 pub(crate) use strays::most_strays;

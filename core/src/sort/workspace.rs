@@ -9,12 +9,12 @@ use super::instance::{Buffers, Guess, Report};
 use super::scatter::Scatter;
 use super::tries;
 use crate::compare::{Codes, Comparator};
-use crate::kernel::{Engine, PADDING, is_light, most_strays};
+use crate::kernel::{Engine, PADDING, is_light, is_wasteful, most_strays};
 use crate::model::{Identity, Section};
 use crate::only::{self, Any, Strategies, has};
 use crate::profile::Profile;
 use crate::stats::{Outcome, Record};
-use crate::storage::{self, ALIGNMENT_WORDS, Carver, words};
+use crate::storage::{self, ALIGNMENT_WORDS, Carver, stagger_words, words};
 use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy};
 
 /// Checks that `model` is for sorting keys of type `T` in the order `C`.
@@ -29,7 +29,8 @@ pub fn check_model<T, C: Comparator<T>, B>(model: &Model<B>) -> Result<(), Error
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
     let n = model.n();
-    words::<u32>(n) + words::<u32>(extra_len(model)) + ALIGNMENT_WORDS + lane_words(n)
+    let spare = ALIGNMENT_WORDS + stagger_words(n);
+    words::<u32>(n) + words::<u32>(extra_len(model)) + spare + lane_words(n)
 }
 
 fn lane_words(n: usize) -> usize {
@@ -234,6 +235,7 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         let order = carver.take(n);
         let extra: &mut [u32] = carver.take(state.extra_len);
         carver.align();
+        carver.stagger(order);
         let mut buffers = Buffers { order, lanes: carver.take(lane_words(n)) };
 
         let strategy = model.strategy_for(engine.kernel(), output);
@@ -304,7 +306,9 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         }
         state.record.stats.steps += report.steps as u64;
         if let Some(outcome) = report.outcome {
-            state.record.note(outcome);
+            let is_vector = !C::OBSERVED && engine.kernel() != Kernel::Scalar;
+            let widened = renews && wants_codes && C::CODES == Codes::Narrow;
+            state.record.weigh(outcome, is_vector && is_wasteful(report.steps, n, widened));
         }
         Ok((buffers, report))
     }

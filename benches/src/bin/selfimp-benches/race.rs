@@ -12,9 +12,8 @@ const PASSES: usize = 5;
 /// A batch is small enough to stay in the cache, and large enough to dwarf reading the clock.
 const BATCH_ITEMS: usize = 8192;
 
-/// Each contender is this many batches behind the one before. Where they share code, the branch
-/// predictor would otherwise carry a batch over from one to the next.
-const LAG: usize = 8;
+/// An Intel core powers its vector units down in other code, and runs them slowly while they wake.
+const WAKE: Duration = Duration::from_millis(1);
 
 /// Prepares its own input from a batch, and returns the time that answering it took.
 pub type Contender<'a, T> = Box<dyn FnMut(&[T]) -> Duration + 'a>;
@@ -32,19 +31,19 @@ pub fn race<'a, T>(
     field: impl Fn() -> Outcome<Vec<Contender<'a, T>>>,
 ) -> Outcome<Vec<f64>> {
     let batches = stream.unseen().chunks(BATCH_ITEMS.next_multiple_of(stream.n));
-    let mut times = vec![vec![[Duration::ZERO; PASSES]; batches.len()]; field()?.len()];
+    let mut twins = field()?;
+    let mut times = vec![vec![[Duration::ZERO; PASSES]; batches.len()]; twins.len()];
+    let latest = &stream.samples()[stream.samples().len() - stream.n..];
     for pass in 0..PASSES {
-        let mut contenders = field()?;
-        // A stream's first instance has none before it, which would dominate a short run.
-        let latest = &stream.samples()[stream.samples().len() - stream.n..];
-        contenders.iter_mut().for_each(|contender| _ = contender(latest));
-        scramble_branch_predictor(pass as u64);
-        for turn in 0..batches.len() + LAG * contenders.len() {
-            for (place, (contender, times)) in contenders.iter_mut().zip(&mut times).enumerate() {
-                let at = turn.wrapping_sub(place * LAG);
-                if let Some(batch) = batches.clone().nth(at) {
-                    times[at][pass] = contender(batch);
-                }
+        for ((mut contender, twin), times) in field()?.into_iter().zip(&mut twins).zip(&mut times) {
+            // A stream's first instance has none before it, which would dominate a short run.
+            let first = contender(latest);
+            scramble_branch_predictor(pass as u64);
+            if first < 20 * WAKE {
+                wake(twin, latest);
+            }
+            for (batch, times) in batches.clone().zip(times) {
+                times[pass] = contender(batch);
             }
         }
     }
@@ -53,7 +52,15 @@ pub fn race<'a, T>(
     Ok(totals.map(|total| total.as_secs_f64() * 1e9 / stream.unseen().len() as f64).collect())
 }
 
-/// A short table would otherwise be remembered from one pass to the next.
+/// Runs a contender's `twin`, so that the contender itself learns nothing from it.
+fn wake<T>(twin: &mut Contender<'_, T>, instance: &[T]) {
+    let start = Instant::now();
+    while start.elapsed() < WAKE {
+        twin(instance);
+    }
+}
+
+/// A short table would otherwise be remembered from one pass or contender to the next.
 fn scramble_branch_predictor(seed: u64) {
     let mut state = seed;
     for _ in 0..1 << 20 {

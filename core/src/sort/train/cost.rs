@@ -1,9 +1,9 @@
 //! Turns counted work into an estimate of time, so that training needs no clock.
 //!
-//! The rates are picoseconds, and only ratios within one kernel matter. The portable and AVX2 rates
-//! are fitted to `selfimp-benches strategies` on an AMD Zen 3. The others are estimates: AVX-512's
-//! for a Zen 5, and the scalar kernel's in tenths of an instruction, because its processors pay
-//! little for a branch.
+//! The rates are picoseconds, and only ratios within one kernel matter. They are fitted to
+//! `selfimp-benches strategies`: AVX-512's on an Intel Ice Lake, the portable and AVX2 kernels' on an
+//! AMD Zen 3. The scalar kernel's are estimates in tenths of an instruction, because its processors
+//! pay little for a branch.
 
 use crate::compare::Codes;
 use crate::sort::instance::Report;
@@ -43,8 +43,8 @@ impl LaneRates {
             (Kernel::Portable, true) => [1000, 1500, 1000, 2900, 1200, 1000, 1800],
             (Kernel::Avx2, false) => [400, 450, 325, 1900, 1200, 300, 1500],
             (Kernel::Avx2, true) => [600, 950, 580, 2700, 1200, 300, 1800],
-            (Kernel::Avx512, false) => [250, 400, 180, 1700, 900, 300, 1300],
-            (Kernel::Avx512, true) => [540, 800, 385, 2400, 900, 600, 1500],
+            (Kernel::Avx512, false) => [450, 450, 190, 2200, 800, 200, 1450],
+            (Kernel::Avx512, true) => [600, 1100, 460, 3300, 850, 200, 1800],
         };
         Self { gather, step, level, scatter, cdf, index, tally }
     }
