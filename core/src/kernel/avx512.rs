@@ -8,7 +8,7 @@ use core::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::filter::{Batch, EdgeRecord, Floats, Word};
+use super::filter::{Batch, EdgeRecord, Floats, Word, is_within};
 use super::network::{Sides, Split};
 use super::vector::{Pair, Register, Vector, clean_register, sort_register};
 use super::x86::{kernel_entry_points, operators, partner_words, upper_lanes};
@@ -194,8 +194,15 @@ impl Floats for F64x8 {
     }
 
     #[inline(always)]
-    fn are_within(isa: Avx512, edges: &[EdgeRecord], last: u32) -> bool {
-        super::avx2::F64x4::are_within(isa.into(), edges, last)
+    fn are_within(_: Avx512, edges: &[EdgeRecord], last: u32) -> bool {
+        let (pairs, rest) = edges.as_chunks::<2>();
+        let mut most = cast([0u32; 16]);
+        for &pair in pairs {
+            // SAFETY: the feature proof.
+            most = unsafe { _mm512_max_epu32(most, cast(pair)) };
+        }
+        let most: [EdgeRecord; 2] = cast(most);
+        most.iter().chain(rest).all(|edge| is_within(edge, last))
     }
 
     /// One 16-byte load a point beats the gather instruction, which takes one load a coordinate.

@@ -10,17 +10,17 @@ fn one_displaced_key_is_repaired_wherever_it_goes() {
         let order = stable_order(stream.unseen(), f64::total_cmp);
         let trained = Sorter::train(stream.samples(), n, &forced(Strategy::Template)).unwrap();
         for kernel in kernels() {
-            let mut sorter = trained.clone();
-            sorter.set_kernel(kernel).unwrap();
             for (rank, value) in [(0, 9.0), (n - 1, -9.0), (n / 2, 9.0), (n / 4, 0.8), (n / 2, 0.1)]
             {
+                let mut sorter = trained.clone();
+                sorter.set_kernel(kernel).unwrap();
                 let mut keys = stream.unseen().to_vec();
                 keys[order[rank] as usize] = value;
                 assert_eq!(sorter.argsort(&keys).unwrap(), stable_order(&keys, f64::total_cmp));
                 sorter.sort(&mut keys).unwrap();
                 assert!(keys.is_sorted());
+                assert_eq!(sorter.stats().repaired, 2, "n = {n}, {kernel}");
             }
-            assert_eq!(sorter.stats().repaired, 10, "n = {n}, {kernel}");
         }
     }
 }
@@ -69,6 +69,34 @@ fn hard_point_streams_are_exact_and_rigid_motions_stay_predicted() {
         let is_steady = matches!(workload, Translated | Rotated | Scaled | Runner);
         assert!(!is_steady || predicted >= 11, "{workload:?}: {predicted}");
     }
+}
+
+/// `follow` can repair these, but needs indices for it, and short keys sort faster without.
+#[test]
+fn an_order_rests_while_its_repairs_cost_more_than_they_save() {
+    for (workload, rests) in [(KeyWorkload::Jitter4, true), (KeyWorkload::Drift, false)] {
+        let stream = workload.generate(1024, 9, 100, 1).map(KeyWorkload::integer);
+        let mut sorter = Sorter::train(stream.samples(), 1024, &forced(Strategy::Follow)).unwrap();
+        for keys in stream.unseen().chunks(1024) {
+            let (mut ours, mut expected) = (keys.to_vec(), keys.to_vec());
+            sorter.sort(&mut ours).unwrap();
+            expected.sort_unstable();
+            assert_eq!(ours, expected);
+        }
+        let stats = sorter.stats();
+        assert!(if rests { stats.unpredicted >= 80 } else { stats.unpredicted == 0 }, "{stats:?}");
+    }
+}
+
+#[test]
+fn hints_rest_while_their_walks_cost_more_than_classic() {
+    let trained = PointWorkload::Jitter50.generate(256, 30, 0, 1);
+    let mut triangulator =
+        Triangulator::train(&trained.items, 256, &forced(Strategy::Scatter)).unwrap();
+    for points in PointWorkload::Clustered.generate(256, 100, 0, 1).items.chunks(256) {
+        Answer::from(triangulator.triangulate(points).unwrap()).check_with_spade(points);
+    }
+    assert!(triangulator.stats().unpredicted >= 80, "{:?}", triangulator.stats());
 }
 
 /// Looking them up is wasted, so it has to count as a miss.

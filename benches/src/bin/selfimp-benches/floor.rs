@@ -8,6 +8,8 @@ use selfimp::{Options, Strategy, Triangulator};
 use crate::Outcome;
 use crate::sort::Sortable;
 
+const PAGE: usize = 4096;
+
 /// Compiles `body` for AVX2 if the processor has it.
 #[inline(always)]
 fn vectorised<R>(body: impl FnOnce() -> R) -> R {
@@ -25,25 +27,31 @@ fn vectorised<R>(body: impl FnOnce() -> R) -> R {
 
 pub struct KnownOrder<T> {
     order: Vec<u32>,
-    gathered: Vec<T>,
+    buffer: Vec<T>,
+    /// Where the keys go: half a page on from the order, so that no load aliases a store.
+    start: usize,
 }
 
 impl<T: Sortable> KnownOrder<T> {
     pub fn of(keys: &[T]) -> Self {
         let mut order: Vec<u32> = (0..keys.len() as u32).collect();
         order.sort_by(|&a, &b| keys[a as usize].order(&keys[b as usize]));
-        Self { order, gathered: keys.into() }
+        let buffer = vec![T::default(); keys.len() + PAGE];
+        let wanted = (order.as_ptr().addr() + PAGE / 2).next_multiple_of(64);
+        let start = wanted.wrapping_sub(buffer.as_ptr().addr()) % PAGE / size_of::<T>();
+        Self { order, buffer, start }
     }
 
     /// One gather and one scan.
     pub fn certify(&mut self, keys: &[T]) -> bool {
         assert_eq!(keys.len(), self.order.len());
-        for (slot, &index) in self.gathered.iter_mut().zip(&self.order) {
+        let gathered = &mut self.buffer[self.start..][..keys.len()];
+        for (slot, &index) in gathered.iter_mut().zip(&self.order) {
             // SAFETY: the order is a permutation of the keys' indices. The volatile read keeps the
             // compiler from assembling vectors lane by lane, which is slower.
             *slot = unsafe { keys.as_ptr().add(index as usize).read_volatile() };
         }
-        let neighbours = self.gathered.iter().zip(&self.gathered[1..]);
+        let neighbours = gathered.iter().zip(&gathered[1..]);
         vectorised(
             #[inline(always)]
             || neighbours.fold(true, |all, (a, b)| all & (a <= b)),

@@ -25,14 +25,14 @@ pub fn timed(task: impl FnOnce()) -> Duration {
 }
 
 /// Each contender's nanoseconds an item. Every pass has fresh contenders, and every batch counts
-/// with its median over the passes, which drops interruptions but keeps slow instances.
+/// with its quickest pass, which drops interruptions and busy neighbours but keeps slow instances.
 pub fn race<'a, T>(
     stream: &Stream<T>,
     field: impl Fn() -> Outcome<Vec<Contender<'a, T>>>,
 ) -> Outcome<Vec<f64>> {
     let batches = stream.unseen().chunks(BATCH_ITEMS.next_multiple_of(stream.n));
     let mut twins = field()?;
-    let mut times = vec![vec![[Duration::ZERO; PASSES]; batches.len()]; twins.len()];
+    let mut times = vec![vec![Duration::MAX; batches.len()]; twins.len()];
     let latest = &stream.samples()[stream.samples().len() - stream.n..];
     for pass in 0..PASSES {
         for ((mut contender, twin), times) in field()?.into_iter().zip(&mut twins).zip(&mut times) {
@@ -42,13 +42,12 @@ pub fn race<'a, T>(
             if first < 20 * WAKE {
                 wake(twin, latest);
             }
-            for (batch, times) in batches.clone().zip(times) {
-                times[pass] = contender(batch);
+            for (batch, time) in batches.clone().zip(times) {
+                *time = contender(batch).min(*time);
             }
         }
     }
-    let median = |passes: &mut [Duration; PASSES]| *passes.select_nth_unstable(PASSES / 2).1;
-    let totals = times.iter_mut().map(|batches| batches.iter_mut().map(median).sum::<Duration>());
+    let totals = times.iter().map(|batches| batches.iter().sum::<Duration>());
     Ok(totals.map(|total| total.as_secs_f64() * 1e9 / stream.unseen().len() as f64).collect())
 }
 
