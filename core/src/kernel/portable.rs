@@ -1,4 +1,7 @@
 //! The vector kernels in plain Rust, over short arrays that a compiler can keep in registers.
+//!
+//! On bare metal they serve only to price a model for other machines. There the networks' steps
+//! stay calls, since unrolled they take hundreds of kilobytes.
 
 use core::array::from_fn;
 use core::ops::{Add, Mul, Sub};
@@ -8,6 +11,7 @@ use super::vector::{Lane, Pair, Register, Vector, clean_register, sort_register}
 use super::windows::Square;
 use super::{Repair, blocks};
 
+#[inline(never)]
 pub(super) fn repair<L: Lane>(lanes: &mut [L], len: usize) -> Repair {
     blocks::repair::<Pair<Pair<Four<L>>>, Four<L>>((), lanes, len)
 }
@@ -34,7 +38,8 @@ impl<L: Lane> Vector for Four<L> {
         lanes[..4].copy_from_slice(&self.0);
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn min_max(self, other: Self) -> Pair<Self> {
         Pair(
             Self(from_fn(|i| self.0[i].min(other.0[i]))),
@@ -52,12 +57,14 @@ impl<L: Lane> Vector for Four<L> {
         Self(from_fn(|i| self.0[3 - i]))
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn sort(self) -> Self {
         sort_register(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn clean(self) -> Self {
         clean_register(self)
     }

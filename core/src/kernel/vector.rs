@@ -153,12 +153,14 @@ impl<V: Vector> Vector for Pair<V> {
         Self(self.1.reverse(), self.0.reverse())
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn sort(self) -> Self {
         self.0.sort().merge(self.1.sort())
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn clean(self) -> Self {
         V::clean_both(self.0.min_max(self.1))
     }

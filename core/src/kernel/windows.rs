@@ -66,18 +66,21 @@ fn sort_rows<V: Vector>(rows: &mut [V]) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn sort_8<V: Vector>(rows: &mut [V]) {
     compare!(rows, 1; 0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 1 2, 5 6);
     merge_8(rows, 1);
 }
 
-#[inline(always)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn merge_8<V: Vector>(rows: &mut [V], stride: usize) {
     compare!(rows, stride; 0 4, 1 5, 2 6, 3 7, 2 4, 3 5, 1 2, 3 4, 5 6);
 }
 
-#[inline(always)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn merge_16<V: Vector>(rows: &mut [V], stride: usize) {
     merge_8(rows, 2 * stride);
     merge_8(&mut rows[stride..], 2 * stride);
