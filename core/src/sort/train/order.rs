@@ -9,6 +9,8 @@ use crate::model::StoredOrder;
 use crate::samples::Samples;
 use crate::{Error, MAX_ITEMS, Objective, heap};
 
+const MOST_RANKS: usize = 1 << 21;
+
 /// Orders the keys by their mean rank. An eighth of the ranks is left out at each end, so that a
 /// sensor's rare wild reading does not move it.
 pub(super) fn usual<T, A: Allocator + Clone>(
@@ -19,8 +21,10 @@ pub(super) fn usual<T, A: Allocator + Clone>(
     alloc: A,
 ) -> Result<Vec<u8, A>, Error> {
     // The mean of s ranks is off by 1/√s of their spread. Blocks of 16 hardly feel a tenth of it.
-    let most = if objective == Objective::Time { 128 } else { 512 };
-    let (n, chosen) = (samples.n(), samples.spread(most));
+    // Comparisons do, so they get more samples while the ranks still fit a cache.
+    let n = samples.n();
+    let most = if objective == Objective::Time { 128 } else { (MOST_RANKS / n).clamp(128, 512) };
+    let chosen = samples.spread(most);
     let count = chosen.len();
     let mut ranks = heap::filled(0, count * n, alloc.clone())?;
     for (sample, keys) in chosen.enumerate() {

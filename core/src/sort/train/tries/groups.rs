@@ -8,7 +8,6 @@ use core::cmp::Reverse;
 
 use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
-use hashbrown::HashTable;
 
 use super::monotone::{Rankings, samples_needed};
 use crate::compare::Comparator;
@@ -59,29 +58,42 @@ pub(in crate::sort::train) fn find<T: Clone, A: Allocator + Clone>(
 }
 
 /// A triple of samples, hashed, and the first key that had it.
+#[derive(Clone, Copy)]
 struct Sighting {
     triple: u32,
     key: u32,
 }
 
-fn hash(triple: u32) -> u64 {
-    Random::seeded(triple.into()).next()
-}
+const NOBODY: u32 = u32::MAX;
 
 struct Screen<A: Allocator> {
-    sightings: HashTable<Sighting, A>,
+    /// Probed linearly. It is most of training's memory, so its size is not a power of two.
+    sightings: Vec<Sighting, A>,
     /// A group's leader for each triple that it shares with the present key.
     votes: Vec<u32, A>,
 }
 
 impl<A: Allocator + Clone> Screen<A> {
     fn new(triples: usize, alloc: A) -> Result<Self, Error> {
-        let (mut sightings, bytes) =
-            (HashTable::new_in(alloc.clone()), triples.saturating_mul(size_of::<Sighting>()));
-        sightings
-            .try_reserve(triples, |seen: &Sighting| hash(seen.triple))
-            .map_err(|_| Error::OutOfMemory { bytes })?;
+        let slots = triples.saturating_add(triples / 3 + 1);
+        let sightings = heap::filled(Sighting { triple: 0, key: NOBODY }, slots, alloc.clone())?;
         Ok(Self { sightings, votes: Vec::new_in(alloc) })
+    }
+
+    /// The key that had `triple` before, if any. Otherwise `key` is the first.
+    fn sight(&mut self, triple: u32, key: u32) -> Option<u32> {
+        let slots = self.sightings.len();
+        let mut at = ((u128::from(triple) * slots as u128) >> u32::BITS) as usize;
+        loop {
+            let seen = &mut self.sightings[at];
+            if seen.key == NOBODY {
+                *seen = Sighting { triple, key };
+                return None;
+            } else if seen.triple == triple {
+                return Some(seen.key);
+            }
+            at = if at + 1 == slots { 0 } else { at + 1 };
+        }
     }
 
     /// Notes a key's triples, and returns the leaders of the groups that share the most.
@@ -101,15 +113,8 @@ impl<A: Allocator + Clone> Screen<A> {
             }
             let packed = u64::from(a.min(c)) << 42 | u64::from(b) << 21 | u64::from(a.max(c));
             let triple = Random::seeded(packed).next() as u32;
-            match self.sightings.find(hash(triple), |seen| seen.triple == triple) {
-                Some(seen) => heap::push(&mut self.votes, partition.leader(seen.key))?,
-                None => {
-                    _ = self.sightings.insert_unique(
-                        hash(triple),
-                        Sighting { triple, key },
-                        |seen| hash(seen.triple),
-                    )
-                }
+            if let Some(first) = self.sight(triple, key) {
+                heap::push(&mut self.votes, partition.leader(first))?;
             }
         }
         self.votes.sort_unstable();
