@@ -43,7 +43,7 @@ impl LaneRates {
             (Kernel::Portable, true) => [1000, 1500, 1000, 2900, 1200, 1000, 1800],
             (Kernel::Avx2, false) => [400, 450, 325, 1900, 1200, 300, 1500],
             (Kernel::Avx2, true) => [600, 950, 580, 2700, 1200, 300, 1800],
-            (Kernel::Avx512, false) => [450, 450, 190, 2200, 800, 200, 1450],
+            (Kernel::Avx512, false) => [450, 420, 190, 2200, 800, 200, 1450],
             (Kernel::Avx512, true) => [600, 1100, 460, 3300, 850, 200, 1800],
         };
         Self { gather, step, level, scatter, cdf, index, tally }
