@@ -23,7 +23,8 @@ pub(super) fn usual<T, A: Allocator + Clone>(
     // The mean of s ranks is off by 1/√s of their spread. Blocks of 16 hardly feel a tenth of it.
     // Comparisons do, so they get more samples while the ranks still fit a cache.
     let n = samples.n();
-    let most = if objective == Objective::Time { 128 } else { (MOST_RANKS / n).clamp(128, 512) };
+    let most =
+        if objective == Objective::Time { 128 } else { (MOST_RANKS / n.max(1)).clamp(128, 512) };
     let chosen = samples.spread(most);
     let count = chosen.len();
     let mut ranks = heap::filled(0, count * n, alloc.clone())?;
