@@ -10,16 +10,21 @@ fn one_displaced_key_is_repaired_wherever_it_goes() {
         let order = stable_order(stream.unseen(), f64::total_cmp);
         let trained = Sorter::train(stream.samples(), n, &forced(Strategy::Template)).unwrap();
         for kernel in kernels() {
+            let (mut sorter, mut repaired) = (trained.clone(), 0);
             for (rank, value) in [(0, 9.0), (n - 1, -9.0), (n / 2, 9.0), (n / 4, 0.8), (n / 2, 0.1)]
             {
-                let mut sorter = trained.clone();
+                // So few keys sort faster afresh, and a run of such repairs leads to a rest.
+                if n == 64 {
+                    (sorter, repaired) = (trained.clone(), 0);
+                }
                 sorter.set_kernel(kernel).unwrap();
                 let mut keys = stream.unseen().to_vec();
                 keys[order[rank] as usize] = value;
                 assert_eq!(sorter.argsort(&keys).unwrap(), stable_order(&keys, f64::total_cmp));
                 sorter.sort(&mut keys).unwrap();
                 assert!(keys.is_sorted());
-                assert_eq!(sorter.stats().repaired, 2, "n = {n}, {kernel}");
+                repaired += 2;
+                assert_eq!(sorter.stats().repaired, repaired, "n = {n}, {kernel}");
             }
         }
     }
