@@ -113,6 +113,10 @@ pub enum Error {
     StrategyLeftOut(Strategy),
     /// This processor cannot run the kernel.
     KernelUnavailable(Kernel),
+    /// The operating system would not start a thread for training.
+    NoThread,
+    /// Training in the background ended in a panic, as a comparator can cause.
+    TrainingPanicked,
 }
 
 impl fmt::Display for Error {
@@ -184,6 +188,8 @@ impl fmt::Display for Error {
             Self::KernelUnavailable(kernel) => {
                 write!(f, "this processor cannot run the {kernel} kernel")
             }
+            Self::NoThread => f.write_str("the system would not start a thread for training"),
+            Self::TrainingPanicked => f.write_str("the training thread panicked"),
         }
     }
 }
