@@ -29,44 +29,35 @@
 #[cfg(test)]
 extern crate std;
 
-mod arena;
-#[cfg(feature = "alloc")]
-mod buffer;
+#[cfg(target_pointer_width = "16")]
+compile_error!("selfimp needs a 32-bit or 64-bit target: it counts up to 2^24 items in `usize`");
+
+mod base;
 pub mod compare;
+mod cost;
 pub mod delaunay;
-mod error;
-#[cfg(feature = "alloc")]
-mod heap;
+mod instrument;
 mod kernel;
-mod kind;
+mod memory;
 mod model;
-pub mod only;
-mod options;
 mod order;
-#[cfg(feature = "alloc")]
-mod partition;
-mod profile;
-mod random;
-#[cfg(feature = "alloc")]
-mod samples;
 pub mod sort;
-mod stats;
-mod storage;
-mod trace;
+#[cfg(feature = "alloc")]
+mod training;
 mod tree;
 
 #[cfg(feature = "alloc")]
 pub use allocator_api2::alloc::{Allocator, Global};
-#[cfg(feature = "alloc")]
-pub use buffer::{BufferAllocator, NoHeap};
-pub use error::Error;
-pub use kernel::Kernel;
-pub use kind::{ItemType, Job, Number};
-pub use model::{Estimates, Group, Model, Output, SectionSize, TrieEstimates, Tries};
-pub use options::{Objective, Options, Strategy};
+pub use base::error::Error;
+pub use base::kind::{ItemType, Job, Kernel, Number};
+pub use base::only;
+pub use base::options::{Objective, Options, Strategy};
 #[cfg(feature = "instrument")]
-pub use profile::{Hits, Profile, Stage};
-pub use stats::Stats;
+pub use instrument::profile::{Hits, Profile, Stage};
+pub use instrument::stats::Stats;
+#[cfg(feature = "alloc")]
+pub use memory::buffer::{BufferAllocator, NoHeap};
+pub use model::{Estimates, Group, Model, Output, SectionSize, TrieEstimates, Tries};
 
 /// The most keys or points in an instance: 2²⁴.
 pub const MAX_ITEMS: usize = 1 << 24;

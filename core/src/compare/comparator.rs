@@ -2,8 +2,9 @@
 
 use core::cmp::Ordering;
 
+use bytemuck::Pod;
+
 use super::Key;
-use super::key::Coded;
 use crate::{Error, ItemType, Number};
 
 /// An order on keys of type `T`: [`Natural`], [`Resolution`], [`By`], or one of these in
@@ -39,8 +40,8 @@ pub trait Coding<T> {
     const CODES: Codes;
     /// Whether every comparison has to go through [`Comparator::compare`].
     const OBSERVED: bool;
-    /// Whether [`bits`](Self::bits) gives those of a float.
-    const FLOAT: bool = false;
+    /// The keys' type, if they are plain numbers in their own order, and nothing observes that.
+    const NATURAL: Option<Number> = None;
 
     /// An integer that compares as the key does. Meaningless under [`Codes::None`].
     #[inline(always)]
@@ -48,30 +49,46 @@ pub trait Coding<T> {
         0
     }
 
-    /// The code, or under [`FLOAT`](Self::FLOAT) the key's own bits, which are quicker to fetch.
+    /// The code, or if the comparator [`flips`](Self::flips) the key's own bits, which are quicker
+    /// to fetch.
     #[inline(always)]
     fn bits(&self, key: &T) -> i64 {
         self.code(key)
     }
 
-    /// Turns bits into a code, or a code into bits.
+    /// Whether bits and codes differ.
     #[inline(always)]
-    fn flip(bits: i64) -> i64 {
-        match (Self::FLOAT, Self::CODES) {
-            (false, _) => bits,
-            (true, Codes::Narrow) => f32::from_bits(bits as u32).code(),
-            (true, _) => f64::from_bits(bits as u64).code(),
-        }
+    fn flips(&self) -> bool {
+        false
     }
 
-    /// True only if the first bits are those of a lesser key. It may be false for zeros and NaN.
     #[inline(always)]
-    fn surely_below(a: i64, b: i64) -> bool {
-        match (Self::FLOAT, Self::CODES) {
-            (false, _) => a < b,
-            (true, Codes::Narrow) => f32::from_bits(a as u32) < f32::from_bits(b as u32),
-            (true, _) => f64::from_bits(a as u64) < f64::from_bits(b as u64),
-        }
+    fn to_code(&self, bits: i64) -> i64 {
+        bits
+    }
+
+    /// Flipping twice gives the bits back, unless they are those of a narrower type.
+    #[inline(always)]
+    fn to_bits(&self, code: i64) -> i64 {
+        self.to_code(code)
+    }
+
+    /// True only if these are the bits of keys that ascend, with no ties. It may be false for zeros
+    /// and NaN.
+    #[inline(always)]
+    fn surely_ascend<L: Copy + Into<i64>>(&self, bits: &[L]) -> bool {
+        all_neighbours(bits, |a, b| self.to_code(a) < self.to_code(b))
+    }
+
+    /// Under [`NATURAL`](Self::NATURAL), the keys as integers `B` of their size.
+    #[inline(always)]
+    fn cast<B: Pod>(_keys: &[T]) -> &[B] {
+        &[]
+    }
+
+    #[inline(always)]
+    fn cast_mut<B: Pod>(_keys: &mut [T]) -> &mut [B] {
+        &mut []
     }
 
     /// Writes the key that has these bits. Does nothing unless the code is the key.
@@ -90,6 +107,24 @@ pub trait Coding<T> {
     }
 }
 
+/// Whether each two neighbours pass the test. It looks at a few before it looks at all, with no
+/// branch for each, so that it is vectorised.
+#[inline(always)]
+pub(super) fn all_neighbours<L: Copy + Into<i64>>(
+    lanes: &[L],
+    test: impl Fn(i64, i64) -> bool + Copy,
+) -> bool {
+    #[inline(always)]
+    fn all<L: Copy + Into<i64>>(lanes: &[L], test: impl Fn(i64, i64) -> bool) -> bool {
+        let mut all = true;
+        for (&a, &b) in lanes.iter().zip(lanes.get(1..).unwrap_or(&[])) {
+            all &= test(a.into(), b.into());
+        }
+        all
+    }
+    lanes.first_chunk::<17>().is_none_or(|first| all(first, test)) && all(lanes, test)
+}
+
 /// Numbers in ascending order, floats as `total_cmp` has them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Natural;
@@ -104,8 +139,8 @@ impl<K: Key> Comparator<K> for Natural {
 impl<K: Key> Coding<K> for Natural {
     const TYPE: ItemType = K::TYPE;
     const CODES: Codes = if K::NUMBER.bytes() <= 4 { Codes::Narrow } else { Codes::Wide };
-    const FLOAT: bool = matches!(K::NUMBER, Number::F32 | Number::F64);
     const OBSERVED: bool = false;
+    const NATURAL: Option<Number> = Some(K::NUMBER);
 
     #[inline(always)]
     fn code(&self, key: &K) -> i64 {
@@ -120,6 +155,26 @@ impl<K: Key> Coding<K> for Natural {
     #[inline(always)]
     fn decode(bits: i64, key: &mut K) {
         *key = K::with_bits(bits);
+    }
+
+    #[inline(always)]
+    fn flips(&self) -> bool {
+        matches!(K::NUMBER, Number::F32 | Number::F64)
+    }
+
+    #[inline(always)]
+    fn to_code(&self, bits: i64) -> i64 {
+        K::with_bits(bits).code()
+    }
+
+    #[inline(always)]
+    fn cast<B: Pod>(keys: &[K]) -> &[B] {
+        bytemuck::cast_slice(keys)
+    }
+
+    #[inline(always)]
+    fn cast_mut<B: Pod>(keys: &mut [K]) -> &mut [B] {
+        bytemuck::cast_slice_mut(keys)
     }
 }
 
@@ -197,26 +252,54 @@ impl<T, C: Comparator<T>> Comparator<T> for &mut C {
     }
 }
 
+/// The items of [`Coding`] that a wrapper takes from its comparator `C`, which is `$inner`.
+macro_rules! forward_codes {
+    ($this:ident => $inner:expr) => {
+        const TYPE: ItemType = C::TYPE;
+        const CODES: Codes = C::CODES;
+        const OBSERVED: bool = C::OBSERVED;
+        const NATURAL: Option<$crate::Number> = C::NATURAL;
+
+        #[inline(always)]
+        fn code(&$this, key: &T) -> i64 {
+            C::code($inner, key)
+        }
+
+        #[inline(always)]
+        fn bits(&$this, key: &T) -> i64 {
+            C::bits($inner, key)
+        }
+
+        #[inline(always)]
+        fn flips(&$this) -> bool {
+            C::flips($inner)
+        }
+
+        #[inline(always)]
+        fn to_code(&$this, bits: i64) -> i64 {
+            C::to_code($inner, bits)
+        }
+
+        #[inline(always)]
+        fn cast<B: bytemuck::Pod>(keys: &[T]) -> &[B] {
+            C::cast(keys)
+        }
+
+        #[inline(always)]
+        fn cast_mut<B: bytemuck::Pod>(keys: &mut [T]) -> &mut [B] {
+            C::cast_mut(keys)
+        }
+
+        #[inline(always)]
+        fn decode(bits: i64, key: &mut T) {
+            C::decode(bits, key);
+        }
+    };
+}
+pub(super) use forward_codes;
+
 impl<T, C: Comparator<T>> Coding<T> for &mut C {
-    const TYPE: ItemType = C::TYPE;
-    const CODES: Codes = C::CODES;
-    const OBSERVED: bool = C::OBSERVED;
-    const FLOAT: bool = C::FLOAT;
-
-    #[inline(always)]
-    fn code(&self, key: &T) -> i64 {
-        C::code(self, key)
-    }
-
-    #[inline(always)]
-    fn bits(&self, key: &T) -> i64 {
-        C::bits(self, key)
-    }
-
-    #[inline(always)]
-    fn decode(bits: i64, key: &mut T) {
-        C::decode(bits, key);
-    }
+    forward_codes!(self => self);
 
     #[inline(always)]
     fn has_pivots(&self, count: usize) -> bool {

@@ -4,6 +4,7 @@ use core::cmp::Ordering;
 
 use super::exact::{self, Distance, Orientation};
 use super::float_filter;
+use super::subnormal::Float;
 use crate::Number;
 use crate::kernel::{EdgeRecord, integer_filter};
 
@@ -27,7 +28,22 @@ pub trait Arithmetic: bytemuck::Pod + PartialOrd + Into<f64> + Send + Sync {
     /// Compares the distances of the first two points from the third.
     fn distance(points: [[Self; 2]; 3]) -> Ordering;
 
+    /// Zeros of either sign are equal.
+    fn order(self, other: Self) -> Ordering;
+
     fn is_finite(self) -> bool;
+
+    /// Whether `into` gives the same value in every mode of the processor.
+    #[inline(always)]
+    fn widens_plainly(self) -> bool {
+        true
+    }
+
+    /// The same value, in every mode of the processor.
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self.into()
+    }
 
     /// The scalar kernel's filter, for the types that have one.
     fn scalar_filter(
@@ -112,6 +128,11 @@ macro_rules! integer {
             }
 
             #[inline(always)]
+            fn order(self, other: Self) -> Ordering {
+                self.cmp(&other)
+            }
+
+            #[inline(always)]
             fn is_finite(self) -> bool {
                 true
             }
@@ -139,7 +160,7 @@ integer! {
 }
 
 macro_rules! float {
-    ($($type:ty, $number:ident, single: $single:literal;)*) => {$(
+    ($($type:ty, $number:ident, $bits:ty;)*) => {$(
         impl Coordinate for $type {}
 
         impl Arithmetic for $type {
@@ -165,17 +186,38 @@ macro_rules! float {
 
             #[inline(always)]
             fn orientation(points: [[Self; 2]; 3]) -> Ordering {
-                float_filter::orientation::<$single>(points.map(|point| point.map(f64::from)))
+                float_filter::orientation(points)
             }
 
             #[inline(always)]
             fn in_circle(points: [[Self; 2]; 4]) -> Ordering {
-                float_filter::in_circle::<$single>(points.map(|point| point.map(f64::from)))
+                float_filter::in_circle(points)
             }
 
             #[inline(always)]
             fn distance(points: [[Self; 2]; 3]) -> Ordering {
-                float_filter::distance::<$single>(points.map(|point| point.map(f64::from)))
+                float_filter::distance(points)
+            }
+
+            // By bits, since the processor may take subnormal values for zero.
+            #[inline(always)]
+            fn order(self, other: Self) -> Ordering {
+                let rank = |value: Self| match value.to_bits().cast_signed() {
+                    bits if bits < 0 => <$bits>::MIN - bits,
+                    bits => bits,
+                };
+                rank(self).cmp(&rank(other))
+            }
+
+            #[inline(always)]
+            fn widens_plainly(self) -> bool {
+                let below_normal = (Self::MIN_POSITIVE.to_bits() << 1) - 1;
+                !Self::IS_SINGLE || (self.to_bits() << 1).wrapping_sub(1) >= below_normal
+            }
+
+            #[inline(always)]
+            fn to_f64(self) -> f64 {
+                self.widen()
             }
 
             #[inline(always)]
@@ -203,6 +245,6 @@ macro_rules! float {
 }
 
 float! {
-    f32, F32, single: true;
-    f64, F64, single: false;
+    f32, F32, i32;
+    f64, F64, i64;
 }

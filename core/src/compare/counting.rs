@@ -1,9 +1,9 @@
-//! Counting by wrapping, so that code which does not count pays nothing.
+//! Counts comparisons and predicates, by wrapping what makes them.
 
 use core::cmp::Ordering;
 
 use super::comparator::{Codes, Coding, Comparator, Pivot};
-use super::predicates::{Predicates, Tally};
+use super::predicates::{Counter, Predicates};
 use crate::ItemType;
 
 /// Counts the calls of a [`Comparator`] or of [`Predicates`].
@@ -60,12 +60,12 @@ impl<T, C: Comparator<T>> Coding<T> for Counting<C> {
 
 impl<P: Predicates> Predicates for Counting<P> {}
 
-impl<P: Predicates> Tally for Counting<P> {
+impl<P: Predicates> Counter for Counting<P> {
     const OBSERVED: bool = true;
 
     #[inline(always)]
-    fn tally(&mut self) {
-        self.count += 1;
-        self.inner.tally();
+    fn tally(&mut self, calls: usize) {
+        self.count += calls as u64;
+        self.inner.tally(calls);
     }
 }

@@ -7,9 +7,10 @@ use core::cmp::Ordering;
 
 use ruint::Uint;
 
+use super::subnormal::Float;
 use super::wide::{Ring, Signed, Wide};
 
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 pub(super) fn lift<R: Ring>(a: [R; 2]) -> R {
     a[0] * a[0] + a[1] * a[1]
 }
@@ -41,17 +42,17 @@ pub(super) struct Orientation;
 pub(super) struct Distance;
 pub(super) struct InCircle;
 
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 fn cross_by<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: usize, b: usize) -> R {
     product(offset, [a, 0], [b, 1]) - product(offset, [a, 1], [b, 0])
 }
 
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 fn lift_by<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: usize) -> R {
     product(offset, [a, 0], [a, 0]) + product(offset, [a, 1], [a, 1])
 }
 
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 fn product<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: [usize; 2], b: [usize; 2]) -> R {
     offset(a[0], a[1]) * offset(b[0], b[1])
 }
@@ -91,7 +92,7 @@ impl Formula<4> for InCircle {
 }
 
 /// The sign of a formula of degree 2.
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 pub(super) fn quadratic_of_integers<F: Formula<3>>(points: [[i32; 2]; 3]) -> Ordering {
     match small_offsets(points) {
         Some(offsets) => F::value_by(&|point, axis| i64::from(offsets[point][axis])).cmp(&0),
@@ -109,7 +110,7 @@ fn wide_offset(points: &[[i32; 2]], point: usize, axis: usize) -> i128 {
     (i64::from(points[point][axis]) - i64::from(points[points.len() - 1][axis])).into()
 }
 
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 pub(super) fn in_circle_of_integers(points: [[i32; 2]; 4]) -> Ordering {
     let Some(offsets) = small_offsets(points) else { return wide_in_circle(&points) };
     let (offset, mut sum) = (|point: usize, axis: usize| i64::from(offsets[point][axis]), 0);
@@ -173,19 +174,20 @@ fn as_integers<const N: usize>(points: [[f64; 2]; N]) -> Option<[[i64; 2]; N]> {
     let (mut whole, mut is_exact) = ([[0; 2]; N], true);
     for (whole, &value) in whole.as_flattened_mut().iter_mut().zip(points.as_flattened()) {
         *whole = (value * scale) as i64;
-        is_exact &= *whole as f64 * unit == value;
+        // By bits, since the processor may take a subnormal value for zero. The sign needs no test.
+        is_exact &= (*whole as f64 * unit).to_bits() << 1 == value.to_bits() << 1;
     }
     is_exact.then_some(whole)
 }
 
-/// The sign of a formula of floats. `SINGLE` says that they came from `f32`, which spares the code
-/// and the stack of the widest integers.
+/// The sign of a formula of floats that came from `T`. `f32` is spared the code and the stack of the
+/// widest integers.
 #[inline(never)]
-pub(super) fn of_floats<F: Formula<N>, const N: usize, const SINGLE: bool>(
+pub(super) fn of_floats<F: Formula<N>, T: Float, const N: usize>(
     points: [[f64; 2]; N],
 ) -> Ordering {
     // The short cut costs a microcontroller flash, and saves it little.
-    if !cfg!(target_os = "none")
+    if !cfg!(embedded)
         && let Some(whole) = as_integers(points)
     {
         return F::sign(&|point, axis| i128::from(whole[point][axis] - whole[N - 1][axis]));
@@ -204,12 +206,12 @@ pub(super) fn of_floats<F: Formula<N>, const N: usize, const SINGLE: bool>(
         65..=128 => sign::<F, i128, N>(&points),
         129..=256 => sign::<F, Uint<256, 4>, N>(&points),
         // f32 spans 277 bits, and f64 2098.
-        bits if SINGLE || bits <= 576 => sign::<F, Uint<576, 9>, N>(&points),
+        bits if T::IS_SINGLE || bits <= 576 => sign::<F, Uint<576, 9>, N>(&points),
         _ => sign::<F, Uint<4224, 66>, N>(&points),
     }
 }
 
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 fn difference<I: Wide>(a: Scaled, b: Scaled) -> I {
     I::shifted(a.odd, a.exponent) - I::shifted(b.odd, b.exponent)
 }

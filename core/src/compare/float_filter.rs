@@ -1,16 +1,32 @@
 //! The predicates in `f64`, wherever rounding cannot have changed their sign.
 //!
 //! With `u = 2⁻⁵³`, a formula's error is below `4u` (degree 2) or `11u` (in-circle) times the sum
-//! of its terms' magnitudes. A constant covers underflow. Overflow makes the bound infinite or NaN,
-//! which no value exceeds.
+//! of its terms' magnitudes. Overflow makes the bound infinite or NaN, which no value exceeds.
+//!
+//! The bounds also hold where the processor [takes subnormals for zero](super::subnormal). That
+//! moves an offset by at most three times the least normal number, which the bounds cover by
+//! taking every offset to be longer by [`Float::SLACK`].
 
 use core::cmp::Ordering;
 
 use super::exact::{Distance, Formula, InCircle, Orientation, lift, minus, of_floats};
+use super::subnormal::Float;
 
 const QUADRATIC_ERROR: f64 = 3.0 * f64::EPSILON;
 const IN_CIRCLE_ERROR: f64 = 6.0 * f64::EPSILON;
+
+/// Far more than underflow in `f64` can take from a value.
 const UNDERFLOW: f64 = 1e-300;
+
+#[inline(always)]
+fn quickly<F: Float, const N: usize>(points: [[F; 2]; N]) -> [[f64; 2]; N] {
+    points.map(|[x, y]| [x.into(), y.into()])
+}
+
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+fn exactly<F: Float, const N: usize>(points: [[F; 2]; N]) -> [[f64; 2]; N] {
+    points.map(|[x, y]| [x.widen(), y.widen()])
+}
 
 #[inline(always)]
 fn sign_beyond(value: f64, bound: f64) -> Option<Ordering> {
@@ -22,50 +38,68 @@ fn cross_magnitude(a: [f64; 2], b: [f64; 2]) -> f64 {
     (a[0] * b[1]).abs() + (a[1] * b[0]).abs()
 }
 
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
-pub(super) fn orientation<const SINGLE: bool>(points @ [a, b, c]: [[f64; 2]; 3]) -> Ordering {
-    let magnitude = cross_magnitude(minus(a, c), minus(b, c));
-    sign_beyond(Orientation::value(&points), QUADRATIC_ERROR * magnitude + UNDERFLOW)
-        .unwrap_or_else(|| cold(of_floats::<Orientation, 3, SINGLE>([a, b, c])))
+#[inline(always)]
+fn length(a: [f64; 2]) -> f64 {
+    a[0].abs() + a[1].abs()
 }
 
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
-pub(super) fn distance<const SINGLE: bool>(points @ [a, b, from]: [[f64; 2]; 3]) -> Ordering {
+/// Tries a coarse bound first, except on a device, where both would cost flash.
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+pub(super) fn orientation<F: Float>(given: [[F; 2]; 3]) -> Ordering {
+    if cfg!(not(embedded)) {
+        let points @ [a, b, c] = quickly(given);
+        let magnitude = (length(minus(a, c)) + F::SLACK) * (length(minus(b, c)) + F::SLACK);
+        if let Some(sign) = sign_beyond(Orientation::value(&points), QUADRATIC_ERROR * magnitude) {
+            return sign;
+        }
+    }
+    orientation_closely(given[0], given[1], given[2])
+}
+
+#[cfg_attr(not(embedded), cold, inline(never))]
+fn orientation_closely<F: Float>(a: [F; 2], b: [F; 2], c: [F; 2]) -> Ordering {
+    let points @ [a, b, c] = exactly([a, b, c]);
+    let (a, b) = (minus(a, c), minus(b, c));
+    // What one factor loses is multiplied by the other. No `f32` is small enough to lose anything.
+    let underflow = if F::IS_SINGLE { 0.0 } else { (1.0 + length(a) + length(b)) * UNDERFLOW };
+    sign_beyond(Orientation::value(&points), QUADRATIC_ERROR * cross_magnitude(a, b) + underflow)
+        .unwrap_or_else(|| of_floats::<Orientation, F, 3>(points))
+}
+
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+pub(super) fn distance<F: Float>(given: [[F; 2]; 3]) -> Ordering {
+    let points @ [a, b, from] = quickly(given);
     let magnitude = lift(minus(a, from)) + lift(minus(b, from));
-    sign_beyond(Distance::value(&points), QUADRATIC_ERROR * magnitude + UNDERFLOW)
-        .unwrap_or_else(|| cold(of_floats::<Distance, 3, SINGLE>([a, b, from])))
+    sign_beyond(Distance::value(&points), QUADRATIC_ERROR * magnitude + F::SLACK * F::SLACK)
+        .unwrap_or_else(|| distance_exactly(given[0], given[1], given[2]))
+}
+
+#[cold]
+#[cfg_attr(not(embedded), inline(never))]
+fn distance_exactly<F: Float>(a: [F; 2], b: [F; 2], from: [F; 2]) -> Ordering {
+    of_floats::<Distance, F, 3>(exactly([a, b, from]))
 }
 
 /// Tries a coarse bound first: the terms sum to at most a third of the square of the three lifts.
-#[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
-pub(super) fn in_circle<const SINGLE: bool>(points @ [a, b, c, d]: [[f64; 2]; 4]) -> Ordering {
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+pub(super) fn in_circle<F: Float>(given: [[F; 2]; 4]) -> Ordering {
+    let points @ [a, b, c, d] = quickly(given);
     let lifts = lift(minus(a, d)) + lift(minus(b, d)) + lift(minus(c, d));
-    sign_beyond(InCircle::value(&points), lifts * lifts * (IN_CIRCLE_ERROR / 3.0) + UNDERFLOW)
-        .unwrap_or_else(|| in_circle_closely::<SINGLE>(a, b, c, d))
+    let slack = const { F::SLACK * F::SLACK * F::SLACK * F::SLACK + UNDERFLOW };
+    sign_beyond(InCircle::value(&points), lifts * lifts * (IN_CIRCLE_ERROR / 3.0) + slack)
+        .unwrap_or_else(|| in_circle_closely(given[0], given[1], given[2], given[3]))
 }
 
 #[cold]
 #[inline(never)]
-fn in_circle_closely<const SINGLE: bool>(
-    a: [f64; 2],
-    b: [f64; 2],
-    c: [f64; 2],
-    d: [f64; 2],
-) -> Ordering {
-    let points = [a, b, c, d];
+fn in_circle_closely<F: Float>(a: [F; 2], b: [F; 2], c: [F; 2], d: [F; 2]) -> Ordering {
+    let points @ [a, b, c, d] = exactly([a, b, c, d]);
     let (a, b, c) = (minus(a, d), minus(b, d), minus(c, d));
     let magnitude = lift(a) * cross_magnitude(b, c)
         + lift(b) * cross_magnitude(c, a)
         + lift(c) * cross_magnitude(a, b);
-    // An underflow in one factor is multiplied by the other, which the lifts bound.
-    let underflow = (1.0 + lift(a) + lift(b) + lift(c)) * UNDERFLOW;
-    sign_beyond(InCircle::value(&points), IN_CIRCLE_ERROR * magnitude + underflow)
-        .unwrap_or_else(|| of_floats::<InCircle, 4, SINGLE>(points))
-}
-
-/// Marks its caller's branch as unlikely.
-#[cold]
-#[inline(always)]
-fn cold(sign: Ordering) -> Ordering {
-    sign
+    // What one offset loses is multiplied by three others, which the lifts bound.
+    let lifts = 1.0 + lift(a) + lift(b) + lift(c);
+    sign_beyond(InCircle::value(&points), IN_CIRCLE_ERROR * magnitude + lifts * UNDERFLOW * lifts)
+        .unwrap_or_else(|| of_floats::<InCircle, F, 4>(points))
 }

@@ -1,5 +1,8 @@
 //! Numeric keys, and the integer codes that sort as they do.
 
+use bytemuck::{Pod, Zeroable};
+
+use super::subnormal::{magnify, widen};
 use crate::{ItemType, Number};
 
 /// A number that sorts by its value: the integers up to 64 bits, `f32` and `f64` in the order of
@@ -7,7 +10,7 @@ use crate::{ItemType, Number};
 pub trait Key: Coded {}
 
 /// The private half of [`Key`].
-pub trait Coded: Copy + Send + Sync + 'static {
+pub trait Coded: Pod + Send + Sync {
     const NUMBER: Number;
     const TYPE: ItemType = ItemType::Plain(Self::NUMBER);
 
@@ -69,7 +72,7 @@ integer! {
 }
 
 macro_rules! float {
-    ($($type:ty, $number:ident, $lane:ty;)*) => {$(
+    ($($type:ty, $number:ident, $lane:ty, $widen:expr;)*) => {$(
         impl Key for $type {}
 
         // Negative floats sort against the order of their bits, so all but their sign bit flip.
@@ -93,14 +96,20 @@ macro_rules! float {
             }
 
             fn is_step(self) -> bool {
-                self > 0.0 && self.is_finite()
+                self.bits() > 0 && self.is_finite()
             }
 
             #[inline]
             fn step_code(self, step: Self) -> i64 {
-                let steps = f64::from(self) / f64::from(step);
+                let steps = if step.is_normal() {
+                    f64::from(self) / f64::from(step)
+                } else {
+                    magnify($widen(self)) / magnify($widen(step))
+                };
                 if steps.abs() < (1u64 << f64::MANTISSA_DIGITS) as f64 {
-                    steps as i64 - i64::from(steps < steps as i64 as f64)
+                    // A negative key lies below step 0, even if the quotient has underflowed.
+                    let floor = steps as i64 - i64::from(steps < steps as i64 as f64);
+                    floor.min(if self.code() < -1 { -1 } else { i64::MAX })
                 } else {
                     // Out here each float has a step to itself. Its own code, moved to the top
                     // bits, lies beyond every step number above.
@@ -112,8 +121,8 @@ macro_rules! float {
 }
 
 float! {
-    f32, F32, i32;
-    f64, F64, i64;
+    f32, F32, i32, widen;
+    f64, F64, i64, core::convert::identity;
 }
 
 /// A fixed-point number: the integer `I`, with `FRACTION` of its bits after the point.
@@ -125,7 +134,7 @@ float! {
 /// assert!(quarter < Fixed::from_bits(1 << 16));
 /// assert_eq!(quarter.to_bits(), 16384);
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct Fixed<I, const FRACTION: u8>(I);
 

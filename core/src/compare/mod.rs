@@ -12,18 +12,21 @@
 mod comparator;
 mod coordinate;
 mod counting;
+mod encoding;
 mod exact;
 mod float_filter;
 mod key;
 mod pivots;
 mod predicates;
+mod subnormal;
 mod wide;
 
 pub use comparator::{By, Comparator, Natural, Resolution};
 pub(crate) use comparator::{Codes, Pivot};
 pub use coordinate::Coordinate;
 pub use counting::Counting;
+pub(crate) use encoding::Encoding;
 pub use key::{Fixed, Key};
 pub use pivots::WithPivots;
-pub(crate) use predicates::Tally;
+pub(crate) use predicates::Counter;
 pub use predicates::{Exact, Predicates};

@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use super::comparator::{Codes, Coding, Comparator, Pivot};
+use super::comparator::{Codes, Coding, Comparator, Pivot, forward_codes};
 use crate::ItemType;
 
 /// A comparator with the pivots of a `tries` model for custom keys: clones of the samples that
@@ -32,25 +32,7 @@ impl<T, C: Comparator<T>> Comparator<T> for WithPivots<'_, T, C> {
 }
 
 impl<T, C: Comparator<T>> Coding<T> for WithPivots<'_, T, C> {
-    const TYPE: ItemType = C::TYPE;
-    const CODES: Codes = C::CODES;
-    const OBSERVED: bool = C::OBSERVED;
-    const FLOAT: bool = C::FLOAT;
-
-    #[inline(always)]
-    fn code(&self, key: &T) -> i64 {
-        self.comparator.code(key)
-    }
-
-    #[inline(always)]
-    fn bits(&self, key: &T) -> i64 {
-        self.comparator.bits(key)
-    }
-
-    #[inline(always)]
-    fn decode(bits: i64, key: &mut T) {
-        C::decode(bits, key);
-    }
+    forward_codes!(self => &self.comparator);
 
     #[inline(always)]
     fn has_pivots(&self, count: usize) -> bool {

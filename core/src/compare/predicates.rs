@@ -7,11 +7,11 @@ use super::Coordinate;
 /// Exact geometric tests: [`Exact`], or that in [`Counting`](super::Counting).
 ///
 /// The coordinates must be finite; otherwise the answer is unspecified.
-pub trait Predicates: Tally {
+pub trait Predicates: Counter {
     /// `Greater` if `a`, `b`, `c` turn counter-clockwise (y up), `Equal` if they are collinear.
     #[inline(always)]
     fn orientation<T: Coordinate>(&mut self, a: [T; 2], b: [T; 2], c: [T; 2]) -> Ordering {
-        self.tally();
+        self.tally(1);
         T::orientation([a, b, c])
     }
 
@@ -19,31 +19,31 @@ pub trait Predicates: Tally {
     /// `Equal` if on it.
     #[inline(always)]
     fn in_circle<T: Coordinate>(&mut self, a: [T; 2], b: [T; 2], c: [T; 2], d: [T; 2]) -> Ordering {
-        self.tally();
+        self.tally(1);
         T::in_circle([a, b, c, d])
     }
 
     /// Compares the distance between `from` and `a` with that between `from` and `b`.
     #[inline(always)]
     fn distance<T: Coordinate>(&mut self, from: [T; 2], a: [T; 2], b: [T; 2]) -> Ordering {
-        self.tally();
+        self.tally(1);
         T::distance([a, b, from])
     }
 
     /// Compares two coordinates. Zeros of either sign are equal.
     #[inline(always)]
     fn coordinate<T: Coordinate>(&mut self, a: T, b: T) -> Ordering {
-        self.tally();
-        a.partial_cmp(&b).unwrap_or(Ordering::Equal)
+        self.tally(1);
+        a.order(b)
     }
 }
 
 /// The private half of [`Predicates`].
-pub trait Tally {
-    /// Whether every test has to be tallied.
+pub trait Counter {
+    /// Whether the tests are counted, so that none may be left to a kernel.
     const OBSERVED: bool;
 
-    fn tally(&mut self);
+    fn tally(&mut self, calls: usize);
 }
 
 /// The predicates, exact for every finite coordinate.
@@ -60,9 +60,9 @@ pub struct Exact;
 
 impl Predicates for Exact {}
 
-impl Tally for Exact {
+impl Counter for Exact {
     const OBSERVED: bool = false;
 
     #[inline(always)]
-    fn tally(&mut self) {}
+    fn tally(&mut self, _: usize) {}
 }

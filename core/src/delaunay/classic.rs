@@ -4,20 +4,19 @@
 //! quadratic, so it has an allowance. Past that, the sure way inserts in random order and tracks
 //! each waiting point's nearest vertex, which takes expected O(n log n) on any input.
 
-use super::builder::{Absent, Builder, GaveUp};
+use super::builder::{Absent, Builder};
 use super::hilbert;
+use super::slots::{Scratch, VertexMap};
 use super::topology::Vertex;
-use crate::arena::{Arena, Id};
+use super::work::{GaveUp, Mode};
+use crate::base::random::Random;
 use crate::compare::{Coordinate, Predicates};
-use crate::kernel::Engine;
-use crate::random::Random;
-use crate::trace::trace;
+use crate::cost::delaunay::ROUNDS_ALLOWANCE_A_POINT;
+use crate::instrument::trace::trace;
+use crate::memory::arena::Id;
 
 /// Each round has this power of two times the points of the one before.
 const GROWTH_BITS: u32 = 2;
-
-/// Inserting a point along the curve takes about 15 steps.
-const STEPS_A_POINT: usize = 48;
 
 /// The order of insertion for vertices along a curve, each with the one before it as its hint.
 #[inline(always)]
@@ -35,22 +34,22 @@ pub(super) fn rounds(curve: &[i64]) -> impl Iterator<Item = Absent> + Clone {
     })
 }
 
-impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+impl<T: Coordinate> Builder<'_, '_, T> {
     /// Triangulates `vertices` and finishes. Returns the number of triangles.
     pub(super) fn classic(
         &mut self,
         vertices: impl Iterator<Item = Vertex>,
-        engine: Engine,
+        mode: Mode,
         random: &mut Random,
-        scratch: &mut [u64],
+        scratch: &mut Scratch<'_>,
     ) -> usize {
-        let curve = self.along_curve(vertices, engine, scratch);
+        let curve = self.along_curve(vertices, mode, scratch);
         if self.seed(rounds(curve).map(|point| point.vertex)).is_some()
             && self.insert_in_rounds(curve).is_ok()
         {
             return self.finish();
         }
-        trace!("insertion along the curve gave up after {=usize} steps", self.steps);
+        trace!("insertion along the curve gave up after {=usize} steps", self.work.steps());
         self.separate_duplicates(curve.iter().map(|&lane| hilbert::vertex(lane)));
         if self.insert_at_random(random, scratch) { self.finish() } else { 0 }
     }
@@ -59,18 +58,18 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     pub(super) fn along_curve<'s>(
         &mut self,
         vertices: impl Iterator<Item = Vertex>,
-        engine: Engine,
-        scratch: &'s mut [u64],
+        mode: Mode,
+        scratch: &'s mut Scratch<'_>,
     ) -> &'s [i64] {
-        let lanes: &mut [i64] = bytemuck::cast_slice_mut(scratch);
+        let lanes = scratch.curve(self.points.items().len());
         let len =
             lanes.iter_mut().zip(vertices).map(|(lane, vertex)| *lane = vertex.0.into()).count();
-        hilbert::sort(engine, self.predicates, self.points.items(), lanes, len);
+        hilbert::sort(mode, &mut self.work, self.points.items(), lanes, len);
         &lanes[..len]
     }
 
     pub(super) fn allow_rounds(&mut self, points: usize) {
-        self.allow(STEPS_A_POINT.saturating_mul(points + 16));
+        self.work.allow(ROUNDS_ALLOWANCE_A_POINT.saturating_mul(points + 16));
     }
 
     fn insert_in_rounds(&mut self, curve: &[i64]) -> Result<(), GaveUp> {
@@ -82,7 +81,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     /// Triangulates the distinct points in `hull`. Returns false, and leaves them as they are, if
     /// they are collinear.
     #[cold]
-    fn insert_at_random(&mut self, random: &mut Random, scratch: &mut [u64]) -> bool {
+    fn insert_at_random(&mut self, random: &mut Random, scratch: &mut Scratch<'_>) -> bool {
         let (order, duplicates) = (core::mem::take(&mut self.hull.slots), self.absent.len);
         let seed = self.seed(order[..self.hull.len].iter().copied());
         if let Some([a, b, c]) = seed {
@@ -113,8 +112,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         while let Some(point) = self.position(member) {
             let next = cells.next[member];
             if member != new {
-                self.steps += 1;
-                let moves = self.predicates.distance(point, self.points[new], old_point).is_lt();
+                let moves = self.work.distance(point, self.points[new], old_point).is_lt();
                 cells.add(if moves { new } else { old }, member);
             }
             member = next;
@@ -124,17 +122,16 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
 
 /// For each vertex of the mesh, a linked list of the waiting points in its Voronoi cell.
 struct Cells<'a> {
-    first: Arena<Vertex, &'a mut [Vertex]>,
-    next: Arena<Vertex, &'a mut [Vertex]>,
-    nearest: Arena<Vertex, &'a mut [Vertex]>,
+    first: VertexMap<'a>,
+    next: VertexMap<'a>,
+    nearest: VertexMap<'a>,
 }
 
 impl<'a> Cells<'a> {
-    fn new(scratch: &'a mut [u64], n: usize) -> Self {
-        let (first, rest) = bytemuck::cast_slice_mut(scratch).split_at_mut(n);
-        let (next, nearest) = rest.split_at_mut(n);
-        first.fill(Vertex::NONE);
-        Self { first: Arena::over(first), next: Arena::over(next), nearest: Arena::over(nearest) }
+    fn new(scratch: &'a mut Scratch<'_>, n: usize) -> Self {
+        let [mut first, next, nearest] = scratch.vertex_maps(n);
+        first.items_mut().fill(Vertex::NONE);
+        Self { first, next, nearest }
     }
 
     fn add(&mut self, vertex: Vertex, point: Vertex) {

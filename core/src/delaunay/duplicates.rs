@@ -1,8 +1,9 @@
 //! Of equal points, the lowest index stays.
 
-use super::builder::{Absent, Builder, GaveUp, sweep_order};
+use super::builder::{Absent, Builder};
 use super::topology::Vertex;
-use crate::compare::{Coordinate, Predicates};
+use super::work::GaveUp;
+use crate::compare::Coordinate;
 use crate::order::quick;
 
 /// Duplicates are rare, so all their sorts share one copy of the code.
@@ -10,7 +11,7 @@ fn sort(points: &mut [Absent], less: &mut dyn FnMut(&Absent, &Absent) -> bool) {
     quick::sort_by(points, less);
 }
 
-impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+impl<T: Coordinate> Builder<'_, '_, T> {
     /// Insertion keeps whichever equal point came first. This puts the lowest in its place, breaks
     /// the ties around it anew, and leaves `absent` in index order.
     #[inline(always)]
@@ -41,11 +42,11 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     pub(super) fn separate_duplicates(&mut self, vertices: impl Iterator<Item = Vertex>) {
         (self.hull.len, self.absent.len) = (0, 0);
         vertices.for_each(|vertex| self.absent.push(Absent { vertex, near: vertex }));
-        let (points, predicates) = (&self.points, &mut *self.predicates);
+        let (points, work) = (&self.points, &mut self.work);
         sort(self.absent.items(), &mut |a, b| {
-            sweep_order(predicates, points[a.vertex], points[b.vertex]).then(a.cmp(b)).is_lt()
+            work.sweep_order(points[a.vertex], points[b.vertex]).then(a.cmp(b)).is_lt()
         });
-        for at in 0..core::mem::take(&mut self.absent.len) {
+        for at in self.absent.take_places() {
             let vertex = self.absent.slots[at].vertex;
             match self.hull.items().last().copied() {
                 Some(near) if self.sweep_order(near, vertex).is_eq() => {

@@ -1,10 +1,11 @@
 //! Orders points along a Hilbert curve, so that each lies near the one before.
 
 use super::topology::Vertex;
+use super::work::{Mode, Work};
 use crate::MAX_ITEMS;
-use crate::arena::Id;
-use crate::compare::{Coordinate, Predicates};
-use crate::kernel::{Engine, PADDING};
+use crate::compare::Coordinate;
+use crate::kernel::PADDING;
+use crate::memory::arena::Id;
 
 // A lane holds, from the top: how often its cell may still be refined, the cell, the vertex.
 const CELL_SHIFT: u32 = MAX_ITEMS.ilog2();
@@ -15,7 +16,7 @@ const CROWD: usize = 16;
 const REFINEMENTS: i64 = 4;
 
 /// The points whose cells are worked out side by side.
-const BATCH: usize = if cfg!(target_os = "none") { 1 } else { 16 };
+const BATCH: usize = if cfg!(embedded) { 1 } else { 16 };
 
 #[inline(always)]
 pub(super) fn vertex(lane: i64) -> Vertex {
@@ -23,39 +24,36 @@ pub(super) fn vertex(lane: i64) -> Vertex {
 }
 
 /// Reorders the vertices in `lanes[..len]`; read them back with [`vertex`]. [`PADDING`] follows.
-pub(super) fn sort<T: Coordinate, P: Predicates>(
-    engine: Engine,
-    predicates: &mut P,
+pub(super) fn sort<T: Coordinate>(
+    mode: Mode,
+    work: &mut Work,
     points: &[[T; 2]],
     lanes: &mut [i64],
     len: usize,
 ) {
     lanes[len..len + PADDING].fill(i64::MAX);
     if len > 0 {
-        Curve { engine, predicates, points }.sort(lanes, len, REFINEMENTS);
+        Curve { mode, work, points }.sort(lanes, len, REFINEMENTS);
     }
 }
 
-struct Curve<'a, T, P> {
-    engine: Engine,
-    predicates: &'a mut P,
+struct Curve<'a, T> {
+    mode: Mode,
+    work: &'a mut Work,
     points: &'a [[T; 2]],
 }
 
-impl<T: Coordinate, P: Predicates> Curve<'_, T, P> {
+impl<T: Coordinate> Curve<'_, T> {
     /// The lanes that follow have a greater depth and are sorted, as the kernels require.
     fn sort(&mut self, lanes: &mut [i64], len: usize, depth: i64) {
-        self.engine.run(
+        self.mode.engine.run(
             #[inline(always)]
             || self.find_cells(&mut lanes[..len], depth),
         );
-        if P::OBSERVED {
-            lanes[..len].sort_unstable_by(|a, b| {
-                self.predicates.tally();
-                a.cmp(b)
-            });
+        if self.mode.is_counted {
+            sort_counting(&mut lanes[..len], self.work);
         } else {
-            self.engine.sort(lanes, len);
+            self.mode.engine.sort(lanes, len);
         }
         let mut start = 0;
         while depth > 0 && start + CROWD < len {
@@ -98,6 +96,13 @@ impl<T: Coordinate, P: Predicates> Curve<'_, T, P> {
     }
 }
 
+fn sort_counting(lanes: &mut [i64], work: &mut Work) {
+    lanes.sort_unstable_by(|a, b| {
+        work.count_comparison();
+        a.cmp(b)
+    });
+}
+
 /// Where the curve meets each cell, judged by the top `levels` of 16 bits.
 #[inline(always)]
 fn places_on_curve(mut xs: [u32; BATCH], mut ys: [u32; BATCH], levels: u32) -> [u32; BATCH] {
@@ -120,14 +125,14 @@ mod tests {
     use std::vec::Vec;
 
     use super::*;
-    use crate::compare::Exact;
+    use crate::kernel::Engine;
 
     #[test]
     fn a_grid_is_visited_in_unit_steps_even_beside_a_far_point() {
         let mut points: Vec<[i32; 2]> = (0..256).map(|cell| [cell % 16, cell / 16]).collect();
         points.push([1 << 30, 1 << 30]);
         let mut lanes: Vec<i64> = (0..257 + PADDING as i64).collect();
-        sort(Engine::best(), &mut Exact, &points, &mut lanes, 257);
+        sort(Mode::uncounted(Engine::best()), &mut Work::default(), &points, &mut lanes, 257);
         let path: Vec<[i32; 2]> =
             lanes[..256].iter().map(|&lane| points[vertex(lane).index()]).collect();
         for step in path.windows(2) {

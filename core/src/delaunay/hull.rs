@@ -5,10 +5,11 @@
 
 use core::cmp::Ordering::{Equal, Less};
 
-use super::builder::{Builder, GaveUp};
+use super::builder::Builder;
 use super::topology::{Face, Vertex};
-use crate::arena::Id;
-use crate::compare::{Coordinate, Predicates};
+use super::work::GaveUp;
+use crate::compare::Coordinate;
+use crate::memory::arena::Id;
 
 enum Boundary {
     Convex,
@@ -16,7 +17,7 @@ enum Boundary {
     Folded,
 }
 
-impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+impl<T: Coordinate> Builder<'_, '_, T> {
     /// Fills the boundary's dents with triangles. All real faces must be counter-clockwise, but
     /// for a lone triangle. Returns whether there was a dent.
     pub(super) fn make_convex(&mut self) -> Result<bool, GaveUp> {
@@ -71,7 +72,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     /// Lists the hull, and moves the real faces to the front. Returns how many they are.
     pub(super) fn finish(&mut self) -> usize {
         let ghost = self.mesh.ghost();
-        let real = |hull: usize| 2 * self.mesh.census.vertices - 2 - hull;
+        let real = |hull: usize| 2 * self.mesh.counts.vertices - 2 - hull;
         let mut first_unreal = usize::MAX;
         self.hull.len = 0;
         for spoke in self.mesh.spokes(ghost) {
@@ -97,22 +98,22 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
             }
         }
         for at in 0..self.absent.len {
-            self.move_pillow_behind(self.absent.slots[at].vertex, real, &mut vacancy);
+            self.move_block_behind(self.absent.slots[at].vertex, real, &mut vacancy);
         }
         for vertex in self.present.missing() {
-            self.move_pillow_behind(vertex, real, &mut vacancy);
+            self.move_block_behind(vertex, real, &mut vacancy);
         }
         real
     }
 
-    fn move_pillow_behind(&mut self, vertex: Vertex, real: usize, vacancy: &mut usize) {
-        for face in self.mesh.pillow(vertex).into_iter().flat_map(|pillow| pillow.faces) {
+    fn move_block_behind(&mut self, vertex: Vertex, real: usize, vacancy: &mut usize) {
+        for face in self.mesh.block(vertex).into_iter().flat_map(|block| block.faces) {
             self.move_behind(face, real, vacancy);
         }
     }
 
     /// Swaps an unreal face among the first `real` with the next real one from `vacancy` on.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     fn move_behind(&mut self, face: Face, real: usize, vacancy: &mut usize) {
         if face.index() < real {
             while !self.mesh.is_real(Face::new(*vacancy)) {

@@ -2,24 +2,14 @@
 
 use core::cmp::Ordering::{Equal, Less};
 
-use bytemuck::{Pod, Zeroable};
-
-use super::builder::{Absent, Builder, GaveUp};
+use super::builder::{Absent, Builder};
 use super::locate::Place;
-use super::topology::{Face, HalfEdge, Pillow, Triangle, Vertex};
-use crate::compare::{Coordinate, Predicates};
+use super::slots::Side;
+use super::topology::{Block, HalfEdge, Triangle, Vertex};
+use super::work::GaveUp;
+use crate::compare::Coordinate;
 
-/// A side of the cavity that is yet to be tested, with the face and the spoke that it will get.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Side {
-    half: HalfEdge,
-    face: Face,
-    /// From the side's end to the new vertex.
-    spoke: HalfEdge,
-}
-
-impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+impl<T: Coordinate> Builder<'_, '_, T> {
     /// Starts a mesh with the first three of `vertices` that are not collinear, if there are such.
     pub(super) fn seed(
         &mut self,
@@ -41,7 +31,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     /// Inserts each of `points` that the mesh lacks, and pushes those that turn out to be
     /// duplicates onto `absent`. A walk starts where the last one ended if the mesh lacks the hint.
     /// Each point adds `earned` steps to the allowance.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn insert_all(
         &mut self,
         points: impl Iterator<Item = Absent>,
@@ -49,7 +39,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     ) -> Result<(), GaveUp> {
         let mut last = self.any_vertex();
         for point in points {
-            self.step_limit = self.step_limit.saturating_add(earned);
+            self.work.earn(earned);
             last = self.insert_or_report(point, last)?;
         }
         Ok(())
@@ -59,7 +49,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     pub(super) fn insert_absent(&mut self) -> Result<(), GaveUp> {
         self.absent.items().reverse();
         let mut last = self.any_vertex();
-        for at in 0..core::mem::take(&mut self.absent.len) {
+        for at in self.absent.take_places() {
             last = self.insert_or_report(self.absent.slots[at], last)?;
         }
         Ok(())
@@ -69,7 +59,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         self.mesh.target(self.mesh.spoke[self.mesh.ghost()])
     }
 
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     fn insert_or_report(
         &mut self,
         Absent { vertex, near }: Absent,
@@ -82,7 +72,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         if placed != vertex {
             self.absent.push(Absent { vertex, near: placed });
         }
-        self.check_allowance().map(|()| placed)
+        self.work.check().map(|()| placed)
     }
 
     /// Returns the vertex that now stands at the point: `vertex`, or an equal one that was there.
@@ -97,7 +87,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         match self.locate(self.points[vertex], real) {
             Place::At(equal) => equal,
             Place::In(half) => {
-                self.dig(vertex, half);
+                self.fill_cavity(vertex, half);
                 vertex
             }
         }
@@ -106,11 +96,11 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     /// Bowyer and Watson's cavity, depth first. Its faces form a tree, so its sides turn up in
     /// counter-clockwise order, and each new face is written once, from parts that the cavity freed.
     #[inline(always)]
-    fn dig(&mut self, vertex: Vertex, start: HalfEdge) {
-        let Pillow { faces, edges } = self.mesh.admit(vertex);
+    fn fill_cavity(&mut self, vertex: Vertex, start: HalfEdge) {
+        let Block { faces, edges } = self.mesh.admit(vertex);
         let sides = self.mesh.sides(start);
-        let slots = core::mem::take(&mut self.suspects.stack.slots);
-        let later: &mut [Side] = bytemuck::cast_slice_mut(slots.as_chunks_mut::<3>().0);
+        let mut cavity = self.suspects.lend_to_cavity();
+        let later = cavity.sides();
         later[0] = Side { half: sides[2], face: faces[1], spoke: edges[2] };
         later[1] = Side { half: sides[1], face: faces[0], spoke: edges[1] };
         let mut waiting = 2;
@@ -136,7 +126,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
             waiting -= 1;
             side = later[waiting];
         }
-        self.suspects.stack.slots = slots;
+        self.suspects.take_back(cavity);
     }
 
     /// Whether the cavity, which lies left of the edge from `a` to `b`, spreads to the face on its

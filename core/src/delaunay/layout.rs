@@ -1,88 +1,68 @@
 //! Where each buffer lies in a workspace's storage.
 
-use super::builder::{Absent, Builder, Stack, Worklist};
+use super::builder::Builder;
 use super::presence::Presence;
-use super::topology::{Census, Edge, Face, HalfEdge, Link, Topology, Triangle, Vertex};
-use crate::arena::{Arena, BitSet};
-use crate::kernel::PADDING;
-use crate::storage::{Carver, words};
+use super::slots::{Scratch, Suspects};
+use super::template::Template;
+use super::topology::{Counts, Topology};
+use super::work::Work;
+use crate::memory::arena::Arena;
+use crate::memory::carve::{Carve, measure};
+use crate::memory::stack::{BitSet, Stack};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layout {
     pub(super) n: usize,
-    pub(super) has_template: bool,
+    has_template: bool,
+    scratch: usize,
 }
 
 /// The buffers that a [`Builder`] does not hold.
 pub(super) struct Extras<'a> {
-    pub(super) template: &'a mut [Triangle],
-    /// In turn: points for the filter, faces in doubt, lanes of the curve, and Voronoi cells.
-    pub(super) scratch: &'a mut [u64],
+    pub(super) template: Template<'a>,
+    pub(super) scratch: Scratch<'a>,
 }
 
 impl Layout {
-    const fn faces(self) -> usize {
-        2 * self.n
+    #[inline(always)]
+    pub(super) fn new(n: usize) -> Self {
+        Self { n, has_template: false, scratch: Scratch::words(n) }
     }
 
-    const fn edges(self) -> usize {
-        3 * self.n
+    #[inline(always)]
+    pub(super) fn with_template(self, has_template: bool) -> Self {
+        Self { has_template, ..self }
     }
 
-    const fn template(self) -> usize {
-        if self.has_template { self.faces() } else { 0 }
+    pub(super) fn words(self) -> usize {
+        measure(|ruler| self.carve::<i32>(ruler, &[]))
     }
 
-    const fn scratch(self) -> usize {
-        self.n + if self.n + 2 > PADDING { self.n + 2 } else { PADDING }
-    }
-
-    pub(super) const fn words(self) -> usize {
-        words::<Link>(2 * self.edges())
-            + words::<[Vertex; 3]>(self.faces())
-            + words::<HalfEdge>(self.faces())
-            + words::<HalfEdge>(self.n + 1)
-            + words::<u32>(BitSet::<Face>::words_for(self.faces()))
-            + words::<Edge>(self.edges())
-            + words::<u32>(BitSet::<Edge>::words_for(self.edges()))
-            + words::<Absent>(self.n)
-            + words::<Vertex>(self.n)
-            + words::<Triangle>(self.template())
-            + self.scratch()
-    }
-
-    /// Cuts the storage up. The builder has no points yet, and takes the mesh to be empty.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
-    pub(super) fn carve<'a, 'i, T, P>(
+    /// The builder takes the mesh to be empty, and has no allowance.
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+    pub(super) fn carve<'a, 'i, T>(
         self,
-        storage: &'a mut [u64],
-        predicates: &'i mut P,
-    ) -> (Builder<'a, 'i, T, P>, Extras<'a>) {
-        let mut carver = Carver::new(storage);
+        carver: &mut impl Carve<'a>,
+        points: &'i [[T; 2]],
+    ) -> (Builder<'a, 'i, T>, Extras<'a>) {
+        let (n, faces, edges) = (self.n, 2 * self.n, 3 * self.n);
         let builder = Builder {
             mesh: Topology {
-                links: Arena::over(carver.take(2 * self.edges())),
-                corners: Arena::over(carver.take(self.faces())),
-                first_side: Arena::over(carver.take(self.faces())),
-                spoke: Arena::over(carver.take(self.n + 1)),
-                changed: BitSet::over(carver.take(BitSet::<Face>::words_for(self.faces()))),
-                census: Census::default(),
+                links: Arena::over(carver.take(2 * edges)),
+                corners: Arena::over(carver.take(faces)),
+                first_side: Arena::over(carver.take(faces)),
+                spoke: Arena::over(carver.take(n + 1)),
+                changed: BitSet::carve(carver, faces),
+                counts: Counts::default(),
             },
-            points: Arena::over(&[]),
+            points: Arena::over(points),
             present: Presence::ALL,
-            predicates,
-            suspects: Worklist {
-                stack: Stack::over(carver.take(self.edges())),
-                listed: BitSet::over(carver.take(BitSet::<Edge>::words_for(self.edges()))),
-            },
-            absent: Stack::over(carver.take(self.n)),
-            hull: Stack::over(carver.take(self.n)),
-            steps: 0,
-            step_limit: 0,
+            work: Work::default(),
+            suspects: Suspects::carve(carver, edges),
+            absent: Stack::over(carver.take(n)),
+            hull: Stack::over(carver.take(n)),
         };
-        (
-            builder,
-            Extras { template: carver.take(self.template()), scratch: carver.take(self.scratch()) },
-        )
+        let template = Template::over(carver.take(if self.has_template { faces } else { 0 }));
+        (builder, Extras { template, scratch: Scratch::over(carver.take(self.scratch)) })
     }
 }

@@ -2,10 +2,11 @@
 
 use core::cmp::Ordering::{self, Equal, Less};
 
-use super::builder::{Builder, Stack};
+use super::builder::Builder;
 use super::topology::{Face, HalfEdge, Vertex};
-use crate::arena::Arena;
 use crate::compare::{Coordinate, Predicates};
+use crate::memory::arena::Arena;
+use crate::memory::stack::Stack;
 
 pub(super) enum Place {
     /// In or on the real face left of this half-edge, or strictly outside the hull edge of the
@@ -14,7 +15,7 @@ pub(super) enum Place {
     At(Vertex),
 }
 
-impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+impl<T: Coordinate> Builder<'_, '_, T> {
     /// Walks from a half-edge between real vertices, crossing any edge that has the point on its
     /// far side. In a Delaunay mesh that never cycles.
     #[inline(always)]
@@ -49,10 +50,9 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         }
     }
 
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     fn side_of(&mut self, a: Vertex, b: Vertex, point: [T; 2]) -> Ordering {
-        self.steps += 1;
-        self.predicates.orientation(self.points[a], self.points[b], point)
+        self.work.orientation(self.points[a], self.points[b], point)
     }
 
     /// A side of the face that does not end at the ghost.
@@ -102,7 +102,7 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
 
     fn circle_holds(&mut self, face: Face, point: [T; 2]) -> bool {
         match self.mesh.corners[face].map(|corner| self.position(corner)) {
-            [Some(a), Some(b), Some(c)] => self.predicates.in_circle(a, b, c, point).is_gt(),
+            [Some(a), Some(b), Some(c)] => self.work.in_circle(a, b, c, point).is_gt(),
             _ => {
                 let side = self.real_side(face);
                 self.side_of(self.mesh[side].origin, self.mesh.target(side), point).is_gt()

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::builder::Builder;
 use super::topology::{self, Link, Vertex};
-use crate::arena::Id;
+use crate::memory::arena::Id;
 
 /// A Delaunay triangulation over the caller's point indices, borrowed from the workspace.
 ///
@@ -41,7 +41,7 @@ pub struct Mesh<'a> {
 impl<'a> Mesh<'a> {
     /// The builder has finished with this many triangles.
     #[inline(always)]
-    pub(super) fn new<T, P>(builder: Builder<'a, '_, T, P>, triangles: usize) -> Self {
+    pub(super) fn new<T>(builder: Builder<'a, '_, T>, triangles: usize) -> Self {
         let Builder { mesh, hull, absent, .. } = builder;
         Self {
             triangles: bytemuck::cast_slice(&mesh.corners.into_inner()[..triangles]),

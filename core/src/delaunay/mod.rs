@@ -19,7 +19,9 @@
 //! ```
 
 mod builder;
+mod call;
 mod classic;
+mod compiled;
 mod duplicates;
 mod hilbert;
 mod hull;
@@ -27,16 +29,20 @@ mod insert;
 mod layout;
 mod locate;
 mod mesh;
-mod predict;
+mod missing;
+mod plan;
 mod presence;
 mod remove;
 mod repair;
+mod scatter;
+mod slots;
 mod template;
 mod topology;
 #[cfg(feature = "alloc")]
 mod train;
 mod tries;
 mod untangle;
+mod work;
 mod workspace;
 
 pub use mesh::{Duplicate, HalfEdge, Mesh};

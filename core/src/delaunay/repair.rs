@@ -1,18 +1,16 @@
 //! Certifies a predicted mesh against an instance, and repairs what is wrong.
 
-use super::builder::{Builder, GaveUp, Stack, Worklist};
+use super::builder::Builder;
 use super::presence::Presence;
-use super::topology::{Edge, Face};
-use crate::arena::{BitSet, Id};
-use crate::compare::{Coordinate, Predicates};
-use crate::kernel::{Engine, FILTER_LIMIT, TANGLED};
-use crate::stats::Outcome;
-
-/// Repair may spend a little less than `classic` would.
-const STEPS_A_POINT: usize = 14;
-
-/// Inserting an absent point is no sign of a bad prediction.
-const STEPS_AN_INSERTION: usize = 32;
+use super::slots::Scratch;
+use super::topology::{Edge, Face, Vertex};
+use super::work::{GaveUp, Mode};
+use crate::compare::Coordinate;
+use crate::cost::delaunay::{CLASSIC_STEPS_A_POINT, INSERTION_ALLOWANCE};
+use crate::instrument::stats::Outcome;
+use crate::kernel::{Engine, FILTER_LIMIT};
+use crate::memory::arena::Id;
+use crate::memory::stack::Worklist;
 
 /// Copies `points` as the filter wants them, unless one is too large for it or is not finite.
 #[inline(always)]
@@ -20,47 +18,58 @@ pub(super) fn widen<'s, T: Coordinate>(
     engine: Engine,
     points: &[[T; 2]],
     present: Presence<'_>,
-    scratch: &'s mut [u64],
+    scratch: &'s mut Scratch<'_>,
 ) -> Option<&'s [[f64; 2]]> {
-    let wide: &mut [f64] = bytemuck::cast_slice_mut(&mut scratch[..2 * points.len() + 2]);
-    let mut in_range = engine.run(
+    let wide = scratch.filter_points(points.len());
+    wide[points.len()] = [f64::NAN; 2];
+    let is_plain = engine.run(
         #[inline(always)]
         || {
-            let mut in_range = true;
-            for (wide, &value) in wide.iter_mut().zip(points.as_flattened()) {
+            let mut is_plain = true;
+            for (wide, &value) in wide.as_flattened_mut().iter_mut().zip(points.as_flattened()) {
                 *wide = value.into();
-                in_range &= wide.abs() <= FILTER_LIMIT;
+                is_plain &= (wide.abs() <= FILTER_LIMIT) & value.widens_plainly();
             }
-            in_range
+            is_plain
         },
     );
-    if !in_range && !present.is_all() {
-        present.missing().for_each(|vertex| wide[2 * vertex.index()..][..2].fill(0.0));
-        in_range = wide[..2 * points.len()].iter().all(|value| value.abs() <= FILTER_LIMIT);
+    (is_plain || widen_present(points, present, wide)).then_some(wide)
+}
+
+/// For missing points, which may hold anything, and subnormal ones. Returns whether the points that
+/// are present are within the filter's range.
+fn widen_present<T: Coordinate>(
+    points: &[[T; 2]],
+    present: Presence<'_>,
+    wide: &mut [[f64; 2]],
+) -> bool {
+    let mut in_range = true;
+    for (at, (wide, &[x, y])) in wide.iter_mut().zip(points).enumerate() {
+        *wide = if present.has(Vertex::new(at)) { [x.to_f64(), y.to_f64()] } else { [0.0; 2] };
+        in_range &= (wide[0].abs() <= FILTER_LIMIT) & (wide[1].abs() <= FILTER_LIMIT);
     }
-    wide[2 * points.len()..].fill(f64::NAN);
-    in_range.then_some(bytemuck::cast_slice(wide))
+    in_range
 }
 
 /// Where the faces and edges in doubt come from.
 #[derive(Clone, Copy)]
 pub(super) enum Doubts {
-    /// The filter has written this many to the suspects' slots.
+    /// The filter has listed this many.
     Filtered(usize),
     /// Nothing has been cleared.
     Everything,
 }
 
-impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
+impl<T: Coordinate> Builder<'_, '_, T> {
     /// Runs the kernel's filter over the mesh. A vector kernel needs the `points` from [`widen`].
     #[inline(always)]
-    pub(super) fn filter(&mut self, engine: Engine, points: Option<&[[f64; 2]]>) -> Doubts {
-        let slots = bytemuck::cast_slice_mut(self.suspects.stack.slots);
-        let listed = match engine {
-            Engine::Scalar if !P::OBSERVED => {
+    pub(super) fn filter(&mut self, mode: Mode, points: Option<&[[f64; 2]]>) -> Doubts {
+        let slots = self.suspects.filter_output();
+        let listed = match mode.engine {
+            Engine::Scalar if !mode.is_counted => {
                 T::scalar_filter(self.mesh.edges(), self.points.items(), slots)
             }
-            _ => points.and_then(|points| engine.filter(self.mesh.edges(), points, slots)),
+            engine => points.and_then(|points| engine.filter(self.mesh.edges(), points, slots)),
         };
         listed.map_or(Doubts::Everything, Doubts::Filtered)
     }
@@ -69,23 +78,18 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     pub(super) fn repair(
         &mut self,
         doubts: Doubts,
-        scratch: &mut [u64],
+        scratch: &mut Scratch<'_>,
     ) -> Result<Outcome, GaveUp> {
         let mut changed = false;
         if matches!(doubts, Doubts::Filtered(0)) {
             self.allow_repair(0);
         } else {
-            let faces = self.mesh.face_count();
-            let (slots, bits) = bytemuck::cast_slice_mut::<_, u32>(scratch).split_at_mut(faces + 1);
-            let listed = BitSet::over(&mut bits[..BitSet::<Face>::words_for(faces)]);
-            let mut doubtful =
-                Worklist { stack: Stack::over(bytemuck::cast_slice_mut(slots)), listed };
-            doubtful.clear();
+            let mut doubtful = scratch.doubtful_faces(self.mesh.face_count());
             match doubts {
                 Doubts::Filtered(count) => self.adopt_filtered(count, &mut doubtful)?,
                 Doubts::Everything => self.doubt_everything(&mut doubtful)?,
             }
-            self.allow_repair(self.suspects.stack.len);
+            self.allow_repair(self.suspects.len());
             changed |= self.untangle(&mut doubtful)?;
         }
         changed |= self.make_convex()?;
@@ -98,10 +102,10 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
     }
 
     fn allow_repair(&mut self, suspects: usize) {
-        self.allow(
+        self.work.allow(
             suspects
-                + STEPS_A_POINT * (self.mesh.census.vertices + 8)
-                + STEPS_AN_INSERTION * self.absent.len,
+                + CLASSIC_STEPS_A_POINT * (self.mesh.counts.vertices + 8)
+                + INSERTION_ALLOWANCE * self.absent.len,
         );
     }
 
@@ -111,23 +115,20 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         doubtful: &mut Worklist<'_, Face>,
     ) -> Result<(), GaveUp> {
         let mut tangled = 0;
-        for at in 0..count {
-            let listed = self.suspects.stack.slots[at].0;
-            let edge = Edge(listed & !TANGLED);
-            self.suspects.push(edge);
-            if listed & TANGLED != 0 {
+        for _ in 0..count {
+            if let Some(edge) = self.suspects.adopt_filtered() {
                 tangled += 1;
                 doubtful.push(self.mesh[edge.half()].face);
                 doubtful.push(self.mesh[edge.half().twin()].face);
             }
         }
-        // An overturned face has three edges.
+        // An inverted face has three edges.
         self.check_tangle(tangled / 3)
     }
 
     fn doubt_everything(&mut self, doubtful: &mut Worklist<'_, Face>) -> Result<(), GaveUp> {
         for face in (0..self.mesh.face_count()).map(Face::new) {
-            if !self.is_upright(self.mesh.corners[face]) {
+            if !self.is_ccw(self.mesh.corners[face]) {
                 doubtful.push(face);
             }
         }
@@ -135,8 +136,8 @@ impl<T: Coordinate, P: Predicates> Builder<'_, '_, T, P> {
         self.check_tangle(doubtful.stack.len)
     }
 
-    /// Gives up at once on a mesh with so many overturned faces that repair would run out anyway.
-    fn check_tangle(&self, overturned: usize) -> Result<(), GaveUp> {
-        if overturned <= self.mesh.face_count() / 8 + 4 { Ok(()) } else { Err(GaveUp) }
+    /// Gives up at once on a mesh with so many inverted faces that repair would run out anyway.
+    fn check_tangle(&self, inverted: usize) -> Result<(), GaveUp> {
+        if inverted <= self.mesh.face_count() / 8 + 4 { Ok(()) } else { Err(GaveUp) }
     }
 }

@@ -3,37 +3,47 @@
 //! A model stores only positions. The workspace triangulates them when it is set up, so no model
 //! can hand it a mesh that is not one.
 
-use super::builder::{Absent, Stack};
-use super::topology::{Census, Face, HalfEdge, Topology, Triangle};
-use crate::arena::Id;
+use super::builder::Absent;
+use super::topology::{Counts, Face, HalfEdge, Topology, Triangle};
+use crate::compare::Coordinate;
+use crate::memory::arena::Id;
+use crate::memory::stack::Stack;
 
 /// The faces, and behind them the points that they leave out: each frees two faces' room.
-pub(super) struct Template<'a> {
-    pub(super) storage: &'a mut [Triangle],
-    pub(super) size: TemplateSize,
-}
+pub(super) struct Template<'a>(&'a mut [Triangle]);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct TemplateSize {
-    census: Census,
+    counts: Counts,
     absent: usize,
 }
 
 impl TemplateSize {
     /// Whether there is no template, for lack of three positions that span a triangle.
     pub(super) fn is_empty(self) -> bool {
-        self.census.pillows == 0
+        self.counts.blocks == 0
     }
 }
 
 impl<'a> Template<'a> {
+    #[inline(always)]
+    pub(super) fn over(storage: &'a mut [Triangle]) -> Self {
+        Self(storage)
+    }
+
+    /// Room for the `n` positions that are to be triangulated, until the mesh is saved.
+    #[inline(always)]
+    pub(super) fn positions<T: Coordinate>(&mut self, n: usize) -> &mut [[T; 2]] {
+        &mut bytemuck::cast_slice_mut(self.0).as_chunks_mut().0[..n]
+    }
+
     /// Remembers `mesh`, from which no vertex has been removed, and the points that it lacks.
     pub(super) fn save(
-        storage: &'a mut [Triangle],
+        &mut self,
         mesh: &mut Topology<'_>,
         absent: impl Iterator<Item = Absent>,
     ) -> TemplateSize {
-        let (faces, rest) = storage.split_at_mut(mesh.face_count());
+        let (faces, rest) = self.0.split_at_mut(mesh.face_count());
         faces
             .iter_mut()
             .enumerate()
@@ -41,14 +51,19 @@ impl<'a> Template<'a> {
         let mut saved = Stack::over(bytemuck::cast_slice_mut(rest));
         absent.for_each(|point| saved.push(point));
         mesh.changed.clear();
-        TemplateSize { census: mesh.census, absent: saved.len }
+        TemplateSize { counts: mesh.counts, absent: saved.len }
     }
 
     /// Rewrites the faces that changed, and lists the points to insert.
     #[inline(always)]
-    pub(super) fn restore(&self, mesh: &mut Topology<'_>, absent: &mut Stack<'_, Absent>) {
-        mesh.census = self.size.census;
-        let (faces, rest) = self.storage.split_at(mesh.face_count());
+    pub(super) fn restore(
+        &self,
+        size: TemplateSize,
+        mesh: &mut Topology<'_>,
+        absent: &mut Stack<'_, Absent>,
+    ) {
+        mesh.counts = size.counts;
+        let (faces, rest) = self.0.split_at(mesh.face_count());
         let mut changed = core::mem::take(&mut mesh.changed);
         changed.drain(|face| {
             if let Some(&triangle) = faces.get(face.index()) {
@@ -57,7 +72,7 @@ impl<'a> Template<'a> {
         });
         mesh.changed = changed;
         absent.len = 0;
-        for &point in &bytemuck::cast_slice::<_, Absent>(rest)[..self.size.absent] {
+        for &point in &bytemuck::cast_slice::<_, Absent>(rest)[..size.absent] {
             mesh.spoke[point.vertex] = HalfEdge::NONE;
             absent.push(point);
         }

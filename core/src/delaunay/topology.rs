@@ -3,15 +3,32 @@
 //! A *ghost* vertex is joined to every vertex of the hull, which closes the mesh into a sphere:
 //! every half-edge has a twin and a face, and the hull changes by ordinary flips.
 //!
-//! Each vertex adds two faces and three edges. A removed vertex keeps them as its *pillow*, two
-//! faces sewn to each other with the ghost at every corner, and brings them back when it returns.
+//! Each vertex adds a *block* of two faces and three edges. A removed vertex keeps its block, with
+//! the two faces sewn to each other and the ghost at every corner, and brings it back when it
+//! returns. So the arenas need no free list.
+//!
+//! A half-edge belongs to the face on its left. The half-edges out of a vertex are its *spokes*.
+//!
+//! ```text
+//!             apex
+//!             /  ^
+//!            /    \ next
+//!           v face \
+//!           --half-->
+//!     origin         target
+//!           <--twin--
+//!           \      ^
+//!       turn \    /
+//!             v  /
+//! ```
 
 use core::ops::Index;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::arena::{Arena, BitSet, Id, id};
 use crate::kernel::EdgeRecord;
+use crate::memory::arena::{Arena, Id, id};
+use crate::memory::stack::BitSet;
 
 id! {
     /// A point's index, or the ghost, whose number is one past the last point's.
@@ -71,16 +88,16 @@ pub(super) struct Triangle {
 }
 
 /// The faces and edges that one more vertex needs.
-pub(super) struct Pillow {
+pub(super) struct Block {
     pub(super) faces: [Face; 2],
     pub(super) edges: [HalfEdge; 3],
 }
 
 /// How much of the arenas is in use.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Census {
+pub(super) struct Counts {
     /// Twice as many faces, and three times as many edges, have been handed out.
-    pub(super) pillows: usize,
+    pub(super) blocks: usize,
     /// The vertices in the mesh, not counting the ghost.
     pub(super) vertices: usize,
 }
@@ -90,11 +107,11 @@ pub(super) struct Topology<'a> {
     pub(super) corners: Arena<Face, &'a mut [[Vertex; 3]]>,
     /// The side that starts at a face's first corner.
     pub(super) first_side: Arena<Face, &'a mut [HalfEdge]>,
-    /// A half-edge out of each vertex. For an absent vertex, one of its pillow, or none.
+    /// A half-edge out of each vertex. For an absent vertex, one of its block, or none.
     pub(super) spoke: Arena<Vertex, &'a mut [HalfEdge]>,
     /// The faces that differ from the template.
     pub(super) changed: BitSet<'a, Face>,
-    pub(super) census: Census,
+    pub(super) counts: Counts,
 }
 
 impl Index<HalfEdge> for Topology<'_> {
@@ -113,11 +130,11 @@ impl Topology<'_> {
     }
 
     pub(super) fn face_count(&self) -> usize {
-        2 * self.census.pillows
+        2 * self.counts.blocks
     }
 
     pub(super) fn edges(&self) -> &[EdgeRecord] {
-        bytemuck::cast_slice(&self.links.items()[..6 * self.census.pillows])
+        bytemuck::cast_slice(&self.links.items()[..6 * self.counts.blocks])
     }
 
     #[inline(always)]
@@ -126,7 +143,7 @@ impl Topology<'_> {
     }
 
     /// The sides of the face left of `half`, starting with it.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn sides(&self, half: HalfEdge) -> [HalfEdge; 3] {
         let next = self[half].next;
         [half, next, self[next].next]
@@ -137,7 +154,7 @@ impl Topology<'_> {
     }
 
     /// The next half-edge out of the same vertex, clockwise.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn turn(&self, half: HalfEdge) -> HalfEdge {
         self[half.twin()].next
     }
@@ -152,24 +169,24 @@ impl Topology<'_> {
         })
     }
 
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn contains(&self, vertex: Vertex) -> bool {
-        self.links.items().get(self.spoke[vertex].index()).is_some_and(|link| link.origin == vertex)
+        self.links.get(self.spoke[vertex]).is_some_and(|link| link.origin == vertex)
     }
 
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn is_real(&self, face: Face) -> bool {
         !self.corners[face].contains(&self.ghost())
     }
 
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn set_face(&mut self, face: Face, triangle: Triangle) {
         self.write_face(face, triangle);
         self.changed.insert(face);
     }
 
     /// [`set_face`](Self::set_face) without noting the change.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn write_face(&mut self, face: Face, Triangle { sides, corners }: Triangle) {
         let [a, b, c] = corners;
         self.links[sides[0]] = Link { origin: a, apex: c, next: sides[1], face };
@@ -180,11 +197,22 @@ impl Topology<'_> {
         (self.spoke[a], self.spoke[b], self.spoke[c]) = sides.into();
     }
 
-    /// Starts afresh with one triangle, whose corners are counter-clockwise.
+    /// Starts afresh with one triangle, whose corners are counter-clockwise. Each side of its rim
+    /// gets a face with the ghost, `g`.
+    ///
+    /// ```text
+    ///            g
+    ///            |
+    ///            c
+    ///          /   \
+    ///         a --- b
+    ///       /         \
+    ///      g           g
+    /// ```
     pub(super) fn seed(&mut self, corners: [Vertex; 3]) {
         self.spoke.items_mut().fill(HalfEdge::NONE);
         self.changed.fill();
-        self.census = Census { pillows: 2, vertices: 3 };
+        self.counts = Counts { blocks: 2, vertices: 3 };
         let (rim, ray) = ([0, 2, 4].map(HalfEdge), [6, 8, 10].map(HalfEdge));
         self.write_face(Face(0), Triangle { sides: rim, corners });
         for (this, next) in [(0, 1), (1, 2), (2, 0)] {
@@ -195,25 +223,25 @@ impl Topology<'_> {
     }
 
     /// Counts an absent vertex in, and returns what its faces are to be made of.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
-    pub(super) fn admit(&mut self, vertex: Vertex) -> Pillow {
-        self.census.vertices += 1;
-        self.pillow(vertex).unwrap_or_else(|| {
-            let fresh = self.census.pillows as u32;
-            self.census.pillows += 1;
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+    pub(super) fn admit(&mut self, vertex: Vertex) -> Block {
+        self.counts.vertices += 1;
+        self.block(vertex).unwrap_or_else(|| {
+            let fresh = self.counts.blocks as u32;
+            self.counts.blocks += 1;
             let edge = |offset| Edge(3 * fresh + offset).half();
-            Pillow {
+            Block {
                 faces: [Face(2 * fresh), Face(2 * fresh + 1)],
                 edges: [edge(0), edge(1), edge(2)],
             }
         })
     }
 
-    /// The pillow of an absent vertex, if it has been in the mesh.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
-    pub(super) fn pillow(&self, vertex: Vertex) -> Option<Pillow> {
+    /// The block of an absent vertex, if it has been in the mesh.
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+    pub(super) fn block(&self, vertex: Vertex) -> Option<Block> {
         let half = self.spoke[vertex];
-        (half != HalfEdge::NONE).then(|| Pillow {
+        (half != HalfEdge::NONE).then(|| Block {
             faces: [self[half].face, self[half.twin()].face],
             edges: self.sides(half),
         })
@@ -226,8 +254,16 @@ impl Topology<'_> {
         !self.spokes(left.min(right)).any(|spoke| self.target(spoke) == left.max(right))
     }
 
-    /// Turns an edge to join its two apexes. Returns the four sides around it.
-    #[cfg_attr(not(any(target_os = "none", debug_assertions)), inline(always))]
+    /// Turns an edge counter-clockwise, to join its two apexes. Returns the four sides around it.
+    ///
+    /// ```text
+    ///         c                  c
+    ///       /   \              / ^ \
+    ///      a --> b     =>     a  |  b
+    ///       \   /              \ | /
+    ///         d                  d
+    /// ```
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn flip(&mut self, half: HalfEdge) -> [HalfEdge; 4] {
         let (left, right) = (self[half], self[half.twin()]);
         let (left_back, right_back) = (self[left.next].next, self[right.next].next);
@@ -243,7 +279,16 @@ impl Topology<'_> {
         [left.next, left_back, right.next, right_back]
     }
 
-    /// Removes a vertex with three spokes, and returns the face that takes its place.
+    /// Removes a vertex with three spokes, and returns the face that takes its place. The other
+    /// two faces and the spokes become its block.
+    ///
+    /// ```text
+    ///          c                   c
+    ///        / | \               /   \
+    ///       /  v  \     =>      /     \
+    ///      / /   \ \           /       \
+    ///     a ------- b         a ------- b
+    /// ```
     pub(super) fn remove(&mut self, vertex: Vertex) -> Face {
         let third = self.spoke[vertex];
         let spokes = [self.turn(self.turn(third)), self.turn(third), third];
@@ -260,20 +305,20 @@ impl Topology<'_> {
         );
         (self.spoke[ghost], self.spoke[vertex]) = (ghost_spoke, x);
         self.set_face(kept, Triangle { sides, corners });
-        self.census.vertices -= 1;
+        self.counts.vertices -= 1;
         kept
     }
 
     /// Puts the absent vertex `new` in the place of `old`, which becomes absent.
     pub(super) fn rename(&mut self, old: Vertex, new: Vertex) {
-        let (first, pillow) = (self.spoke[old], self.spoke[new]);
+        let (first, block) = (self.spoke[old], self.spoke[new]);
         let mut spoke = first;
         while self[spoke].origin == old {
             let corners = [new, self[self[spoke].next].origin, self[spoke].apex];
             self.set_face(self[spoke].face, Triangle { sides: self.sides(spoke), corners });
             spoke = self.turn(spoke);
         }
-        self.spoke[old] = pillow;
+        self.spoke[old] = block;
     }
 
     /// Exchanges the numbers of two faces.

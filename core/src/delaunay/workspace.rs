@@ -3,17 +3,16 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::layout::Layout;
-use super::predict::{Predictor, Stored};
+use super::call::{Call, State};
+use super::compiled::{Compiled, with_concrete};
+use super::mesh::Mesh;
 use super::presence::Presence;
-use super::{Mesh, tries};
-use crate::arena::Arena;
+use crate::base::random::Random;
 use crate::compare::{Coordinate, Predicates};
 use crate::kernel::Engine;
-use crate::model::Identity;
-use crate::only::{self, Any, Strategies, has};
-use crate::random::Random;
-use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy, storage};
+use crate::memory::carve;
+use crate::only::{Any, Strategies};
+use crate::{Error, ItemType, Job, Kernel, Model, Stats, Strategy};
 
 /// Checks that `model` is for triangulating points with coordinates of type `T`.
 ///
@@ -26,19 +25,7 @@ pub fn check_model<T: Coordinate, B>(model: &Model<B>) -> Result<(), Error> {
 
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
-    let for_tries = if model.uses(Strategy::Tries) {
-        tries::extra_words(model.n(), model.net_points())
-    } else {
-        0
-    };
-    layout(model).words() + for_tries
-}
-
-fn layout<B>(model: &Model<B>) -> Layout {
-    Layout {
-        n: model.n(),
-        has_template: model.uses(Strategy::Template) || model.uses(Strategy::Tries),
-    }
+    State::words::<Any, B>(model)
 }
 
 /// Everything that changes while one thread triangulates points of `T` with one model, in storage
@@ -46,8 +33,7 @@ fn layout<B>(model: &Model<B>) -> Layout {
 #[derive(Clone)]
 pub struct Workspace<T, S, U = Any> {
     storage: S,
-    model: Identity,
-    predictor: Predictor,
+    state: State,
     kinds: PhantomData<(T, U)>,
 }
 
@@ -67,7 +53,7 @@ impl<T, S> Workspace<T, S> {
     /// Takes over the kernel, the seed and the counts of the workspace that this one replaces.
     #[doc(hidden)]
     pub fn succeed<R>(&mut self, old: &Workspace<T, R>) {
-        let (new, old) = (&mut self.predictor, &old.predictor);
+        let (new, old) = (&mut self.state, &old.state);
         (new.engine, new.random, new.profile) = (old.engine, old.random, old.profile);
         new.record.stats = old.record.stats;
     }
@@ -77,7 +63,7 @@ impl<T, S> Workspace<T, S> {
     /// # Errors
     /// [`Error::KernelUnavailable`].
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
-        self.predictor.engine = Engine::new(kernel)?;
+        self.state.engine = Engine::new(kernel)?;
         Ok(())
     }
 }
@@ -105,15 +91,17 @@ impl<T: Coordinate, S: AsMut<[u64]>, U: Strategies> Workspace<T, S, U> {
         mut storage: S,
     ) -> Result<Self, Error> {
         check_model::<T, B>(model)?;
-        only::check::<U, B>(model)?;
-        storage::check_size(storage.as_mut(), workspace_words(model))?;
-        let mut predictor = Predictor::new(layout(model), only::engine::<U>(Engine::best));
-        if let Some(tries) = model.tries().filter(|_| has::<U>(Strategy::Tries)) {
-            predictor.prepare_tries::<T>(tries, storage.as_mut());
-        } else if has::<U>(Strategy::Template) && predictor.layout.has_template {
-            predictor.prepare_template::<T, U>(model.tables(), storage.as_mut());
+        model.check_set::<U>()?;
+        carve::check_size(storage.as_mut(), State::words::<U, B>(model))?;
+        let mut state = State::new(model, Engine::of_set::<U>(Engine::best));
+        if model.uses(Strategy::Template) || model.uses(Strategy::Tries) {
+            if const { U::HAS_KERNELS } {
+                with_concrete!(T as C => C::prepare(&mut state, model.tables(), storage.as_mut()));
+            } else {
+                state.prepare::<T, U>(model.tables(), storage.as_mut());
+            }
         }
-        Ok(Self { storage, model: model.identity(), predictor, kinds: PhantomData })
+        Ok(Self { storage, state, kinds: PhantomData })
     }
 
     /// The Delaunay triangulation of `points`.
@@ -156,51 +144,46 @@ impl<T: Coordinate, S: AsMut<[u64]>, U: Strategies> Workspace<T, S, U> {
         points: &[[T; 2]],
         present: Presence<'_>,
     ) -> Result<Mesh<'_>, Error> {
-        model.check_call(self.model, points.len())?;
-        let (predictor, storage) = (&mut self.predictor, self.storage.as_mut());
-        let tries = model.tries().filter(|_| has::<U>(Strategy::Tries) && present.is_all());
-        let built = match tries {
-            Some(tries) => predictor.run_tries(tries, predicates, points, storage)?,
-            None => None,
+        model.check_call(self.state.model, points.len())?;
+        let mut tests = 0;
+        let call = Call {
+            state: &mut self.state,
+            storage: self.storage.as_mut(),
+            tables: model.tables(),
+            present,
+            tests: P::OBSERVED.then_some(&mut tests),
         };
-        let (mut builder, extras) = predictor.layout.carve(storage, predicates);
-        (builder.points, builder.present) = (Arena::over(points), present);
-        let triangles = if let Some(mesh) = built {
-            mesh.resume(&mut builder);
-            builder.finish()
-        } else if tries.is_some() {
-            predictor.classic::<T, P, U>(&mut builder, extras.scratch)
+        let mesh = if const { U::HAS_KERNELS } {
+            with_concrete!(T as C => C::triangulate(call, bytemuck::cast_slice(points)))
         } else {
-            let strategy = model.strategy_for(predictor.engine.kernel(), Output::Indices);
-            predictor.answer::<T, P, U>(strategy, model.tables(), &mut builder, extras)?
+            call.run::<T, U>(points)
         };
-        predictor.previous = (triangles > 0).then(|| Stored::of(&builder));
-        predictor.record.stats.steps += builder.steps as u64;
-        Ok(Mesh::new(builder, triangles))
+        predicates.tally(tests);
+        mesh
     }
 }
 
 impl<T, S, U> Workspace<T, S, U> {
     /// The kernel in use: at first [`Kernel::best`].
     pub fn kernel(&self) -> Kernel {
-        self.predictor.engine.kernel()
+        self.state.engine.kernel()
     }
 
     /// Seeds the randomised steps from `source`, in place of the fixed default. That changes no
     /// result, and keeps anyone from preparing an input that is slow for a known seed.
     pub fn reseed(&mut self, source: &mut impl rand_core::Rng) {
-        self.predictor.random = Random::drawn_from(source);
+        self.state.random = Random::drawn_from(source);
     }
 
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
-        self.predictor.record.stats
+        self.state.record.stats
     }
 
     /// The work of the `tries` strategy so far, by stage.
     #[cfg(feature = "instrument")]
     pub fn profile(&self) -> crate::Profile {
-        self.predictor.profile
+        self.state.profile
     }
 }
 

@@ -2,58 +2,32 @@
 //!
 //! Sorting kernels see only *lanes*: `i32` or `i64` values whose order is the keys' order. The
 //! mesh kernel sees only edge records and `f64` points. Every kernel gives the same results.
+//!
+//! `generic` holds each vector algorithm once. An architecture's folder holds only its registers.
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod avx2;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod avx512;
-mod blocks;
-mod filter;
-pub(crate) mod insertion;
-mod integer_filter;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod network;
+mod generic;
 mod portable;
-mod strays;
+mod scalar;
 #[cfg(test)]
 mod tests;
-mod vector;
-mod windows;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod x86;
+#[cfg(x86_kernels)]
+mod x86_64;
 
-use core::fmt;
+pub(crate) use generic::filter::{EdgeRecord, FILTER_LIMIT, TANGLED};
+use generic::lane::ByWidth;
+pub(crate) use generic::lane::{Lane, PADDING, sort_plainly};
+pub(crate) use generic::strays::most_strays;
+pub(crate) use scalar::insertion;
+pub(crate) use scalar::integer_filter::integer_filter;
+#[cfg(x86_kernels)]
+use x86_64::{Avx2, Avx512};
 
-pub(crate) use blocks::{is_light, is_wasteful};
-pub(crate) use filter::{EdgeRecord, FILTER_LIMIT, TANGLED};
-pub(crate) use integer_filter::integer_filter;
-pub(crate) use strays::most_strays;
-pub(crate) use vector::Lane;
-
-use crate::Error;
+use crate::instrument::stats::Repair;
+use crate::only::Strategies;
 use crate::order::quick;
-use crate::stats::Repair;
-
-/// The instruction set that the inner loops use. All kernels give identical results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Kernel {
-    /// One item at a time, with the fewest instructions. The default on microcontrollers.
-    Scalar,
-    /// Branch-free plain Rust that the compiler can vectorise. The default on other processors
-    /// that have neither of the next two.
-    Portable,
-    /// x86-64 with AVX2.
-    Avx2,
-    /// x86-64 with AVX-512 F, VL, DQ and BW.
-    Avx512,
-}
+use crate::{Error, Kernel};
 
 impl Kernel {
-    /// Every kernel, in the order of its place in a model's plan.
-    pub const ALL: &[Self] = &[Self::Scalar, Self::Portable, Self::Avx2, Self::Avx512];
-
     /// The fastest kernel that this processor runs.
     pub fn best() -> Self {
         Engine::best().kernel()
@@ -63,44 +37,29 @@ impl Kernel {
     pub fn is_available(self) -> bool {
         Engine::new(self).is_ok()
     }
-
-    /// The name that the command line and the docs use.
-    pub const fn name(self) -> &'static str {
-        ["scalar", "portable", "avx2", "avx512"][self as usize]
-    }
 }
-
-impl fmt::Display for Kernel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-/// The `u64` words that a buffer needs past its last key. Their lanes hold [`Lane::MAX`] or keys no smaller than
-/// those before them, and a kernel may sort them along with the rest.
-pub(crate) const PADDING: usize = 64;
 
 /// A [`Kernel`] with the proof that this processor runs it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Engine {
     Scalar,
     Portable,
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    Avx2(avx2::Avx2),
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    Avx512(avx512::Avx512),
+    #[cfg(x86_kernels)]
+    Avx2(Avx2),
+    #[cfg(x86_kernels)]
+    Avx512(Avx512),
 }
 
-/// Matches on an engine, with one arm that serves both x86 instruction sets.
+/// Matches on an engine, with one arm that serves every instruction set with a token.
 macro_rules! dispatch {
-    ($engine:expr, scalar => $scalar:expr, portable => $portable:expr, $isa:ident => $x86:expr $(,)?) => {
+    ($engine:expr, scalar => $scalar:expr, portable => $portable:expr, $isa:ident => $vector:expr $(,)?) => {
         match $engine {
             Engine::Scalar => $scalar,
             Engine::Portable => $portable,
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Engine::Avx2($isa) => $x86,
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Engine::Avx512($isa) => $x86,
+            #[cfg(x86_kernels)]
+            Engine::Avx2($isa) => $vector,
+            #[cfg(x86_kernels)]
+            Engine::Avx512($isa) => $vector,
         }
     };
 }
@@ -110,18 +69,24 @@ impl Engine {
         let engine = match kernel {
             Kernel::Scalar => Some(Self::Scalar),
             Kernel::Portable => Some(Self::Portable),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Kernel::Avx2 => avx2::Avx2::detect().map(Self::Avx2),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Kernel::Avx512 => avx512::Avx512::detect().map(Self::Avx512),
-            #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+            #[cfg(x86_kernels)]
+            Kernel::Avx2 => Avx2::detect().map(Self::Avx2),
+            #[cfg(x86_kernels)]
+            Kernel::Avx512 => Avx512::detect().map(Self::Avx512),
+            #[cfg(not(x86_kernels))]
             Kernel::Avx2 | Kernel::Avx512 => None,
         };
         engine.ok_or(Error::KernelUnavailable(kernel))
     }
 
     pub(crate) fn best() -> Self {
-        if cfg!(target_os = "none") { Self::Scalar } else { Self::best_vector() }
+        if cfg!(embedded) { Self::Scalar } else { Self::best_vector() }
+    }
+
+    /// The engine that a set of strategies runs: a constant, unless the set has kernels.
+    #[inline(always)]
+    pub(crate) fn of_set<U: Strategies>(chosen: impl FnOnce() -> Self) -> Self {
+        if U::HAS_KERNELS { chosen() } else { Self::Scalar }
     }
 
     pub(crate) fn best_vector() -> Self {
@@ -142,9 +107,9 @@ impl Engine {
         }
         match self {
             Self::Scalar | Self::Portable => body(),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86_kernels)]
             Self::Avx2(isa) => isa.run(body),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86_kernels)]
             Self::Avx512(isa) => isa.run(body),
         }
     }
@@ -154,10 +119,10 @@ impl Engine {
     pub(crate) fn sort<L: Lane>(self, lanes: &mut [L], len: usize) {
         dispatch!(self,
             scalar => quick::sort_by(&mut lanes[..len], L::lt),
-            portable => if cfg!(target_os = "none") { quick::sort_by(&mut lanes[..len], L::lt) } else { lanes[..len].sort_unstable() },
+            portable => sort_plainly(&mut lanes[..len]),
             isa => match L::by_width(lanes) {
-                vector::ByWidth::Narrow(lanes) => isa.sort_narrow(lanes, len),
-                vector::ByWidth::Wide(lanes) => isa.sort_wide(lanes, len),
+                ByWidth::Narrow(lanes) => isa.sort_narrow(lanes, len),
+                ByWidth::Wide(lanes) => isa.sort_wide(lanes, len),
             },
         )
     }
@@ -169,15 +134,18 @@ impl Engine {
     pub(crate) fn repair<L: Lane>(self, lanes: &mut [L], len: usize) -> Repair {
         dispatch!(self,
             scalar => insertion::repair(&mut lanes[..len]),
-            portable => portable::repair(lanes, len),
+            portable => match L::by_width(lanes) {
+                ByWidth::Narrow(lanes) => portable::repair_narrow(lanes, len),
+                ByWidth::Wide(lanes) => portable::repair_wide(lanes, len),
+            },
             isa => match L::by_width(lanes) {
-                vector::ByWidth::Narrow(lanes) => isa.repair_narrow(lanes, len),
-                vector::ByWidth::Wide(lanes) => isa.repair_wide(lanes, len),
+                ByWidth::Narrow(lanes) => isa.repair_narrow(lanes, len),
+                ByWidth::Wide(lanes) => isa.repair_wide(lanes, len),
             },
         )
     }
 
-    /// Lists the edges that floating point cannot prove right; see [`filter`]. The scalar kernel
+    /// Lists the edges that floating point cannot prove right; see [`generic::filter`]. The scalar kernel
     /// has no such pass, but for [`integer_filter`], and returns `None`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn filter(

@@ -1,19 +1,26 @@
 //! The vector kernels in plain Rust, over short arrays that a compiler can keep in registers.
 //!
-//! On bare metal they serve only to price a model for other machines. There the networks' steps
-//! stay calls, since unrolled they take hundreds of kilobytes.
+//! On a device they mostly serve to price a model for other machines. There the networks' steps stay
+//! calls, since unrolled they take hundreds of kilobytes.
 
 use core::array::from_fn;
 use core::ops::{Add, Mul, Sub};
 
-use super::filter::{self, Batch, EdgeRecord, Floats, Word};
-use super::vector::{Lane, Pair, Register, Vector, clean_register, sort_register};
-use super::windows::Square;
-use super::{Repair, blocks};
+use super::generic::blocks;
+use super::generic::filter::{self, Batch, EdgeRecord, Floats, Word};
+use super::generic::lane::Lane;
+use super::generic::vector::{Pair, Register, Vector, clean_register, sort_register};
+use super::generic::windows::Square;
+use crate::instrument::stats::Repair;
 
 #[inline(never)]
-pub(super) fn repair<L: Lane>(lanes: &mut [L], len: usize) -> Repair {
-    blocks::repair::<Pair<Pair<Four<L>>>, Four<L>>((), lanes, len)
+pub(super) fn repair_narrow(lanes: &mut [i32], len: usize) -> Repair {
+    blocks::repair::<Pair<Pair<Four<i32>>>, Four<i32>>((), lanes, len)
+}
+
+#[inline(never)]
+pub(super) fn repair_wide(lanes: &mut [i64], len: usize) -> Repair {
+    blocks::repair::<Pair<Pair<Four<i64>>>, Four<i64>>((), lanes, len)
 }
 
 pub(super) fn filter(edges: &[EdgeRecord], points: &[[f64; 2]], suspects: &mut [u32]) -> usize {
@@ -38,8 +45,8 @@ impl<L: Lane> Vector for Four<L> {
         lanes[..4].copy_from_slice(&self.0);
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(embedded, inline(never))]
+    #[cfg_attr(not(embedded), inline(always))]
     fn min_max(self, other: Self) -> Pair<Self> {
         Pair(
             Self(from_fn(|i| self.0[i].min(other.0[i]))),
@@ -57,14 +64,14 @@ impl<L: Lane> Vector for Four<L> {
         Self(from_fn(|i| self.0[3 - i]))
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(embedded, inline(never))]
+    #[cfg_attr(not(embedded), inline(always))]
     fn sort(self) -> Self {
         sort_register(self)
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(embedded, inline(never))]
+    #[cfg_attr(not(embedded), inline(always))]
     fn clean(self) -> Self {
         clean_register(self)
     }

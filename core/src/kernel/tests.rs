@@ -2,10 +2,11 @@
 
 use std::vec::Vec;
 
-use super::{EdgeRecord, Engine, Kernel, Lane, TANGLED, most_strays};
+use super::{EdgeRecord, Engine, Lane, TANGLED, most_strays};
+use crate::Kernel;
+use crate::base::random::Random;
 use crate::compare::{Coordinate, Exact, Predicates};
-use crate::random::Random;
-use crate::stats::Outcome;
+use crate::instrument::stats::Outcome;
 
 fn engines() -> impl Iterator<Item = Engine> {
     Kernel::ALL.iter().filter_map(|&kernel| Engine::new(kernel).ok())

@@ -1,10 +1,11 @@
 //! Copies of a model with other names for its items, or with the items in another order.
 
 use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
+use allocator_api2::vec::Vec as VecIn;
 
 use super::{Model, PivotRecord, Section, StoredOrder, Word, Writer};
-use crate::{Error, heap};
+use crate::Error;
+use crate::memory::heap::{self, Alloc, Vec};
 
 impl<B: AsRef<[u8]>> Model<B> {
     /// A copy with a name for each item, or with none if `names` is empty. Names change no answer
@@ -17,11 +18,12 @@ impl<B: AsRef<[u8]>> Model<B> {
         &self,
         names: &[impl AsRef<str>],
         alloc: A,
-    ) -> Result<Model<Vec<u8, A>>, Error> {
+    ) -> Result<Model<VecIn<u8, A>>, Error> {
         if !names.is_empty() {
             self.check_length(names.len())?;
         }
-        let names = join(names.iter().map(AsRef::as_ref), alloc.clone())?;
+        let scratch = alloc.clone();
+        let names = join(&mut names.iter().map(AsRef::as_ref), &scratch)?;
         let mut writer = self.writer();
         writer.add(Section::Names, &names);
         writer.finish(None, alloc)
@@ -35,9 +37,10 @@ impl<B: AsRef<[u8]>> Model<B> {
         &self,
         places: &[u32],
         alloc: A,
-    ) -> Result<Model<Vec<u8, A>>, Error> {
+    ) -> Result<Model<VecIn<u8, A>>, Error> {
         self.check_length(places.len())?;
-        let mut sources = heap::filled(usize::MAX, places.len(), alloc.clone())?;
+        let scratch = alloc.clone();
+        let mut sources = heap::filled(usize::MAX, places.len(), &scratch)?;
         for (item, &place) in places.iter().enumerate() {
             let free = sources.get_mut(place as usize).filter(|source| **source == usize::MAX);
             *free.ok_or(Error::NotAPermutation { at: item })? = item;
@@ -45,7 +48,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         let tables = self.tables();
         let moved = |word: Word| places.get(word.index()).map_or(word, |&place| Word::new(place));
         let indices = |section| {
-            heap::collect(tables.get(section).iter().copied().map(moved), alloc.clone())
+            heap::collect(tables.get(section).iter().copied().map(moved), &scratch)
                 .map(|words| (section, words))
         };
         let mut lists =
@@ -53,22 +56,22 @@ impl<B: AsRef<[u8]>> Model<B> {
         lists[0].1.as_chunks_mut::<2>().0.sort_unstable_by_key(|[point, _]| point.get());
 
         let order = |section| {
-            let indices = self.stored_order(section).indices();
-            StoredOrder::encode(indices.map(|index| places[index as usize]), alloc.clone())
+            let indices = tables.order(section, self.n()).indices();
+            StoredOrder::encode(indices.map(|index| places[index as usize]), &scratch)
         };
         let (usual, latest) = (order(Section::Order)?, order(Section::LatestOrder)?);
 
         let pivots = tables.get::<PivotRecord>(Section::Pivots).iter();
         let pivots = pivots.map(|&pivot| PivotRecord { index: moved(pivot.index), ..pivot });
-        let pivots = heap::collect(pivots, alloc.clone())?;
+        let pivots = heap::collect(pivots, &scratch)?;
 
         let (old, size) = (tables.get::<u8>(Section::Positions), self.header.point_bytes());
         let positions = (0..old.len()).map(|at| old[sources[at / size] * size + at % size]);
-        let positions = heap::collect(positions, alloc.clone())?;
+        let positions = heap::collect(positions, &scratch)?;
 
-        let mut old = Vec::new_in(alloc.clone());
+        let mut old = Vec::new_in(&scratch as Alloc<'_>);
         self.names().into_iter().flatten().try_for_each(|name| heap::push(&mut old, name))?;
-        let names = join(sources.iter().filter_map(|&at| old.get(at).copied()), alloc.clone())?;
+        let names = join(&mut sources.iter().filter_map(|&at| old.get(at).copied()), &scratch)?;
 
         let mut writer = self.writer();
         lists.iter().for_each(|(section, words)| writer.add(*section, words));
@@ -86,10 +89,7 @@ impl<B: AsRef<[u8]>> Model<B> {
     }
 }
 
-fn join<'a, A: Allocator>(
-    names: impl Iterator<Item = &'a str>,
-    alloc: A,
-) -> Result<Vec<u8, A>, Error> {
+fn join<'a>(names: &mut dyn Iterator<Item = &str>, alloc: Alloc<'a>) -> Result<Vec<'a, u8>, Error> {
     let mut bytes = Vec::new_in(alloc);
     for name in names {
         heap::reserve(&mut bytes, name.len() + 1)?;

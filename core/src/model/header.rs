@@ -13,7 +13,7 @@ const VERSION: u16 = 1;
 /// The header as it is stored.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Stored {
+pub(super) struct RawHeader {
     signature: [u8; 8],
     version: [u8; 2],
     job: u8,
@@ -27,7 +27,7 @@ pub(super) struct Stored {
     pub(super) sections: Word,
 }
 
-impl Stored {
+impl RawHeader {
     pub(super) fn at_start_of(bytes: &[u8]) -> Result<&Self, Error> {
         let too_short = Error::WrongSize { expected: size_of::<Self>(), found: bytes.len() };
         Ok(bytemuck::from_bytes(bytes.get(..size_of::<Self>()).ok_or(too_short)?))
@@ -50,7 +50,7 @@ pub(super) fn check_envelope(bytes: &[u8]) -> Result<u32, Error> {
     if !bytes.starts_with(&SIGNATURE) {
         return Err(Error::NotAModel);
     }
-    let header = Stored::at_start_of(bytes)?;
+    let header = RawHeader::at_start_of(bytes)?;
     let version = u16::from_le_bytes(header.version);
     if version != VERSION {
         return Err(Error::UnknownVersion { found: version });
@@ -66,43 +66,43 @@ pub(super) fn check_envelope(bytes: &[u8]) -> Result<u32, Error> {
 
 /// The CRC-32 of all bytes but those that store it.
 fn checksum(bytes: &[u8]) -> u32 {
-    #[cfg(target_os = "none")]
+    #[cfg(embedded)]
     type Lookup = crc::NoTable;
-    #[cfg(not(target_os = "none"))]
+    #[cfg(not(embedded))]
     type Lookup = crc::Table<16>;
     static CRC: crc::Crc<u32, Lookup> = crc::Crc::<u32, Lookup>::new(&crc::CRC_32_ISO_HDLC);
 
     let mut digest = CRC.digest();
-    digest.update(&bytes[..offset_of!(Stored, checksum)]);
-    digest.update(&bytes[offset_of!(Stored, size)..]);
+    digest.update(&bytes[..offset_of!(RawHeader, checksum)]);
+    digest.update(&bytes[offset_of!(RawHeader, size)..]);
     digest.finalize()
 }
 
 impl Header {
     pub(super) fn read(bytes: &[u8]) -> Result<Self, Error> {
-        let stored = Stored::at_start_of(bytes)?;
+        let stored = RawHeader::at_start_of(bytes)?;
         let malformed = |cause, offset| Error::Malformed { cause, offset };
         let job = match stored.job {
             0 => Job::Sort,
             1 => Job::Delaunay,
-            _ => return Err(malformed("an unknown job", offset_of!(Stored, job))),
+            _ => return Err(malformed("an unknown job", offset_of!(RawHeader, job))),
         };
         let objective = *Objective::ALL
             .get(usize::from(stored.objective))
-            .ok_or(malformed("an unknown objective", offset_of!(Stored, objective)))?;
+            .ok_or(malformed("an unknown objective", offset_of!(RawHeader, objective)))?;
         let n = stored.n.index();
         if n > MAX_ITEMS {
-            return Err(malformed("more than 2^24 items", offset_of!(Stored, n)));
+            return Err(malformed("more than 2^24 items", offset_of!(RawHeader, n)));
         }
         let item_type = read_item_type(stored.item_type)
             .filter(|&item_type| job == Job::Sort || is_coordinate(item_type))
-            .ok_or(malformed("an unknown item type", offset_of!(Stored, item_type)))?;
+            .ok_or(malformed("an unknown item type", offset_of!(RawHeader, item_type)))?;
         let mut plan = Plan::always(Strategy::Classic);
         for (at, strategy) in plan.0.as_flattened_mut().iter_mut().enumerate() {
             *strategy = *Strategy::ALL
                 .get(usize::from(stored.plan.as_flattened()[at]))
                 .filter(|&&strategy| strategy != Strategy::Auto)
-                .ok_or(malformed("an unknown strategy", offset_of!(Stored, plan) + at))?;
+                .ok_or(malformed("an unknown strategy", offset_of!(RawHeader, plan) + at))?;
         }
         // `tries` keeps its constant points where `template` would keep its mesh.
         if job == Job::Delaunay
@@ -111,7 +111,7 @@ impl Header {
         {
             return Err(malformed(
                 "a plan that mixes tries with other strategies",
-                offset_of!(Stored, plan),
+                offset_of!(RawHeader, plan),
             ));
         }
         Ok(Self { job, objective, n, item_type, plan, samples: u64::from_le_bytes(stored.samples) })
@@ -128,7 +128,7 @@ impl Header {
     /// Fills in the start of `bytes`, whose directory and sections are complete.
     #[cfg(feature = "alloc")]
     pub(super) fn write(&self, sections: usize, bytes: &mut [u8]) {
-        let mut stored = Stored {
+        let mut stored = RawHeader {
             signature: SIGNATURE,
             version: VERSION.to_le_bytes(),
             job: self.job as u8,
@@ -146,9 +146,9 @@ impl Header {
             samples: self.samples.to_le_bytes(),
             sections: Word::new(sections as u32),
         };
-        bytes[..size_of::<Stored>()].copy_from_slice(bytemuck::bytes_of(&stored));
+        bytes[..size_of::<RawHeader>()].copy_from_slice(bytemuck::bytes_of(&stored));
         stored.checksum = Word::new(checksum(bytes));
-        bytes[..size_of::<Stored>()].copy_from_slice(bytemuck::bytes_of(&stored));
+        bytes[..size_of::<RawHeader>()].copy_from_slice(bytemuck::bytes_of(&stored));
     }
 }
 

@@ -6,12 +6,12 @@
 mod edit;
 mod header;
 mod order;
+mod permutation;
 mod plan;
 mod section;
 mod tries;
-#[cfg(feature = "alloc")]
-mod tries_writer;
 mod validate;
+mod word;
 #[cfg(feature = "alloc")]
 mod writer;
 
@@ -22,21 +22,22 @@ pub(crate) use order::{Low, StoredOrder};
 pub use plan::Output;
 pub(crate) use plan::Plan;
 pub use section::SectionSize;
-pub(crate) use section::{Cdf, Section, Word};
+pub(crate) use section::{Cdf, Section, Tables};
 pub(crate) use tries::PivotRecord;
 #[cfg(feature = "alloc")]
 pub(crate) use tries::most_net_points;
 pub use tries::{Estimates, Group, TrieEstimates, Tries};
+pub(crate) use word::Word;
 #[cfg(feature = "alloc")]
 pub(crate) use {
-    tries_writer::{Observed, TrieTables},
+    tries::{EstimatesRecord, GroupRecord, Shapes},
     validate::MAX_CDFS,
     writer::Writer,
 };
 
-use crate::compare::Coordinate;
+use crate::cost::Tier;
+use crate::instrument::trace::trace;
 use crate::only::{self, Any, Strategies};
-use crate::trace::trace;
 use crate::{Error, ItemType, Job, Kernel, Objective, Strategy};
 
 /// A byte that UTF-8 never has.
@@ -76,6 +77,18 @@ pub(crate) struct Identity {
     plan: Plan,
 }
 
+impl Identity {
+    #[inline(always)]
+    pub(crate) fn n(&self) -> usize {
+        self.n
+    }
+
+    #[inline(always)]
+    pub(crate) fn strategy_for(&self, kernel: Kernel, output: Output) -> Strategy {
+        self.plan.get(Tier::of(kernel), output)
+    }
+}
+
 impl<B: AsRef<[u8]>> Model<B> {
     /// Validates `bytes`, without copying or allocating.
     ///
@@ -83,7 +96,8 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// [`Error::NotAModel`], [`Error::UnknownVersion`], or for damage [`Error::WrongSize`],
     /// [`Error::WrongChecksum`] and [`Error::Malformed`].
     pub fn from_bytes(bytes: B) -> Result<Self, Error> {
-        Self::read::<Any>(bytes, None)
+        let Model { header, checksum, net_bytes, .. } = read_any(bytes.as_ref())?;
+        Ok(Self { bytes, header, checksum, net_bytes })
     }
 
     /// As [`from_bytes`](Self::from_bytes), for one job and a [set](crate::only) of strategies. The
@@ -114,7 +128,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         let net_bytes =
             if has_net { section::range(bytes.as_ref(), Section::Net).len() as u32 } else { 0 };
         let model = Self { bytes, header, checksum, net_bytes };
-        only::check::<U, B>(&model)?;
+        model.check_set::<U>()?;
         trace!("a {} model for n = {=usize}: {}", header.job, header.n, model.strategy());
         Ok(model)
     }
@@ -147,18 +161,18 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// What the `tries` strategy learned, if the model uses it.
     #[inline(always)]
     pub fn tries(&self) -> Option<Tries<'_>> {
-        self.uses(Strategy::Tries).then(|| Tries { tables: self.tables(), job: self.job() })
-    }
-
-    #[inline(always)]
-    pub(crate) fn stored_order(&self, section: Section) -> StoredOrder<'_> {
-        StoredOrder::new(self.tables().get(section), self.n())
+        self.uses(Strategy::Tries).then(|| self.tables().tries(self.job()))
     }
 
     #[inline(always)]
     pub(crate) fn tables(&self) -> Tables<'_> {
         Tables { bytes: self.bytes.as_ref() }
     }
+}
+
+/// Validation is compiled once, whatever holds the bytes.
+fn read_any(bytes: &[u8]) -> Result<Model<&[u8]>, Error> {
+    Model::read::<Any>(bytes, None)
 }
 
 impl<B> Model<B> {
@@ -198,7 +212,7 @@ impl<B> Model<B> {
     /// sorts 1024 keys from scratch sooner than it looks them up, and a microcontroller does not.
     #[inline(always)]
     pub fn strategy_for(&self, kernel: Kernel, output: Output) -> Strategy {
-        self.header.plan.get(kernel, output)
+        self.header.plan.get(Tier::of(kernel), output)
     }
 
     /// The points of the net, for a model of coordinates.
@@ -230,6 +244,15 @@ impl<B> Model<B> {
         }
     }
 
+    /// Checks that the set `U` has the strategies that the scalar kernel takes.
+    pub(crate) fn check_set<U: Strategies>(&self) -> Result<(), Error> {
+        let mut needed =
+            Output::ALL.iter().map(|&output| self.strategy_for(Kernel::Scalar, output));
+        needed
+            .find(|&strategy| !only::has::<U>(strategy))
+            .map_or(Ok(()), |strategy| Err(Error::StrategyLeftOut(strategy)))
+    }
+
     /// Checks that a call brings this model's workspace and an instance of its length.
     #[inline(always)]
     pub(crate) fn check_call(&self, workspace: Identity, len: usize) -> Result<(), Error> {
@@ -257,28 +280,5 @@ impl<B> fmt::Debug for Model<B> {
             .field("item_type", &self.item_type())
             .field("strategy", &self.strategy())
             .finish_non_exhaustive()
-    }
-}
-
-/// A model's sections, whatever holds its bytes.
-#[derive(Clone, Copy)]
-pub(crate) struct Tables<'a> {
-    bytes: &'a [u8],
-}
-
-impl<'a> Tables<'a> {
-    /// A section as records of `T`, which has alignment 1. An absent section is empty.
-    #[inline(always)]
-    pub(crate) fn get<T: bytemuck::Pod>(self, section: Section) -> &'a [T] {
-        bytemuck::try_cast_slice(&self.bytes[section::range(self.bytes, section)]).unwrap_or(&[])
-    }
-
-    /// A section as points.
-    pub(crate) fn points<T: Coordinate>(
-        self,
-        section: Section,
-    ) -> impl ExactSizeIterator<Item = [T; 2]> {
-        let records = self.get::<u8>(section).chunks_exact(size_of::<[T; 2]>());
-        records.map(|bytes| bytemuck::pod_read_unaligned::<[T; 2]>(bytes).map(T::little_endian))
     }
 }

@@ -1,15 +1,15 @@
 //! A permutation in a model: the low 16 bits of every index, and then, if n needs them, the next 8.
 
 #[cfg(feature = "alloc")]
-use allocator_api2::{alloc::Allocator, vec::Vec};
+use crate::memory::heap::{self, Alloc, Vec};
 
 /// The low 16 bits of an index.
 pub(crate) type Low = [u8; 2];
 
 #[derive(Clone, Copy)]
 pub(crate) struct StoredOrder<'a> {
-    low: &'a [Low],
-    high: &'a [u8],
+    pub(super) low: &'a [Low],
+    pub(super) high: &'a [u8],
 }
 
 impl<'a> StoredOrder<'a> {
@@ -31,7 +31,7 @@ impl<'a> StoredOrder<'a> {
         self.high.is_empty().then_some(self.low)
     }
 
-    #[inline(always)]
+    #[cfg(feature = "alloc")]
     pub(crate) fn indices(self) -> impl ExactSizeIterator<Item = u32> + Clone {
         self.low.iter().enumerate().map(move |(at, &low)| {
             u32::from(u16::from_le_bytes(low))
@@ -50,11 +50,11 @@ impl<'a> StoredOrder<'a> {
     }
 
     #[cfg(feature = "alloc")]
-    pub(crate) fn encode<A: Allocator>(
+    pub(crate) fn encode(
         indices: impl ExactSizeIterator<Item = u32> + Clone,
-        alloc: A,
-    ) -> Result<Vec<u8, A>, crate::Error> {
-        let mut bytes = crate::heap::filled(0, Self::size(indices.len()), alloc)?;
+        alloc: Alloc<'_>,
+    ) -> Result<Vec<'_, u8>, crate::Error> {
+        let mut bytes = heap::filled(0, Self::size(indices.len()), alloc)?;
         let low = indices.clone().flat_map(|index| (index as u16).to_le_bytes());
         let all = low.chain(indices.map(|index| (index >> 16) as u8));
         bytes.iter_mut().zip(all).for_each(|(slot, byte)| *slot = byte);

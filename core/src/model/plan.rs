@@ -1,6 +1,7 @@
-//! Which strategy a model takes with each kernel and each kind of result.
+//! Which strategy a model takes with each tier of kernels and each kind of result.
 
-use crate::{Kernel, Strategy};
+use crate::Strategy;
+use crate::cost::{ByTier, Tier};
 
 /// The kind of result that a call asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,7 @@ impl Output {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Plan(pub(super) [[Strategy; 2]; 4]);
+pub(crate) struct Plan(pub(super) ByTier<[Strategy; 2]>);
 
 impl Plan {
     pub(crate) fn always(strategy: Strategy) -> Self {
@@ -27,17 +28,17 @@ impl Plan {
     }
 
     #[inline(always)]
-    pub(crate) fn get(&self, kernel: Kernel, output: Output) -> Strategy {
-        self.0[kernel as usize][output as usize]
+    pub(crate) fn get(&self, tier: Tier, output: Output) -> Strategy {
+        self.0[tier as usize][output as usize]
     }
 
     #[cfg(feature = "alloc")]
-    pub(crate) fn set(&mut self, kernel: Kernel, output: Output, strategy: Strategy) {
-        self.0[kernel as usize][output as usize] = strategy;
+    pub(crate) fn set(&mut self, tier: Tier, output: Output, strategy: Strategy) {
+        self.0[tier as usize][output as usize] = strategy;
     }
 
     pub(crate) fn of_scalar_kernel(self) -> Self {
-        Self([self.0[Kernel::Scalar as usize]; 4])
+        Self([self.0[Tier::Scalar as usize]; 4])
     }
 
     pub(crate) fn uses(&self, strategy: Strategy) -> bool {

@@ -2,33 +2,10 @@
 
 use core::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
-
-use super::header::Stored;
+use super::header::RawHeader;
+use super::{StoredOrder, Word};
 use crate::Error;
-
-/// A little-endian `u32` at any address.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(transparent)]
-pub(crate) struct Word([u8; 4]);
-
-impl Word {
-    #[cfg(feature = "alloc")]
-    #[inline(always)]
-    pub(crate) const fn new(value: u32) -> Self {
-        Self(value.to_le_bytes())
-    }
-
-    #[inline(always)]
-    pub(crate) const fn get(self) -> u32 {
-        u32::from_le_bytes(self.0)
-    }
-
-    #[inline(always)]
-    pub(crate) const fn index(self) -> usize {
-        self.get() as usize
-    }
-}
+use crate::compare::Coordinate;
 
 /// A distribution function on `u32`, by its values at the ends of 256 equal cells.
 pub(crate) type Cdf = [Word; 257];
@@ -109,22 +86,22 @@ pub(super) type Entry = [Word; 2];
 /// The entries, and where the first section starts. Bytes that lack them have none.
 #[inline(always)]
 fn directory(bytes: &[u8]) -> Option<(&[Entry], usize)> {
-    let count = Stored::at_start_of(bytes).ok()?.sections.index();
+    let count = RawHeader::at_start_of(bytes).ok()?.sections.index();
     let entries =
-        bytes[size_of::<Stored>()..].as_chunks::<{ size_of::<Entry>() }>().0.get(..count)?;
-    Some((bytemuck::cast_slice(entries), size_of::<Stored>() + size_of_val(entries)))
+        bytes[size_of::<RawHeader>()..].as_chunks::<{ size_of::<Entry>() }>().0.get(..count)?;
+    Some((bytemuck::cast_slice(entries), size_of::<RawHeader>() + size_of_val(entries)))
 }
 
 pub(super) fn check_directory(bytes: &[u8]) -> Result<(), Error> {
     let malformed = |cause, offset| Error::Malformed { cause, offset };
     let (entries, mut end) = directory(bytes)
-        .ok_or(malformed("too many sections", size_of::<Stored>() - size_of::<Word>()))?;
+        .ok_or(malformed("too many sections", size_of::<RawHeader>() - size_of::<Word>()))?;
     let mut next_tag = 0;
     for (at, [tag, size]) in entries.iter().enumerate() {
         if !(next_tag..Section::COUNT).contains(&tag.index()) || size.index() > bytes.len() - end {
             return Err(malformed(
                 "an unknown, misplaced or overlong section",
-                size_of::<Stored>() + at * size_of::<Entry>(),
+                size_of::<RawHeader>() + at * size_of::<Entry>(),
             ));
         }
         (next_tag, end) = (tag.index() + 1, end + size.index());
@@ -160,4 +137,33 @@ pub(super) fn all(bytes: &[u8]) -> [&[u8]; Section::COUNT] {
         (sections[tag.index()], rest) = rest.split_at(size.index());
     }
     sections
+}
+
+/// A model's sections, whatever holds its bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Tables<'a> {
+    pub(super) bytes: &'a [u8],
+}
+
+impl<'a> Tables<'a> {
+    /// A section as records of `T`, which has alignment 1. An absent section is empty.
+    #[inline(always)]
+    pub(crate) fn get<T: bytemuck::Pod>(self, section: Section) -> &'a [T] {
+        bytemuck::try_cast_slice(&self.bytes[range(self.bytes, section)]).unwrap_or(&[])
+    }
+
+    /// A section as an order of `n` indices.
+    #[inline(always)]
+    pub(crate) fn order(self, section: Section, n: usize) -> StoredOrder<'a> {
+        StoredOrder::new(self.get(section), n)
+    }
+
+    /// A section as points.
+    pub(crate) fn points<T: Coordinate>(
+        self,
+        section: Section,
+    ) -> impl ExactSizeIterator<Item = [T; 2]> {
+        let records = self.get::<u8>(section).chunks_exact(size_of::<[T; 2]>());
+        records.map(|bytes| bytemuck::pod_read_unaligned::<[T; 2]>(bytes).map(T::little_endian))
+    }
 }

@@ -90,8 +90,16 @@ impl Estimates {
 /// A view of what the `tries` strategy learned.
 #[derive(Clone, Copy)]
 pub struct Tries<'a> {
-    pub(super) tables: Tables<'a>,
-    pub(super) job: Job,
+    tables: Tables<'a>,
+    job: Job,
+}
+
+impl<'a> Tables<'a> {
+    /// The model's plan must use `tries`, for only then were these sections validated.
+    #[inline(always)]
+    pub(crate) fn tries(self, job: Job) -> Tries<'a> {
+        Tries { tables: self, job }
+    }
 }
 
 impl<'a> Tries<'a> {

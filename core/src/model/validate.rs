@@ -2,6 +2,7 @@
 
 use core::ops::RangeInclusive;
 
+use super::permutation::{self, Flaw};
 use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, Shapes, most_net_points};
 use super::{Cdf, Header, Section, StoredOrder, Tables, Word};
 use crate::only::{Strategies, has};
@@ -10,10 +11,6 @@ use crate::{Error, ItemType, Job, MAX_ITEMS, Number, Strategy};
 
 /// The most [`Cdf`]s in a model.
 pub(crate) const MAX_CDFS: usize = 3;
-
-/// The size of the stack bitmap that checks permutations, `32 × SEEN_WORDS` indices a pass. A large
-/// one keeps the largest model to 64 passes; a microcontroller has neither the stack nor the need.
-const SEEN_WORDS: usize = if cfg!(target_os = "none") { 8 } else { 8192 };
 
 /// Checks the sections that the strategies `U` read for one job, or for both.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -156,36 +153,18 @@ impl<'a> Check<'a> {
     /// All words index the records, and no two records start with the same one.
     fn permutation<const WORDS: usize>(&self, records: &[[Word; WORDS]]) -> Result<(), Error> {
         self.indices(records.as_flattened(), records.len())?;
-        self.distinct(records.iter().map(|record| record[0].get()), size_of::<[Word; WORDS]>())
+        permutation::check(records).map_err(|flaw| self.refuse(flaw, size_of::<[Word; WORDS]>()))
     }
 
     fn order(&self, n: usize) -> Result<(), Error> {
         let bytes = self.records(StoredOrder::size(n)..=StoredOrder::size(n))?;
-        self.distinct(StoredOrder::new(bytes, n).indices(), size_of::<u16>())
+        permutation::check(StoredOrder::new(bytes, n))
+            .map_err(|flaw| self.refuse(flaw, size_of::<u16>()))
     }
 
-    /// The `indices`, which lie `stride` bytes apart, are a permutation.
-    fn distinct(
-        &self,
-        indices: impl ExactSizeIterator<Item = u32> + Clone,
-        stride: usize,
-    ) -> Result<(), Error> {
-        for first in (0..indices.len()).step_by(32 * SEEN_WORDS) {
-            let mut seen = [0u32; SEEN_WORDS];
-            for (at, index) in indices.clone().enumerate() {
-                if index as usize >= indices.len() {
-                    return Err(self.malformed("an index out of range", at * stride));
-                }
-                let index = (index as usize).wrapping_sub(first);
-                if let Some(word) = seen.get_mut(index / 32) {
-                    if *word >> (index % 32) & 1 == 1 {
-                        return Err(self.malformed("a repeated index", at * stride));
-                    }
-                    *word |= 1 << (index % 32);
-                }
-            }
-        }
-        Ok(())
+    /// Names the place of a flaw, among indices that lie `stride` bytes apart.
+    fn refuse(&self, Flaw { cause, at }: Flaw, stride: usize) -> Error {
+        self.malformed(cause, at * stride)
     }
 
     /// Finiteness is read off the exponent, so that no program needs floating point for it.

@@ -3,10 +3,11 @@
 use allocator_api2::alloc::Allocator;
 use allocator_api2::vec::Vec;
 
-use super::header::Stored;
+use super::header::RawHeader;
 use super::section::Entry;
 use super::{Header, Model, Section, Word};
-use crate::{Error, heap};
+use crate::Error;
+use crate::memory::heap;
 
 /// Collects borrowed sections, in any order.
 pub(crate) struct Writer<'a> {
@@ -16,7 +17,7 @@ pub(crate) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     /// The most bytes that a model has outside its sections.
-    pub(crate) const OVERHEAD: usize = size_of::<Stored>() + Section::COUNT * size_of::<Entry>();
+    pub(crate) const OVERHEAD: usize = size_of::<RawHeader>() + Section::COUNT * size_of::<Entry>();
 
     /// The budget, or the 4 GiB that the format can address if that is less.
     pub(crate) fn limit(budget: Option<usize>) -> usize {
@@ -41,7 +42,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(crate) fn size(&self) -> usize {
-        size_of::<Stored>()
+        size_of::<RawHeader>()
             + self.present().map(|(_, bytes)| size_of::<Entry>() + bytes.len()).sum::<usize>()
     }
 
@@ -58,15 +59,24 @@ impl<'a> Writer<'a> {
         self.check_budget(budget)?;
         let mut bytes = Vec::new_in(alloc);
         heap::reserve(&mut bytes, self.size())?;
-        bytes.resize(size_of::<Stored>(), 0);
+        bytes.resize(self.size(), 0);
+        let Model { header, checksum, net_bytes, .. } = self.write(&mut bytes)?;
+        Ok(Model { bytes, header, checksum, net_bytes })
+    }
+
+    /// Fills `bytes`, which have the model's size, and validates them as a reader will.
+    fn write<'b>(&self, bytes: &'b mut [u8]) -> Result<Model<&'b [u8]>, Error> {
+        let mut end = size_of::<RawHeader>();
+        let mut put = |part: &[u8]| {
+            bytes[end..][..part.len()].copy_from_slice(part);
+            end += part.len();
+        };
         for (tag, section) in self.present() {
             let entry: Entry = [Word::new(tag as u32), Word::new(section.len() as u32)];
-            bytes.extend_from_slice(bytemuck::bytes_of(&entry));
+            put(bytemuck::bytes_of(&entry));
         }
-        for (_, section) in self.present() {
-            bytes.extend_from_slice(section);
-        }
-        self.header.write(self.present().count(), &mut bytes);
+        self.present().for_each(|(_, section)| put(section));
+        self.header.write(self.present().count(), bytes);
         Model::from_bytes(bytes)
     }
 }

@@ -8,7 +8,7 @@
 use core::cmp::Ordering;
 
 use super::merge::{self, FOLLOWS};
-use crate::stats::{Outcome, Repair};
+use crate::instrument::stats::{Outcome, Repair};
 
 /// Moving an index is far cheaper than a comparison, but must not become quadratic.
 const MOVES_PER_COMPARISON: usize = 32;
@@ -22,23 +22,32 @@ pub(crate) fn repair(
 ) -> Repair {
     let (n, log_n) = (order.len(), (order.len() | 1).ilog2() as usize);
     let progress = insert(order, usize::MAX, &mut precedes);
-    let outcome =
-        if progress.sorted < n {
-            let rest = &mut order[progress.sorted..];
-            merge::sort(rest, spare, |a, b| {
-                if precedes(a, b) { Ordering::Less } else { Ordering::Greater }
-            });
-            order.iter_mut().for_each(|index| *index |= FOLLOWS);
-            order[progress.sorted] &= !FOLLOWS;
-            merge::runs(order, spare, precedes);
-            order.iter_mut().for_each(|index| *index &= !FOLLOWS);
-            Outcome::Missed
-        } else if progress.comparisons > n * log_n.saturating_sub(2).max(3) {
-            Outcome::Missed
-        } else {
-            progress.outcome()
-        };
+    let outcome = if progress.sorted < n {
+        merge_rest(order, progress.sorted, spare, &mut precedes);
+        Outcome::Missed
+    } else if progress.comparisons > n * log_n.saturating_sub(2).max(3) {
+        Outcome::Missed
+    } else {
+        progress.outcome()
+    };
     Repair { outcome, steps: progress.comparisons.saturating_sub(n) }
+}
+
+/// Sorts all but the `sorted` prefix from scratch, and merges the two.
+#[cold]
+fn merge_rest(
+    order: &mut [u32],
+    sorted: usize,
+    spare: &mut [u32],
+    precedes: &mut dyn FnMut(u32, u32) -> bool,
+) {
+    merge::sort(&mut order[sorted..], spare, |a, b| {
+        if precedes(a, b) { Ordering::Less } else { Ordering::Greater }
+    });
+    order.iter_mut().for_each(|index| *index |= FOLLOWS);
+    order[sorted] &= !FOLLOWS;
+    merge::runs(order, spare, precedes);
+    order.iter_mut().for_each(|index| *index &= !FOLLOWS);
 }
 
 /// How far [`insert`] came.

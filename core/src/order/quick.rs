@@ -83,7 +83,7 @@ mod tests {
     use std::vec::Vec;
 
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     #[test]
     fn both_sorts_agree_with_std_in_n_log_n_comparisons() {

@@ -2,7 +2,7 @@
 
 /// A processor that reorders loads stalls when a store to an address that it has only just counted
 /// comes before the next count. So a batch is counted first, and stored afterwards.
-const BATCH: usize = if cfg!(target_os = "none") { 1 } else { 8 };
+const BATCH: usize = if cfg!(embedded) { 1 } else { 8 };
 
 /// Adds each key's bucket to `counts`.
 #[inline(always)]

@@ -7,11 +7,11 @@ use core::ops::Range;
 use super::instance::{Buffers, Guess, Report};
 use super::packing::{CodeOnly, Indexed, Packing};
 use super::scatter::Scatter;
-use super::ties::{self, Tally};
+use super::ties::{self, TieTable};
 use crate::compare::{Codes, Comparator};
+use crate::instrument::stats::{Outcome, Repair};
 use crate::kernel::{Engine, Lane, insertion};
 use crate::model::Low;
-use crate::stats::{Outcome, Repair};
 
 /// The most lanes in a bucket that repair is left to sort.
 const SMALL_BUCKET: usize = 32;
@@ -43,12 +43,15 @@ pub(super) struct Coded<'a, T, C> {
 }
 
 impl<T, C: Comparator<T>> Coded<'_, T, C> {
+    const IS_NARROW: bool = matches!(C::CODES, Codes::Narrow);
+
     /// Leaves the sorted codes in `buffers.lanes`, for [`decode`]. The codes must be the keys.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn sort(&self, guess: Guess<'_>, buffers: &mut Buffers<'_>) -> Report {
-        match C::CODES {
-            Codes::Narrow => self.sort_as::<i32>(guess, buffers),
-            _ => self.sort_as::<i64>(guess, buffers),
+        if Self::IS_NARROW {
+            self.sort_as::<i32>(guess, buffers)
+        } else {
+            self.sort_as::<i64>(guess, buffers)
         }
     }
 
@@ -58,9 +61,9 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             (CodeOnly::<L>(PhantomData), bytemuck::cast_slice_mut(buffers.lanes));
         let mut report = self.predict(packing, guess, buffers.order, lanes);
         if !report.is_sorted() && self.has_ties::<L>() {
-            report.tallied = self.sort_tied(lanes);
+            report.tied = self.sort_tied(lanes);
         }
-        if !report.is_sorted() && report.tallied == 0 {
+        if !report.is_sorted() && report.tied == 0 {
             self.sort_afresh(packing, lanes);
         }
         report
@@ -83,9 +86,9 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             return report;
         }
         if !report.is_sorted() && self.has_ties::<i64>() {
-            report.tallied = self.argsort_tied(packing, lanes, buffers.order);
+            report.tied = self.argsort_tied(packing, lanes, buffers.order);
         }
-        if report.tallied == 0 {
+        if report.tied == 0 {
             if !report.is_sorted() {
                 self.sort_afresh(packing, lanes);
             }
@@ -97,9 +100,10 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     /// Fetches the bits of the keys in order, for [`decode`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn fetch_sorted(&self, Buffers { order, lanes }: &mut Buffers<'_>) {
-        match C::CODES {
-            Codes::Narrow => self.fetch::<_, i32>(order, bytemuck::cast_slice_mut(lanes)),
-            _ => self.fetch::<_, i64>(order, bytemuck::cast_slice_mut(lanes)),
+        if Self::IS_NARROW {
+            self.fetch::<_, i32>(order, bytemuck::cast_slice_mut(lanes));
+        } else {
+            self.fetch::<_, i64>(order, bytemuck::cast_slice_mut(lanes));
         }
     }
 
@@ -111,7 +115,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn indexed(&self) -> Indexed {
         let code = |key| self.comparator.code(key);
-        if C::CODES == Codes::Narrow {
+        if Self::IS_NARROW {
             return Indexed::NARROW;
         }
         Indexed::for_scattered(self.keys, code).unwrap_or_else(|| {
@@ -161,12 +165,14 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         let raw = self.engine.run(
             #[inline(always)]
             || {
-                if ascend::<T, C, _>(&lanes[..keys.len()]) {
+                if comparator.surely_ascend(&lanes[..keys.len()]) {
                     return true;
                 }
                 self.pad(lanes, keys.len());
-                for (lane, source) in lanes.iter_mut().zip(order) {
-                    *lane = packing.lane(C::flip((*lane).into()), source.index());
+                if P::HAS_INDEX || comparator.flips() {
+                    for (lane, source) in lanes.iter_mut().zip(order) {
+                        *lane = packing.lane(comparator.to_code((*lane).into()), source.index());
+                    }
                 }
                 false
             },
@@ -206,8 +212,11 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             #[inline(always)]
             || {
                 self.pad(lanes, n);
-                let put = |place, code, index| lanes[place] = packing.lane(code, index);
-                scatter.distribute(self.keys, self.comparator, buckets, put)
+                let Self { keys, comparator, .. } = *self;
+                let put = |place, index: usize| {
+                    lanes[place] = packing.lane(comparator.code(&keys[index]), index as u32);
+                };
+                scatter.distribute(keys.iter().map(|key| comparator.code(key)), buckets, put)
             },
         );
         // Crowded keys leave a network as much to do as from scratch. A miss lets predictions rest.
@@ -250,16 +259,16 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     /// Returns how many keys were counted and not sorted, as does the next. If none, it did nothing.
     #[inline(never)]
     fn sort_tied<L: Lane>(&self, lanes: &mut [L]) -> usize {
-        let (mut tally, n) = (Tally::EMPTY, self.keys.len());
+        let (mut table, n) = (TieTable::EMPTY, self.keys.len());
         self.engine.run(
             #[inline(always)]
             || {
                 let Some(Sifted { others, .. }) =
-                    self.sort_others(CodeOnly(PhantomData), &mut tally, lanes)
+                    self.sort_others(CodeOnly(PhantomData), &mut table, lanes)
                 else {
                     return 0;
                 };
-                tally.fill::<T, C, L>(&mut lanes[..n], others);
+                table.fill(self.comparator, &mut lanes[..n], others);
                 n - others
             },
         )
@@ -267,34 +276,34 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
 
     #[inline(never)]
     fn argsort_tied(&self, packing: Indexed, lanes: &mut [i64], order: &mut [u32]) -> usize {
-        let mut tally = Tally::EMPTY;
+        let mut table = TieTable::EMPTY;
         self.engine.run(
             #[inline(always)]
             || {
                 let Some(Sifted { lanes, slots, others }) =
-                    self.sort_others(packing, &mut tally, lanes)
+                    self.sort_others(packing, &mut table, lanes)
                 else {
                     return 0;
                 };
                 self.read_order(packing, lanes, &mut order[..others]);
-                tally.deal(self.keys, self.comparator, slots, order, others);
+                table.deal(self.keys, self.comparator, slots, order, others);
                 order.len() - others
             },
         )
     }
 
-    /// Counts the keys in the tally's table, and sorts the others, unless they are most of all.
+    /// Counts the keys in the table, and sorts the others, unless they are most of all.
     #[inline(always)]
     fn sort_others<'l, P: Packing>(
         &self,
         packing: P,
-        tally: &mut Tally,
+        table: &mut TieTable,
         lanes: &'l mut [P::Lane],
     ) -> Option<Sifted<'l, P::Lane>> {
         let n = self.keys.len();
         let (lanes, slots) = lanes.split_at_mut(lanes.len() - n.div_ceil(size_of::<P::Lane>()));
         let slots = &mut bytemuck::cast_slice_mut(slots)[..n];
-        if tally.count(self.keys, self.comparator, slots) > n / 4 * 3 {
+        if table.count(self.keys, self.comparator, slots) > n / 4 * 3 {
             return None;
         }
         let mut others = 0;
@@ -335,17 +344,6 @@ struct Sifted<'a, L> {
     slots: &'a [u8],
 }
 
-/// Whether the bits of keys surely ascend, with no ties. It looks at a few before it looks at all.
-#[inline(always)]
-fn ascend<T, C: Comparator<T>, L: Lane>(lanes: &[L]) -> bool {
-    #[inline(always)]
-    fn all<T, C: Comparator<T>, L: Lane>(lanes: &[L]) -> bool {
-        let neighbours = lanes.iter().zip(lanes.get(1..).unwrap_or(&[]));
-        neighbours.fold(true, |all, (&a, &b)| all & C::surely_below(a.into(), b.into()))
-    }
-    lanes.first_chunk::<17>().is_none_or(|first| all::<T, C, L>(first)) && all::<T, C, L>(lanes)
-}
-
 #[inline(always)]
 fn large_buckets(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
@@ -372,18 +370,21 @@ fn sort_large_buckets<L: Lane>(engine: Engine, ends: &[u32], lanes: &mut [L]) ->
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn decode<T, C: Comparator<T>>(
     engine: Engine,
+    comparator: &C,
     lanes: &[u64],
     raw: bool,
     keys: &mut [T],
 ) {
     #[inline(always)]
-    fn each<T, C: Comparator<T>, L: Lane>(mut lanes: &[L], raw: bool, mut keys: &mut [T]) {
-        let decode = |lane: L, key: &mut T| {
-            C::decode(if raw { lane.into() } else { C::flip(lane.into()) }, key)
-        };
+    fn each<T, C: Comparator<T>, L: Lane>(
+        mut lanes: &[L],
+        mut keys: &mut [T],
+        bits: impl Fn(i64) -> i64,
+    ) {
+        let decode = |lane: L, key: &mut T| C::decode(bits(lane.into()), key);
         // A microcontroller moves a block in a few instructions, and its `memcpy` takes three a
         // word. The opaque call keeps the compiler from making one of these.
-        if cfg!(target_os = "none") {
+        if cfg!(embedded) {
             let (blocks, rest) = keys.as_chunks_mut::<16>();
             for (keys, &lanes) in blocks.iter_mut().zip(lanes.as_chunks::<16>().0) {
                 keys.iter_mut().zip(lanes).for_each(|(key, lane)| decode(lane, key));
@@ -395,11 +396,16 @@ pub(super) fn decode<T, C: Comparator<T>>(
             decode(lane, key);
         }
     }
+    let flips = !raw && comparator.flips();
+    let bits = move |lane| if flips { comparator.to_bits(lane) } else { lane };
     engine.run(
         #[inline(always)]
-        || match C::CODES {
-            Codes::Narrow => each::<T, C, i32>(bytemuck::cast_slice(lanes), raw, keys),
-            _ => each::<T, C, i64>(bytemuck::cast_slice(lanes), raw, keys),
+        move || {
+            if Coded::<T, C>::IS_NARROW {
+                each::<T, C, i32>(bytemuck::cast_slice(lanes), keys, bits);
+            } else {
+                each::<T, C, i64>(bytemuck::cast_slice(lanes), keys, bits);
+            }
         },
     );
 }

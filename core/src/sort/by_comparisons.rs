@@ -3,35 +3,26 @@
 //! Only indices move until the order is final, so a comparator that panics leaves the keys alone.
 
 use super::instance::{Buffers, Guess, Report};
-use crate::compare::Comparator;
-use crate::order::{gallop, merge};
+use super::keys::Keys;
 
 /// Leaves the order in `buffers.order`.
-pub(super) fn argsort<T, C: Comparator<T>>(
-    keys: &[T],
-    comparator: &mut C,
-    guess: Guess<'_>,
-    buffers: &mut Buffers<'_>,
-) -> Report {
-    let order = &mut *buffers.order;
-    let guessed = !matches!(guess, Guess::None);
+#[inline]
+pub(super) fn argsort(keys: &mut dyn Keys, guess: Guess<'_>, buffers: &mut Buffers<'_>) -> Report {
+    let (order, spare) = (&mut *buffers.order, bytemuck::cast_slice_mut(buffers.lanes));
     match guess {
-        Guess::None | Guess::Previous => {}
+        Guess::None => {
+            order.iter_mut().zip(0..).for_each(|(slot, index)| *slot = index);
+            keys.sort(order, spare);
+            return Report::default();
+        }
+        Guess::Previous => {}
         Guess::Stored(stored) => stored.copy_to(order),
         Guess::Scatter(scatter) => {
-            scatter
-                .distribute(keys, comparator, keys.len(), |place, _, index| order[place] = index);
+            let codes = (0..order.len() as u32).map(|key| keys.code(key));
+            scatter.distribute(codes, order.len(), |place, index| order[place] = index as u32);
         }
     }
-    let mut compare = |a: u32, b: u32| comparator.compare(&keys[a as usize], &keys[b as usize]);
-    let spare = bytemuck::cast_slice_mut(buffers.lanes);
-    let repair =
-        guessed.then(|| gallop::repair(order, spare, |a, b| compare(a, b).then(a.cmp(&b)).is_lt()));
-    if !guessed {
-        order.iter_mut().zip(0..).for_each(|(slot, index)| *slot = index);
-        merge::sort(order, spare, compare);
-    }
-    repair.map(Report::from).unwrap_or_default()
+    keys.repair(order, spare).into()
 }
 
 /// Rearranges `keys` as `buffers.order` says.

@@ -1,8 +1,8 @@
 //! What both ways of sorting an instance, by codes and by comparisons, start from.
 
 use super::scatter::Scatter;
+use crate::instrument::stats::{Outcome, Repair};
 use crate::model::StoredOrder;
-use crate::stats::{Outcome, Repair};
 
 /// Where an instance's predicted order comes from.
 pub(super) enum Guess<'a> {
@@ -35,7 +35,7 @@ pub(super) struct Report {
     /// Whether the lanes are as they were fetched, and so hold bits and not codes.
     pub(super) raw: bool,
     /// The keys that were counted among their ties, and not sorted.
-    pub(super) tallied: usize,
+    pub(super) tied: usize,
 }
 
 impl Report {

@@ -21,8 +21,13 @@
 mod buckets;
 mod by_codes;
 mod by_comparisons;
+mod call;
+mod compiled;
 mod instance;
+mod keys;
+mod layout;
 mod packing;
+mod plan;
 mod scatter;
 mod ties;
 #[cfg(feature = "alloc")]

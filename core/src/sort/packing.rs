@@ -3,10 +3,11 @@
 use core::marker::PhantomData;
 
 use crate::MAX_ITEMS;
-use crate::kernel::{Engine, Lane};
+use crate::kernel::{Lane, sort_plainly};
 
 pub(super) trait Packing: Copy {
     type Lane: Lane;
+    const HAS_INDEX: bool;
 
     fn lane(self, code: i64, index: u32) -> Self::Lane;
 }
@@ -17,6 +18,7 @@ pub(super) struct CodeOnly<L>(pub(super) PhantomData<L>);
 
 impl<L: Lane> Packing for CodeOnly<L> {
     type Lane = L;
+    const HAS_INDEX: bool = false;
 
     #[inline(always)]
     fn lane(self, code: i64, _: u32) -> L {
@@ -92,7 +94,7 @@ impl Indexed {
             for lane in &mut *run {
                 *lane = self.dropped(code(self.index(*lane)), self.index(*lane));
             }
-            Engine::Portable.sort(run, run.len());
+            sort_plainly(run);
             work += run.len() * run.len().ilog2() as usize;
         }
         order.iter_mut().zip(&*lanes).for_each(|(index, &lane)| *index = self.index(lane));
@@ -125,6 +127,7 @@ fn index_bits(n: usize) -> u32 {
 
 impl Packing for Indexed {
     type Lane = i64;
+    const HAS_INDEX: bool = true;
 
     #[inline(always)]
     fn lane(self, code: i64, index: u32) -> i64 {

@@ -6,7 +6,7 @@
 //! a float, or a far outlier; each further table evens out what the one before left.
 
 use super::buckets;
-use crate::compare::Comparator;
+use crate::memory::carve::Carve;
 use crate::model::{Cdf, Section, Tables};
 
 /// Maps the learned range of codes onto the `u32`s, in order.
@@ -48,38 +48,50 @@ pub(super) fn bucket(position: u32, buckets: usize) -> u32 {
     ((u64::from(position) * u64::from(buckets as u32)) >> 32) as u32
 }
 
-/// A model's tables, with the workspace's buffers for them.
-pub(super) struct Scatter<'a> {
-    range: KeyRange,
-    cdfs: &'a [Cdf],
+/// The workspace's buffers for `scatter`.
+pub(super) struct Buckets<'a> {
     /// A position, and then a bucket, for each key.
     places: &'a mut [u32],
     /// A counter for each of up to n buckets.
     counts: &'a mut [u32],
 }
 
+impl<'a> Buckets<'a> {
+    #[inline(always)]
+    pub(super) fn carve(carver: &mut impl Carve<'a>, n: usize) -> Self {
+        let [places, counts] = carver.take_each(n);
+        Self { places, counts }
+    }
+}
+
+/// A model's tables, with the workspace's buffers for them.
+pub(super) struct Scatter<'a> {
+    range: KeyRange,
+    cdfs: &'a [Cdf],
+    buffers: Buckets<'a>,
+}
+
 impl<'a> Scatter<'a> {
     #[inline(always)]
-    pub(super) fn new(tables: Tables<'a>, places: &'a mut [u32], counts: &'a mut [u32]) -> Self {
+    pub(super) fn new(tables: Tables<'a>, buffers: Buckets<'a>) -> Self {
         let range: [[u8; 8]; 2] =
             tables.get(Section::KeyRange).first().copied().unwrap_or_default();
         let range = KeyRange::new(range.map(i64::from_le_bytes));
-        Self { range, cdfs: tables.get(Section::Quantiles), places, counts }
+        Self { range, cdfs: tables.get(Section::Quantiles), buffers }
     }
 
-    /// Calls `put(place, code, index)` for every key, so that buckets stand in order and hold their
+    /// Calls `put(place, index)` for every key, so that buckets stand in order and hold their
     /// keys in index order. Returns where each bucket ends.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn distribute<T, C: Comparator<T>>(
+    pub(super) fn distribute(
         self,
-        keys: &[T],
-        comparator: &C,
+        codes: impl Iterator<Item = i64>,
         buckets: usize,
-        mut put: impl FnMut(usize, i64, u32),
+        put: impl FnMut(usize, usize),
     ) -> &'a [u32] {
-        let Self { range, cdfs, places, counts } = self;
-        for (place, key) in places.iter_mut().zip(keys) {
-            *place = range.position(comparator.code(key));
+        let Self { range, cdfs, buffers: Buckets { places, counts } } = self;
+        for (place, code) in places.iter_mut().zip(codes) {
+            *place = range.position(code);
         }
         for cdf in cdfs {
             for place in &mut *places {
@@ -96,9 +108,7 @@ impl<'a> Scatter<'a> {
         for count in &mut *counts {
             start += core::mem::replace(count, start);
         }
-        buckets::deal(places, counts, |place, index| {
-            put(place, comparator.code(&keys[index]), index as u32)
-        });
+        buckets::deal(places, counts, put);
         counts
     }
 }

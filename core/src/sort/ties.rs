@@ -7,7 +7,7 @@ use core::array::from_fn;
 use core::hint::select_unpredictable;
 
 use crate::compare::Comparator;
-use crate::kernel::{Engine, Lane};
+use crate::kernel::{Lane, sort_plainly};
 
 const SLOTS: usize = 256;
 
@@ -58,14 +58,14 @@ pub(super) fn are_common<T, L>(keys: &[T], comparator: &impl Comparator<T>) -> b
     3 * repeats >= size
 }
 
-pub(super) struct Tally {
+pub(super) struct TieTable {
     /// A key's bits in each slot. They start as 0, which only its own slot is asked about.
     bits: [i64; SLOTS],
     /// Each part's keys in each slot; after [`spread`](Self::spread), where the next of them goes.
     counts: [[u32; SLOTS]; PARTS],
 }
 
-impl Tally {
+impl TieTable {
     pub(super) const EMPTY: Self = Self { bits: [0; SLOTS], counts: [[0; SLOTS]; PARTS] };
 
     /// Notes each key's slot. Returns how many keys are not in the table.
@@ -110,9 +110,14 @@ impl Tally {
 
     /// Completes sorted codes, of which the `others` stand at the front.
     #[inline(always)]
-    pub(super) fn fill<T, C: Comparator<T>, L: Lane>(&mut self, lanes: &mut [L], others: usize) {
+    pub(super) fn fill<T, L: Lane>(
+        &mut self,
+        comparator: &impl Comparator<T>,
+        lanes: &mut [L],
+        others: usize,
+    ) {
         let fill = |run: &mut [L], code| run.fill(L::wrap(code));
-        self.spread::<T, C, L>(lanes, others, |&lane| lane.into(), fill);
+        self.spread(comparator, lanes, others, |&lane| lane.into(), fill);
     }
 
     /// Completes an order, of which the `others` stand at the front.
@@ -126,7 +131,7 @@ impl Tally {
         others: usize,
     ) {
         let code = |&index: &u32| comparator.code(&keys[index as usize]);
-        self.spread::<T, C, u32>(order, others, code, |_, _| ());
+        self.spread(comparator, order, others, code, |_, _| ());
         // The other keys have their places. They are dealt past the end, to nowhere.
         self.counts.iter_mut().for_each(|counts| counts[usize::from(OTHER)] = order.len() as u32);
         self.advance(slots, |place, index| {
@@ -138,28 +143,29 @@ impl Tally {
 
     /// Moves the sorted `others` apart, and hands `run` the room that this makes for each code.
     #[inline(always)]
-    fn spread<T, C: Comparator<T>, I: Copy>(
+    fn spread<T, I: Copy>(
         &mut self,
+        comparator: &impl Comparator<T>,
         items: &mut [I],
         mut others: usize,
         code_of: impl Fn(&I) -> i64,
         run: impl Fn(&mut [I], i64),
     ) {
-        let (mut used, mut codes, mut len) = ([0; SLOTS], [0; SLOTS], 0);
+        let (mut used, mut codes) = ([0; SLOTS], heapless::Vec::<i64, SLOTS>::new());
         for (slot, used) in used.iter_mut().enumerate() {
             *used = u8::from(self.counts.iter().fold(0, |any, counts| any | counts[slot]) > 0);
         }
-        for_each_equal(&used, 1, |slot| (codes[len], len) = (C::flip(self.bits[slot]), len + 1));
-        Engine::Portable.sort(&mut codes, len);
+        for_each_equal(&used, 1, |slot| codes.extend([comparator.to_code(self.bits[slot])]));
+        sort_plainly(&mut codes);
         let mut end = items.len();
-        for &code in codes[..len].iter().rev() {
+        for &code in codes.iter().rev() {
             if items[..others].last().is_some_and(|last| code_of(last) > code) {
                 let below = items[..others].partition_point(|item| code_of(item) < code);
                 end -= others - below;
                 items.copy_within(below..others, end);
                 others = below;
             }
-            let (slot, after) = (usize::from(slot(C::flip(code))), end);
+            let (slot, after) = (usize::from(slot(comparator.to_bits(code))), end);
             for counts in self.counts.iter_mut().rev() {
                 end -= counts[slot] as usize;
                 counts[slot] = end as u32;

@@ -3,19 +3,16 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::by_codes::{self, Coded};
-use super::by_comparisons;
-use super::instance::{Buffers, Guess, Report};
-use super::scatter::Scatter;
-use super::tries;
-use crate::compare::{Codes, Comparator};
-use crate::kernel::{Engine, PADDING, is_light, is_wasteful, most_strays};
-use crate::model::{Identity, Section};
-use crate::only::{self, Any, Strategies, has};
-use crate::profile::Profile;
-use crate::stats::{Outcome, Record};
-use crate::storage::{self, ALIGNMENT_WORDS, Carver, stagger_words, words};
-use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats, Strategy};
+use super::call::{Call, Sorted, State, sorts_codes};
+use super::compiled::{self, Bits};
+use super::keys::Compared;
+use super::layout::Layout;
+use super::{by_codes, by_comparisons};
+use crate::compare::{Comparator, Encoding};
+use crate::kernel::Engine;
+use crate::memory::carve;
+use crate::only::{Any, Strategies};
+use crate::{Error, ItemType, Job, Kernel, Model, Output, Stats};
 
 /// Checks that `model` is for sorting keys of type `T` in the order `C`.
 ///
@@ -28,19 +25,7 @@ pub fn check_model<T, C: Comparator<T>, B>(model: &Model<B>) -> Result<(), Error
 
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
-    let n = model.n();
-    let spare = ALIGNMENT_WORDS + stagger_words(n);
-    words::<u32>(n) + words::<u32>(extra_len(model)) + spare + lane_words(n)
-}
-
-fn lane_words(n: usize) -> usize {
-    n + PADDING + most_strays(n)
-}
-
-/// The `u32`s that the model's strategies need beside the [`Buffers`].
-fn extra_len<B>(model: &Model<B>) -> usize {
-    let need = |strategy, each| if model.uses(strategy) { each * model.n() } else { 0 };
-    need(Strategy::Scatter, 2).max(need(Strategy::Tries, tries::WORDS_A_KEY))
+    Layout::of(model).words()
 }
 
 /// For a `tries` model of custom keys: where each pivot stood in the samples that it was trained
@@ -60,29 +45,6 @@ pub struct Workspace<S, U = Any> {
     storage: S,
     strategies: PhantomData<U>,
     state: State,
-}
-
-#[derive(Clone, Copy)]
-struct State {
-    model: Identity,
-    engine: Engine,
-    record: Record,
-    profile: Profile,
-    extra_len: usize,
-    order: Order,
-}
-
-/// What the order buffer holds for a prediction to start from.
-///
-/// Keys alone sort in half the time of keys with indices. So a call that wants only keys renews
-/// the order just when the call before found it worn.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Order {
-    None,
-    Worn,
-    Good,
-    /// The model's template, which is then neither looked up nor copied.
-    Usual,
 }
 
 impl<S: AsMut<[u64]>> Workspace<S> {
@@ -134,26 +96,9 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         mut storage: S,
     ) -> Result<Self, Error> {
         model.check_kind(Job::Sort, model.item_type())?;
-        only::check::<U, B>(model)?;
-        storage::check_size(storage.as_mut(), workspace_words(model))?;
-        let (section, order) = if model.uses(Strategy::Follow) {
-            (Section::LatestOrder, Order::Worn)
-        } else if model.uses(Strategy::Template) {
-            (Section::Order, Order::Usual)
-        } else {
-            (Section::Order, Order::None)
-        };
-        if has::<U>(Strategy::Follow) {
-            model.stored_order(section).copy_to(Carver::new(storage.as_mut()).take(model.n()));
-        }
-        let state = State {
-            model: model.identity(),
-            engine: only::engine::<U>(Engine::best),
-            record: Record::default(),
-            profile: Profile::default(),
-            extra_len: extra_len(model),
-            order,
-        };
+        model.check_set::<U>()?;
+        carve::check_size(storage.as_mut(), workspace_words(model))?;
+        let state = State::new::<U, B>(model, storage.as_mut());
         Ok(Self { storage, strategies: PhantomData, state })
     }
 
@@ -168,12 +113,12 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         comparator: &mut C,
         keys: &mut [T],
     ) -> Result<(), Error> {
-        let engine = only::engine::<U>(|| self.state.engine);
-        let (mut buffers, report) = self.run(model, comparator, keys, Output::Keys)?;
-        if sorts_codes::<T, C>() {
-            by_codes::decode::<T, C>(engine, buffers.lanes, report.raw, keys);
+        let engine = Engine::of_set::<U>(|| self.state.engine);
+        let mut answer = self.run(model, comparator, keys, Output::Keys)?;
+        if const { sorts_codes::<T, C>() } {
+            decode::<U, T, C>(engine, comparator, &answer, keys);
         } else {
-            by_comparisons::arrange(keys, &mut buffers);
+            by_comparisons::arrange(keys, &mut answer.buffers);
         }
         Ok(())
     }
@@ -191,12 +136,12 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         sorted: &mut [T],
     ) -> Result<(), Error> {
         model.check_length(sorted.len())?;
-        let engine = only::engine::<U>(|| self.state.engine);
-        let (buffers, report) = self.run(model, comparator, keys, Output::Keys)?;
-        if sorts_codes::<T, C>() {
-            by_codes::decode::<T, C>(engine, buffers.lanes, report.raw, sorted);
+        let engine = Engine::of_set::<U>(|| self.state.engine);
+        let answer = self.run(model, comparator, keys, Output::Keys)?;
+        if const { sorts_codes::<T, C>() } {
+            decode::<U, T, C>(engine, comparator, &answer, sorted);
         } else {
-            for (slot, &index) in sorted.iter_mut().zip(&*buffers.order) {
+            for (slot, &index) in sorted.iter_mut().zip(&*answer.buffers.order) {
                 slot.clone_from(&keys[index as usize]);
             }
         }
@@ -214,103 +159,35 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         comparator: &mut C,
         keys: &[T],
     ) -> Result<&[u32], Error> {
-        Ok(self.run(model, comparator, keys, Output::Indices)?.0.order)
+        Ok(self.run(model, comparator, keys, Output::Indices)?.buffers.order)
     }
 
-    /// Leaves the sorted codes in the buffers if the output is keys and [`sorts_codes`], and
-    /// otherwise the order.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn run<T, C: Comparator<T>, B: AsRef<[u8]>>(
+    fn run<T, C: Comparator<T>, B: AsRef<[u8]>>(
         &mut self,
         model: &Model<B>,
         comparator: &mut C,
         keys: &[T],
         output: Output,
-    ) -> Result<(Buffers<'_>, Report), Error> {
-        let (state, n) = (&mut self.state, keys.len());
-        let engine = only::engine::<U>(|| state.engine);
+    ) -> Result<Sorted<'_>, Error> {
         check_model::<T, C, B>(model)?;
-        model.check_call(state.model, n)?;
-        let mut carver = Carver::new(self.storage.as_mut());
-        let order = carver.take(n);
-        let extra: &mut [u32] = carver.take(state.extra_len);
-        carver.align();
-        carver.stagger(order);
-        let mut buffers = Buffers { order, lanes: carver.take(lane_words(n)) };
-
-        let strategy = model.strategy_for(engine.kernel(), output);
-        let can_predict = strategy != Strategy::Classic
-            && (strategy != Strategy::Follow || state.order != Order::None);
-        let predicts = state.record.should_predict(can_predict);
-        let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
-        // A set without `follow` is spared the code that keeps track of the buffer.
-        let holds_template = has::<U>(Strategy::Follow) && state.order == Order::Usual;
-        let guess = match strategy {
-            Strategy::Template if holds_template && predicts => Guess::Previous,
-            Strategy::Template if has::<U>(Strategy::Template) && predicts => {
-                Guess::Stored(model.stored_order(Section::Order))
-            }
-            Strategy::Follow if has::<U>(Strategy::Follow) && predicts => Guess::Previous,
-            Strategy::Scatter if has::<U>(Strategy::Scatter) && predicts => {
-                let (places, counts) = extra.split_at_mut(n);
-                Guess::Scatter(Scatter::new(model.tables(), places, counts))
-            }
-            Strategy::Tries if has::<U>(Strategy::Tries) && predicts => {
-                state.order = Order::None;
-                let learned = model.tries().ok_or(Error::WrongWorkspace)?;
-                let repair = tries::argsort(
-                    keys,
-                    comparator,
-                    learned,
-                    &mut buffers,
-                    extra,
-                    &mut state.profile,
-                );
-                state.record.note(repair.outcome);
-                state.record.stats.steps += repair.steps as u64;
-                if wants_codes {
-                    Coded { engine, keys, comparator }.fetch_sorted(&mut buffers);
-                }
-                return Ok((buffers, Report { raw: true, ..repair.into() }));
-            }
-            _ => Guess::None,
-        };
-        let renews = has::<U>(Strategy::Follow)
-            && strategy == Strategy::Follow
-            && state.record.predicts_next()
-            && (state.order != Order::Good || !predicts || engine.kernel() == Kernel::Scalar);
-        let report = if C::OBSERVED {
-            // If the comparator panics, the order buffer is left half written.
-            state.order = Order::None;
-            by_comparisons::argsort(keys, comparator, guess, &mut buffers)
-        } else if renews || !wants_codes {
-            let coded = Coded { engine, keys, comparator };
-            let report = coded.argsort(guess, &mut buffers);
-            if wants_codes {
-                coded.fetch_sorted(&mut buffers);
-            }
-            Report { raw: true, ..report }
+        model.check_call(self.state.model, keys.len())?;
+        let (state, storage) = (&mut self.state, self.storage.as_mut());
+        let call = Call { state, storage, tables: model.tables(), output };
+        Ok(if const { C::OBSERVED && U::HAS_KERNELS } {
+            compiled::by_comparisons(call, &mut Compared { keys, comparator })
+        } else if C::OBSERVED {
+            call.by_comparisons::<U>(&mut Compared { keys, comparator })
         } else {
-            Coded { engine, keys, comparator }.sort(guess, &mut buffers)
-        };
-        if has::<U>(Strategy::Follow) && (renews || !wants_codes || state.order != Order::None) {
-            let is_certified = report.outcome == Some(Outcome::Certified);
-            let keeps_template = if wants_codes { holds_template } else { is_certified };
-            state.order = if strategy == Strategy::Template && keeps_template {
-                Order::Usual
-            } else if report.is_sorted() && is_light(report.steps, n) {
-                Order::Good
-            } else {
-                Order::Worn
-            };
-        }
-        state.record.stats.steps += report.steps as u64;
-        if let Some(outcome) = report.outcome {
-            let is_vector = !C::OBSERVED && engine.kernel() != Kernel::Scalar;
-            let widened = renews && wants_codes && C::CODES == Codes::Narrow;
-            state.record.weigh(outcome, is_vector && is_wasteful(report.steps, n, widened));
-        }
-        Ok((buffers, report))
+            let encoding = const { encoding::<T, C>() };
+            match const { compiled_size::<U, T, C>() } {
+                1 => i8::sort(call, encoding, C::cast(keys)),
+                2 => i16::sort(call, encoding, C::cast(keys)),
+                4 => i32::sort(call, encoding, C::cast(keys)),
+                8 => i64::sort(call, encoding, C::cast(keys)),
+                _ => call.by_codes::<U, T, C>(comparator, keys),
+            }
+        })
     }
 }
 
@@ -327,7 +204,7 @@ impl<S, U> Workspace<S, U> {
 
     /// The work of the `tries` strategy so far, by stage.
     #[cfg(feature = "instrument")]
-    pub fn profile(&self) -> Profile {
+    pub fn profile(&self) -> crate::Profile {
         self.state.profile
     }
 }
@@ -341,7 +218,39 @@ impl<S, U> fmt::Debug for Workspace<S, U> {
     }
 }
 
-/// Whether keys can be sorted as codes and then rebuilt from them, with no index in tow.
-const fn sorts_codes<T, C: Comparator<T>>() -> bool {
-    !C::OBSERVED && matches!(C::CODES, Codes::Narrow | Codes::Wide)
+/// The size of the numbers whose [`compiled`] sorter serves these keys, or 0 if they get their own.
+///
+/// A device does, because a decoding that is known only at run time costs it instructions for each
+/// key, and so does a set that leaves code out.
+const fn compiled_size<U: Strategies, T, C: Comparator<T>>() -> usize {
+    match C::NATURAL {
+        Some(number) if U::HAS_KERNELS && cfg!(not(embedded)) => number.bytes(),
+        _ => 0,
+    }
+}
+
+const fn encoding<T, C: Comparator<T>>() -> Encoding {
+    match C::NATURAL {
+        Some(number) => Encoding::of(number),
+        None => Encoding::CODES,
+    }
+}
+
+/// Rebuilds the keys from their sorted codes.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn decode<U: Strategies, T, C: Comparator<T>>(
+    engine: Engine,
+    comparator: &C,
+    answer: &Sorted<'_>,
+    keys: &mut [T],
+) {
+    let (lanes, raw) = (&*answer.buffers.lanes, answer.report.raw);
+    let encoding = const { encoding::<T, C>() };
+    match const { compiled_size::<U, T, C>() } {
+        1 => i8::decode(engine, encoding, lanes, raw, C::cast_mut(keys)),
+        2 => i16::decode(engine, encoding, lanes, raw, C::cast_mut(keys)),
+        4 => i32::decode(engine, encoding, lanes, raw, C::cast_mut(keys)),
+        8 => i64::decode(engine, encoding, lanes, raw, C::cast_mut(keys)),
+        _ => by_codes::decode(engine, comparator, lanes, raw, keys),
+    }
 }

@@ -2,29 +2,18 @@
 
 use core::ops::Range;
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
+use super::trie::{OutcomeId, TrieNode};
+use crate::Error;
+use crate::memory::arena::{Arena, Id, Rows};
+use crate::memory::heap::{self, Alloc, Vec};
 
-use crate::{Error, heap};
-
-/// Strings of one length, back to back. A view that skips the first's start gives their tails.
-#[derive(Clone, Copy)]
-pub(crate) struct Strings<'a> {
-    pub(crate) symbols: &'a [u32],
-    pub(crate) len: usize,
-}
-
-impl<'a> Strings<'a> {
-    pub(crate) fn get(self, index: u32) -> &'a [u32] {
-        let rest = &self.symbols[index as usize * self.len..];
-        &rest[..self.len.min(rest.len())]
-    }
-}
+/// Outcomes as strings of one length.
+pub(crate) type Strings<'a> = Arena<OutcomeId, Rows<&'a [u32]>>;
 
 /// An outcome on its way down the trie.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Leaf {
-    pub(crate) outcome: u32,
+    pub(crate) outcome: OutcomeId,
     /// How many samples had it.
     pub(crate) weight: u32,
     /// For an [`Alphabet`] to note where it stands in the order of the present search.
@@ -40,9 +29,8 @@ pub(crate) struct Fork<const TEST: usize> {
 
 /// What a kind of trie's symbols mean, and so how a test tells them apart.
 pub(crate) trait Alphabet<const TEST: usize> {
-    /// What a prefix says about an instance.
-    type Prefix: Copy;
-    const EMPTY: Self::Prefix;
+    /// What a prefix says about an instance. The default is the empty prefix.
+    type Prefix: Copy + Default;
 
     /// Lengthens a prefix by these positions of a string. Prefixes that were made after the given
     /// one are not used again.
@@ -67,21 +55,21 @@ pub(crate) trait Alphabet<const TEST: usize> {
 }
 
 /// Leaves that are yet to be parted.
-struct Bunch<P> {
+struct Subtrie<P> {
     leaves: Range<usize>,
-    node: usize,
+    node: TrieNode,
     prefix: P,
     prefix_len: usize,
 }
 
 /// Writes the trie of distinct `strings` to `out`, in symbols of `width` bytes.
-pub(super) fn build<const TEST: usize, L: Alphabet<TEST>, A: Allocator>(
+pub(super) fn build<const TEST: usize, L: Alphabet<TEST> + ?Sized>(
     alphabet: &mut L,
     strings: Strings<'_>,
     leaves: &mut [Leaf],
     width: usize,
     out: &mut [u8],
-    alloc: A,
+    alloc: Alloc<'_>,
 ) -> Result<(), Error> {
     let write = |symbols: &mut dyn Iterator<Item = u32>, out: &mut [u8]| {
         for (symbol, bytes) in symbols.zip(out.chunks_exact_mut(width)) {
@@ -89,28 +77,35 @@ pub(super) fn build<const TEST: usize, L: Alphabet<TEST>, A: Allocator>(
         }
     };
     let (nodes, outcomes) = out.split_at_mut((leaves.len() - 1) * (TEST + 1) * width);
+    let mut nodes = Arena::of_rows(nodes, (TEST + 1) * width);
+    let mut outcomes = Arena::of_rows(outcomes, strings.width() * width);
     let mut pending = Vec::new_in(alloc);
-    let mut next =
-        Some(Bunch { leaves: 0..leaves.len(), node: 0, prefix: L::EMPTY, prefix_len: 0 });
-    while let Some(Bunch { leaves: range, node, prefix, prefix_len }) =
+    let mut next = Some(Subtrie {
+        leaves: 0..leaves.len(),
+        node: TrieNode::ROOT,
+        prefix: L::Prefix::default(),
+        prefix_len: 0,
+    });
+    while let Some(Subtrie { leaves: range, node, prefix, prefix_len }) =
         next.take().or_else(|| pending.pop())
     {
-        let bunch = &mut leaves[range.clone()];
-        let string = strings.get(bunch[0].outcome);
+        let subtrie = &mut leaves[range.clone()];
+        let string = strings.row(subtrie[0].outcome);
         let differs =
-            |&at: &usize| bunch.iter().any(|leaf| strings.get(leaf.outcome)[at] != string[at]);
+            |&at: &usize| subtrie.iter().any(|leaf| strings.row(leaf.outcome)[at] != string[at]);
         let Some(position) =
-            (prefix_len..if bunch.len() > 1 { strings.len } else { 0 }).find(differs)
+            (prefix_len..if subtrie.len() > 1 { string.len() } else { 0 }).find(differs)
         else {
-            write(&mut string.iter().copied(), &mut outcomes[range.start * strings.len * width..]);
+            write(&mut string.iter().copied(), outcomes.row_mut(OutcomeId::new(range.start)));
             continue;
         };
         let prefix = alphabet.extend(prefix, string, prefix_len..position)?;
-        let Fork { test, left } = alphabet.fork(prefix, position, strings, bunch);
-        write(&mut test.into_iter().chain([left as u32]), &mut nodes[node * (TEST + 1) * width..]);
-        let part = |leaves, node| Bunch { leaves, node, prefix, prefix_len: position };
-        heap::push(&mut pending, part(range.start + left..range.end, node + left))?;
-        next = Some(part(range.start..range.start + left, node + 1));
+        let Fork { test, left } = alphabet.fork(prefix, position, strings, subtrie);
+        write(&mut test.into_iter().chain([left as u32]), nodes.row_mut(node));
+        let part = |leaves, node| Subtrie { leaves, node, prefix, prefix_len: position };
+        let [lower, upper] = node.children(left);
+        heap::push(&mut pending, part(range.start + left..range.end, upper))?;
+        next = Some(part(range.start..range.start + left, lower));
     }
     Ok(())
 }

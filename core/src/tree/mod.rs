@@ -21,12 +21,14 @@ mod symbols;
 mod tests;
 mod trie;
 
-pub(crate) use split::{Cut, SplitNode, SplitTree};
+pub(crate) use split::{Cut, LeafId, Member, SplitNode, SplitTree};
 pub(crate) use symbols::Symbols;
 pub(crate) use trie::{Trie, TrieShape};
 #[cfg(feature = "alloc")]
 pub(crate) use {
     build::{Alphabet, Fork, Leaf, Strings},
     outcomes::Outcomes,
+    persistent::Version,
     prefix_order::PrefixOrders,
+    trie::OutcomeId,
 };

@@ -2,11 +2,13 @@
 
 use core::cmp::Reverse;
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
+use hashbrown::hash_table::Entry;
 
-use super::{Alphabet, Leaf, Strings, TrieShape, build};
-use crate::{Error, heap};
+use super::{Alphabet, Leaf, OutcomeId, Strings, TrieShape, build};
+use crate::Error;
+use crate::base::random::mix;
+use crate::memory::arena::Id;
+use crate::memory::heap::{self, Alloc, Table, Vec};
 
 /// One group's share of [`Outcomes`].
 #[derive(Clone, Copy)]
@@ -15,33 +17,55 @@ struct Share {
     distinct: usize,
 }
 
-/// For one kind of trie: each group's distinct outcomes, the heaviest first.
-pub(crate) struct Outcomes<A: Allocator> {
-    shape: TrieShape,
-    shares: Vec<Share, A>,
-    symbols: Vec<u32, A>,
-    weights: Vec<u32, A>,
-    /// For each group and held-out sample, how many outcomes come before its own, if that is there.
-    held_out: Vec<Option<u32>, A>,
-    /// The sum over the groups, in bits.
-    entropy: f64,
-    by_string: Vec<u32, A>,
-    leaves: Vec<Leaf, A>,
+/// A string: the first sample that had it, and the leaf that counts it.
+#[derive(Clone, Copy)]
+struct Interned {
+    first: OutcomeId,
+    leaf: u32,
 }
 
-impl<A: Allocator + Clone> Outcomes<A> {
+/// Four running products, so that a long string does not wait for each multiplication.
+fn hash(string: &[u32]) -> u64 {
+    let step = |state: u64, symbol: u32| {
+        (state ^ u64::from(symbol)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23)
+    };
+    let (fours, rest) = string.as_chunks::<4>();
+    let mut states = [0; 4];
+    for four in fours {
+        states = core::array::from_fn(|at| step(states[at], four[at]));
+    }
+    let state = states.into_iter().fold(0, |all, state| step(all, 1) ^ state);
+    mix(rest.iter().copied().fold(state, step))
+}
+
+/// For one kind of trie: each group's distinct outcomes, the heaviest first.
+pub(crate) struct Outcomes<'h> {
+    shape: TrieShape,
+    shares: Vec<'h, Share>,
+    symbols: Vec<'h, u32>,
+    weights: Vec<'h, u32>,
+    /// For each group and held-out sample, how many outcomes come before its own, if that is there.
+    held_out: Vec<'h, Option<u32>>,
+    /// The sum over the groups, in bits.
+    entropy: f64,
+    /// The latest group's strings. It is only ever looked up, so its order cannot reach a model.
+    interned: Table<'h, Interned>,
+    leaves: Vec<'h, Leaf>,
+}
+
+impl<'h> Outcomes<'h> {
     /// Makes room for the `expected` members of all outcomes together.
-    pub(crate) fn new(shape: TrieShape, expected: usize, alloc: A) -> Result<Self, Error> {
-        let mut symbols = Vec::new_in(alloc.clone());
+    pub(crate) fn new(shape: TrieShape, expected: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
+        let mut symbols = Vec::new_in(alloc);
         heap::reserve(&mut symbols, expected * shape.per_member)?;
         Ok(Self {
             shape,
-            shares: Vec::new_in(alloc.clone()),
+            shares: Vec::new_in(alloc),
             symbols,
-            weights: Vec::new_in(alloc.clone()),
-            held_out: Vec::new_in(alloc.clone()),
+            weights: Vec::new_in(alloc),
+            held_out: Vec::new_in(alloc),
             entropy: 0.0,
-            by_string: Vec::new_in(alloc.clone()),
+            interned: Table::new_in(alloc),
             leaves: Vec::new_in(alloc),
         })
     }
@@ -49,38 +73,47 @@ impl<A: Allocator + Clone> Outcomes<A> {
     /// Adds the next group, given a string for each sample. Those after the first `learn` are held
     /// out.
     pub(crate) fn add(&mut self, strings: Strings<'_>, learn: usize) -> Result<(), Error> {
-        heap::refill(&mut self.by_string, 0..learn as u32)?;
-        self.by_string.sort_unstable_by_key(|&sample| (strings.get(sample), sample));
-        self.leaves.clear();
-        for equal in self.by_string.chunk_by(|&a, &b| strings.get(a) == strings.get(b)) {
-            heap::push(
-                &mut self.leaves,
-                Leaf { outcome: equal[0], weight: equal.len() as u32, place: 0 },
-            )?;
-            let share = equal.len() as f64 / learn as f64;
-            self.entropy -= share * libm::log2(share);
-        }
+        self.count(strings, learn)?;
         // Ties go by sample, not by string, so that pruning thins the outcomes evenly.
         self.leaves.sort_unstable_by_key(|leaf| (Reverse(leaf.weight), leaf.outcome));
-        heap::reserve(&mut self.symbols, self.leaves.len() * strings.len)?;
+        heap::reserve(&mut self.symbols, self.leaves.len() * strings.width())?;
         for leaf in &self.leaves {
-            self.symbols.extend_from_slice(strings.get(leaf.outcome));
+            let share = f64::from(leaf.weight) / learn as f64;
+            self.entropy -= share * libm::log2(share);
+            self.symbols.extend_from_slice(strings.row(leaf.outcome));
             heap::push(&mut self.weights, leaf.weight)?;
         }
-        for sample in learn..strings.symbols.len() / strings.len {
-            let string = strings.get(sample as u32);
-            let first = self
-                .by_string
-                .get(self.by_string.partition_point(|&other| strings.get(other) < string));
-            let first = first.filter(|&&first| strings.get(first) == string);
-            let rank =
-                first.and_then(|&first| self.leaves.iter().position(|leaf| leaf.outcome == first));
+        for string in (learn..strings.count()).map(|sample| strings.row(OutcomeId::new(sample))) {
+            let seen = self.interned.find(hash(string), |seen| strings.row(seen.first) == string);
+            let rank = seen
+                .and_then(|seen| self.leaves.iter().position(|leaf| leaf.outcome == seen.first));
             heap::push(&mut self.held_out, rank.map(|rank| rank as u32))?;
         }
-        heap::push(
-            &mut self.shares,
-            Share { members: strings.len / self.shape.per_member, distinct: self.leaves.len() },
-        )
+        let members = strings.width() / self.shape.per_member;
+        heap::push(&mut self.shares, Share { members, distinct: self.leaves.len() })
+    }
+
+    /// Makes a leaf of each distinct string among the first `learn`, in the order of first sight.
+    fn count(&mut self, strings: Strings<'_>, learn: usize) -> Result<(), Error> {
+        let rehash = |seen: &Interned| hash(strings.row(seen.first));
+        self.leaves.clear();
+        self.interned.clear();
+        heap::reserve_entries(&mut self.interned, learn, rehash)?;
+        for first in (0..learn).map(OutcomeId::new) {
+            let string = strings.row(first);
+            match self.interned.entry(
+                hash(string),
+                |seen| strings.row(seen.first) == string,
+                rehash,
+            ) {
+                Entry::Occupied(seen) => self.leaves[seen.get().leaf as usize].weight += 1,
+                Entry::Vacant(slot) => {
+                    slot.insert(Interned { first, leaf: self.leaves.len() as u32 });
+                    heap::push(&mut self.leaves, Leaf { outcome: first, weight: 1, place: 0 })?;
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn entropy(&self) -> f64 {
@@ -113,18 +146,18 @@ impl<A: Allocator + Clone> Outcomes<A> {
     /// Those tries, one after the other, in symbols of `width` bytes.
     pub(crate) fn build<const TEST: usize>(
         mut self,
-        alphabet: &mut impl Alphabet<TEST>,
+        alphabet: &mut (impl Alphabet<TEST> + ?Sized),
         most: usize,
         width: usize,
-    ) -> Result<Vec<u8, A>, Error> {
-        let alloc = self.symbols.allocator().clone();
-        let mut bytes = heap::filled(0, self.symbols(most) as usize * width, alloc.clone())?;
+    ) -> Result<Vec<'h, u8>, Error> {
+        let alloc = *self.symbols.allocator();
+        let mut bytes = heap::filled(0, self.symbols(most) as usize * width, alloc)?;
         let (mut symbols, mut weights, mut out) =
             (&self.symbols[..], &self.weights[..], &mut bytes[..]);
         for &Share { members, distinct } in &self.shares {
             let (len, kept) = (members * self.shape.per_member, distinct.min(most));
             let leaves = (0..kept).map(|outcome| Leaf {
-                outcome: outcome as u32,
+                outcome: OutcomeId::new(outcome),
                 weight: weights[outcome],
                 place: 0,
             });
@@ -133,11 +166,11 @@ impl<A: Allocator + Clone> Outcomes<A> {
             (trie, out) = out.split_at_mut(self.shape.symbols(members, kept) as usize * width);
             build::build(
                 alphabet,
-                Strings { symbols, len },
+                Strings::of_rows(symbols, len),
                 &mut self.leaves,
                 width,
                 trie,
-                alloc.clone(),
+                alloc,
             )?;
             (symbols, weights) = (&symbols[distinct * len..], &weights[distinct..]);
         }

@@ -4,11 +4,9 @@
 //! built depth first, so only the versions along one path are alive, and [`Persistent::rewind`]
 //! frees the others. That takes less memory in all than keeping every version at O(1) each would.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
-use crate::arena::{Id, id};
-use crate::{Error, heap};
+use crate::Error;
+use crate::memory::arena::{Arena, Id, id};
+use crate::memory::heap::{Alloc, Vec};
 
 id! {
     /// A subtree; `NONE` is the empty one.
@@ -31,20 +29,23 @@ pub(crate) struct Version {
     nodes: usize,
 }
 
-impl Version {
-    pub(crate) const EMPTY: Self = Self { root: Subtree::NONE, nodes: 0 };
+/// The empty tree.
+impl Default for Version {
+    fn default() -> Self {
+        Self { root: Subtree::NONE, nodes: 0 }
+    }
 }
 
 /// A subtree may weigh this many times its sibling.
 const BALANCE: u32 = 3;
 
-pub(crate) struct Persistent<A: Allocator> {
-    nodes: Vec<Node, A>,
+pub(crate) struct Persistent<'h> {
+    nodes: Arena<Subtree, Vec<'h, Node>>,
 }
 
-impl<A: Allocator> Persistent<A> {
-    pub(crate) fn new(alloc: A) -> Self {
-        Self { nodes: Vec::new_in(alloc) }
+impl<'h> Persistent<'h> {
+    pub(crate) fn new(alloc: Alloc<'h>) -> Self {
+        Self { nodes: Arena::over(Vec::new_in(alloc)) }
     }
 
     /// Forgets every version that was made after this one.
@@ -60,7 +61,7 @@ impl<A: Allocator> Persistent<A> {
         follows: impl Fn(u32) -> bool,
     ) -> Result<Version, Error> {
         let root = self.insert_below(version.root, item, &follows)?;
-        Ok(Version { root, nodes: self.nodes.len() })
+        Ok(Version { root, nodes: self.nodes.items().len() })
     }
 
     /// How many items something `follows`.
@@ -88,7 +89,7 @@ impl<A: Allocator> Persistent<A> {
     }
 
     fn node(&self, subtree: Subtree) -> Option<Node> {
-        self.nodes.get(subtree.index()).copied()
+        self.nodes.get(subtree).copied()
     }
 
     /// One more than the size.
@@ -112,13 +113,13 @@ impl<A: Allocator> Persistent<A> {
         if self.weight(grown) <= BALANCE * self.weight(other) {
             return self.join(side, grown, node.item, other);
         }
-        let heavy = self.nodes[grown.index()];
+        let heavy = self.nodes[grown];
         let (outer, inner) = (heavy.children[side], heavy.children[1 - side]);
         if self.weight(inner) < 2 * self.weight(outer) {
             let lowered = self.join(side, inner, node.item, other)?;
             return self.join(side, outer, heavy.item, lowered);
         }
-        let middle = self.nodes[inner.index()];
+        let middle = self.nodes[inner];
         let near = self.join(side, outer, heavy.item, middle.children[side])?;
         let far = self.join(side, middle.children[1 - side], node.item, other)?;
         self.join(side, near, middle.item, far)
@@ -134,8 +135,7 @@ impl<A: Allocator> Persistent<A> {
     ) -> Result<Subtree, Error> {
         let children = if side == 0 { [near, far] } else { [far, near] };
         let size = self.weight(near) + self.weight(far) - 1;
-        heap::push(&mut self.nodes, Node { item, size, children })?;
-        Ok(Subtree::new(self.nodes.len() - 1))
+        self.nodes.push(Node { item, size, children })
     }
 }
 
@@ -145,12 +145,12 @@ mod tests {
 
     use super::*;
     use crate::Global;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     #[test]
     fn every_version_stays_the_sorted_list_that_it_was() {
-        let (mut random, mut tree) = (Random::default(), Persistent::new(Global));
-        let mut versions = std::vec![(Version::EMPTY, Vec::new())];
+        let (mut random, mut tree) = (Random::default(), Persistent::new(&Global));
+        let mut versions = std::vec![(Version::default(), Vec::new())];
         for _ in 0..600 {
             let (version, mut list) =
                 versions[versions.len() - 1 - random.below(versions.len().min(3))].clone();
@@ -175,14 +175,17 @@ mod tests {
         let mut shuffled: Vec<u32> = (0..1024).collect();
         Random::default().shuffle(&mut shuffled);
         for (items, most) in [(shuffled, 11), ((0..1024).collect(), 16)] {
-            let (mut tree, mut version) = (Persistent::new(Global), Version::EMPTY);
+            let (mut tree, mut version) = (Persistent::new(&Global), Version::default());
             for item in items {
                 version = tree.insert(version, item, |other| other < item).unwrap();
             }
-            assert!(tree.nodes.len() <= most * 1024, "{} nodes", tree.nodes.len());
+            assert!(tree.nodes.items().len() <= most * 1024, "{} nodes", tree.nodes.items().len());
             tree.insert(version, 5000, |_| true).unwrap();
             tree.rewind(version);
-            assert_eq!((tree.nodes.len(), tree.select(version, 1023)), (version.nodes, Some(1023)));
+            assert_eq!(
+                (tree.nodes.items().len(), tree.select(version, 1023)),
+                (version.nodes, Some(1023))
+            );
         }
     }
 }

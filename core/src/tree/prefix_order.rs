@@ -3,33 +3,48 @@
 
 use core::ops::Range;
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
 use super::persistent::{Persistent, Version};
-use super::{Alphabet, Fork, Leaf, Strings, predecessors, search};
-use crate::{Error, heap};
+use super::{Alphabet, Fork, Leaf, OutcomeId, Strings, predecessors, search};
+use crate::Error;
+use crate::memory::heap::{self, Alloc, Vec};
 
-pub(crate) struct PrefixOrders<A: Allocator> {
-    tree: Persistent<A>,
+pub(crate) struct PrefixOrders<'h> {
+    tree: Persistent<'h>,
     /// Each item's rank in some string that has the present prefix. All such agree within it.
-    ranks: Vec<u32, A>,
-    links: Vec<u32, A>,
+    ranks: Vec<'h, u32>,
+    links: Vec<'h, u32>,
 }
 
-impl<A: Allocator + Clone> PrefixOrders<A> {
+impl<'h> PrefixOrders<'h> {
     /// For strings of up to `most` items.
-    pub(crate) fn new(most: usize, alloc: A) -> Result<Self, Error> {
-        let (ranks, links) =
-            (heap::filled(0, most, alloc.clone())?, heap::filled(0, most + 1, alloc.clone())?);
+    pub(crate) fn new(most: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
+        let (ranks, links) = (heap::filled(0, most, alloc)?, heap::filled(0, most + 1, alloc)?);
         Ok(Self { tree: Persistent::new(alloc), ranks, links })
+    }
+
+    /// [`Alphabet::fork`], given each outcome's `label` at `position`.
+    pub(crate) fn fork_by(
+        &self,
+        prefix: Version,
+        position: usize,
+        label: impl Fn(OutcomeId) -> u32,
+        leaves: &mut [Leaf],
+    ) -> Fork<2> {
+        for leaf in &mut *leaves {
+            let predecessor = label(leaf.outcome).checked_sub(1);
+            leaf.place = predecessor.map_or(0, |item| {
+                self.tree
+                    .rank(prefix, |other| self.ranks[other as usize] <= self.ranks[item as usize])
+            });
+        }
+        let search::Cut { left, boundary } = search::cut(leaves);
+        Fork { test: [position as u32, self.tree.select(prefix, boundary - 1).unwrap_or(0)], left }
     }
 }
 
 /// The test `[a, b]` asks whether item `a` precedes item `b`.
-impl<A: Allocator> Alphabet<2> for PrefixOrders<A> {
+impl Alphabet<2> for PrefixOrders<'_> {
     type Prefix = Version;
-    const EMPTY: Version = Version::EMPTY;
 
     fn extend(
         &mut self,
@@ -65,14 +80,6 @@ impl<A: Allocator> Alphabet<2> for PrefixOrders<A> {
         strings: Strings<'_>,
         leaves: &mut [Leaf],
     ) -> Fork<2> {
-        for leaf in &mut *leaves {
-            let predecessor = strings.get(leaf.outcome)[position].checked_sub(1);
-            leaf.place = predecessor.map_or(0, |item| {
-                self.tree
-                    .rank(prefix, |other| self.ranks[other as usize] <= self.ranks[item as usize])
-            });
-        }
-        let search::Cut { left, boundary } = search::cut(leaves);
-        Fork { test: [position as u32, self.tree.select(prefix, boundary - 1).unwrap_or(0)], left }
+        self.fork_by(prefix, position, |outcome| strings.row(outcome)[position], leaves)
     }
 }

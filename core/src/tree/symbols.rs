@@ -1,8 +1,7 @@
 //! The small numbers that a stored trie consists of.
 
-use core::ops::Range;
-
 use crate::Job;
+use crate::memory::arena::{Arena, Id, Rows};
 
 /// Little-endian numbers of 2 or 4 bytes.
 #[derive(Clone, Copy)]
@@ -36,15 +35,19 @@ impl<'a> Symbols<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn slice(self, range: Range<usize>) -> Self {
-        Self { bytes: &self.bytes[range.start * self.width..range.end * self.width], ..self }
+    pub(super) fn bytes_each(self) -> usize {
+        self.width
     }
 
-    /// Splits off the first `len`.
+    /// Splits off the first `count` rows of `len` symbols.
     #[inline(always)]
-    pub(crate) fn take(&mut self, len: usize) -> Self {
-        let (taken, rest) = self.bytes.split_at(len * self.width);
-        self.bytes = rest;
-        Self { bytes: taken, ..*self }
+    pub(super) fn take_rows<I: Id>(
+        &mut self,
+        count: usize,
+        len: usize,
+    ) -> Arena<I, Rows<&'a [u8]>> {
+        let taken;
+        (taken, self.bytes) = self.bytes.split_at(count * len * self.width);
+        Arena::of_rows(taken, len * self.width)
     }
 }

@@ -4,10 +4,11 @@ use std::vec;
 use std::vec::Vec;
 
 use super::{
-    Leaf, Outcomes, PrefixOrders, Strings, Symbols, Trie, TrieShape, predecessors, search,
+    Leaf, OutcomeId, Outcomes, PrefixOrders, Strings, Symbols, Trie, TrieShape, predecessors,
+    search,
 };
 use crate::Global;
-use crate::random::Random;
+use crate::base::random::Random;
 
 /// π as the paper defines it.
 fn by_definition(ranks: &[u32]) -> Vec<u32> {
@@ -74,7 +75,7 @@ fn search_trees_are_nearly_optimal() {
     for round in 0..300 {
         let weights: Vec<u32> =
             (0..1 + round % 40).map(|_| 1 << random.below(1 + round % 13)).collect();
-        let leaf = |(&weight, at)| Leaf { outcome: at, weight, place: 3 * at };
+        let leaf = |(&weight, at)| Leaf { outcome: OutcomeId(at), weight, place: 3 * at };
         let mut leaves: Vec<Leaf> = weights.iter().zip(0..).map(leaf).collect();
         random.shuffle(&mut leaves);
         let total = f64::from(weights.iter().sum::<u32>());
@@ -100,11 +101,11 @@ fn a_trie_retrieves_the_outcome_that_agrees_longest() {
         let seen: Vec<Vec<u32>> =
             (0..samples + 100).map(|_| permutation(len, &mut random)).collect();
         let strings: Vec<Vec<u32>> = seen.iter().map(|ranks| by_definition(ranks)).collect();
-        let mut outcomes = Outcomes::new(SHAPE, 0, Global).unwrap();
-        outcomes.add(Strings { symbols: &strings.concat(), len }, samples).unwrap();
+        let mut outcomes = Outcomes::new(SHAPE, 0, &Global).unwrap();
+        outcomes.add(Strings::of_rows(&strings.concat()[..], len), samples).unwrap();
         let (leaves, miss_rate) = (outcomes.leaves(most).next().unwrap(), outcomes.miss_rate(most));
         let bytes =
-            outcomes.build(&mut PrefixOrders::new(len, Global).unwrap(), most, width).unwrap();
+            outcomes.build(&mut PrefixOrders::new(len, &Global).unwrap(), most, width).unwrap();
         let trie = Trie::take(&mut Symbols::new(&bytes, width), SHAPE, len, leaves);
 
         let count =

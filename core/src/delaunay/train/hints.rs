@@ -1,19 +1,20 @@
 //! The points that are inserted one by one, each with a vertex to start its walk from.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
 use super::positions::separation;
-use crate::arena::{Arena, Id};
-use crate::compare::{Coordinate, Exact};
+use crate::Error;
+use crate::base::random::Random;
+use crate::compare::Coordinate;
 use crate::delaunay::builder::Builder;
 use crate::delaunay::classic::rounds;
 use crate::delaunay::layout::Layout;
+use crate::delaunay::slots::Scratch;
 use crate::delaunay::topology::Vertex;
+use crate::delaunay::work::Mode;
 use crate::kernel::Engine;
+use crate::memory::arena::Id;
+use crate::memory::carve::Carver;
+use crate::memory::heap::{self, Alloc, Vec};
 use crate::model::Word;
-use crate::random::Random;
-use crate::{Error, heap};
 
 /// A loose point strays this many times as far as the median point does…
 const TIMES_THE_MEDIAN: f64 = 4.0;
@@ -22,14 +23,18 @@ const SHARE_OF_THE_GAP: f64 = 0.5;
 
 /// `scatter`'s table: the order in which `classic` inserts the usual positions, each with the
 /// nearest of those before it.
-pub(super) fn insertions<T: Coordinate, A: Allocator + Clone>(
+pub(super) fn insertions<'h, T: Coordinate>(
     usual: &[[T; 2]],
-    alloc: A,
-) -> Result<Vec<[Word; 2], A>, Error> {
-    let mut table = Vec::new_in(alloc.clone());
+    alloc: Alloc<'h>,
+) -> Result<Vec<'h, [Word; 2]>, Error> {
+    let mut table = Vec::new_in(alloc);
     heap::reserve(&mut table, usual.len())?;
     with_builder(usual, alloc, |builder, scratch| {
-        let curve = builder.along_curve((0..usual.len()).map(Vertex::new), Engine::best(), scratch);
+        let curve = builder.along_curve(
+            (0..usual.len()).map(Vertex::new),
+            Mode::uncounted(Engine::best()),
+            scratch,
+        );
         let mut learning = builder.seed(rounds(curve).map(|point| point.vertex)).is_some();
         builder.allow_rounds(usual.len());
         for point in rounds(curve) {
@@ -44,14 +49,14 @@ pub(super) fn insertions<T: Coordinate, A: Allocator + Clone>(
 }
 
 /// The points that stray so far that inserting them afresh may beat repairing the mesh around them.
-pub(super) fn loose<T: Coordinate, A: Allocator + Clone>(
+pub(super) fn loose<'h, T: Coordinate>(
     usual: &[[T; 2]],
     spreads: &[f64],
     seed: u64,
-    alloc: A,
-) -> Result<Vec<[Word; 2], A>, Error> {
-    let mut table = Vec::new_in(alloc.clone());
-    let mut sorted = heap::collect(spreads.iter().copied(), alloc.clone())?;
+    alloc: Alloc<'h>,
+) -> Result<Vec<'h, [Word; 2]>, Error> {
+    let mut table = Vec::new_in(alloc);
+    let mut sorted = heap::collect(spreads.iter().copied(), alloc)?;
     sorted.sort_unstable_by(f64::total_cmp);
     let calm = sorted.get(sorted.len() / 2).map_or(0.0, |median| median * TIMES_THE_MEDIAN);
     let restless = spreads.iter().filter(|&&spread| spread > calm).count();
@@ -61,8 +66,12 @@ pub(super) fn loose<T: Coordinate, A: Allocator + Clone>(
     heap::reserve(&mut table, restless)?;
     with_builder(usual, alloc, |builder, scratch| {
         let vertices = (0..usual.len()).map(Vertex::new);
-        if builder.classic(vertices.clone(), Engine::best(), &mut Random::seeded(seed), scratch)
-            == 0
+        if builder.classic(
+            vertices.clone(),
+            Mode::uncounted(Engine::best()),
+            &mut Random::seeded(seed),
+            scratch,
+        ) == 0
         {
             return;
         }
@@ -79,22 +88,21 @@ pub(super) fn loose<T: Coordinate, A: Allocator + Clone>(
     Ok(table)
 }
 
-fn with_builder<T: Coordinate, A: Allocator>(
+fn with_builder<T: Coordinate>(
     points: &[[T; 2]],
-    alloc: A,
-    task: impl FnOnce(&mut Builder<'_, '_, T, Exact>, &mut [u64]),
+    alloc: Alloc<'_>,
+    task: impl FnOnce(&mut Builder<'_, '_, T>, &mut Scratch<'_>),
 ) -> Result<(), Error> {
-    let (layout, mut exact) = (Layout { n: points.len(), has_template: false }, Exact);
+    let layout = Layout::new(points.len());
     let mut storage = heap::filled(0, layout.words(), alloc)?;
-    let (mut builder, extras) = layout.carve(&mut storage, &mut exact);
-    builder.points = Arena::over(points);
-    task(&mut builder, extras.scratch);
+    let (mut builder, mut extras) = layout.carve(&mut Carver::new(&mut storage), points);
+    task(&mut builder, &mut extras.scratch);
     Ok(())
 }
 
 /// The nearest neighbour that `qualifies`, if the mesh has `vertex`.
 fn nearest<T: Coordinate>(
-    builder: &Builder<'_, '_, T, Exact>,
+    builder: &Builder<'_, '_, T>,
     vertex: Vertex,
     qualifies: impl Fn(Vertex) -> bool,
 ) -> Option<Vertex> {

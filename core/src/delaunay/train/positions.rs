@@ -1,23 +1,21 @@
 //! Where each point usually is, and how far it strays.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
+use crate::Error;
 use crate::compare::Coordinate;
-use crate::samples::Samples;
-use crate::{Error, heap};
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::training::samples::Samples;
 
 /// A mean of this many is off by less than a tenth of the spread.
 const MOST_SAMPLES: usize = 128;
 
 /// Each point's mean position, which for a point that never moves is exactly its own.
-pub(super) fn mean<T: Coordinate, A: Allocator + Clone>(
+pub(super) fn mean<'h, T: Coordinate>(
     samples: Samples<'_, [T; 2]>,
-    alloc: A,
-) -> Result<Vec<[T; 2], A>, Error> {
+    alloc: Alloc<'h>,
+) -> Result<Vec<'h, [T; 2]>, Error> {
     let (origin, chosen) = (samples.last(), samples.spread(MOST_SAMPLES));
     let share = 1.0 / chosen.len() as f64;
-    let mut shifts = heap::filled([0.0; 2], samples.n(), alloc.clone())?;
+    let mut shifts = heap::filled([0.0; 2], samples.n(), alloc)?;
     for points in chosen {
         for (shift, (&point, &origin)) in shifts.iter_mut().zip(points.iter().zip(origin)) {
             let half = half_offset(point, origin);
@@ -34,11 +32,11 @@ pub(super) fn mean<T: Coordinate, A: Allocator + Clone>(
 }
 
 /// Each point's mean [`separation`] from its usual position.
-pub(super) fn spreads<T: Coordinate, A: Allocator>(
+pub(super) fn spreads<'h, T: Coordinate>(
     samples: Samples<'_, [T; 2]>,
     usual: &[[T; 2]],
-    alloc: A,
-) -> Result<Vec<f64, A>, Error> {
+    alloc: Alloc<'h>,
+) -> Result<Vec<'h, f64>, Error> {
     let chosen = samples.spread(MOST_SAMPLES);
     let share = 1.0 / chosen.len() as f64;
     let mut spreads = heap::filled(0.0, samples.n(), alloc)?;
@@ -48,6 +46,18 @@ pub(super) fn spreads<T: Coordinate, A: Allocator>(
         }
     }
     Ok(spreads)
+}
+
+/// The bytes of a model's section of points.
+pub(super) fn encode<T: Coordinate>(
+    points: impl ExactSizeIterator<Item = [T; 2]>,
+    alloc: Alloc<'_>,
+) -> Result<Vec<'_, u8>, Error> {
+    let mut bytes = heap::filled(0, points.len() * size_of::<[T; 2]>(), alloc)?;
+    for (record, point) in bytes.chunks_exact_mut(size_of::<[T; 2]>()).zip(points) {
+        record.copy_from_slice(bytemuck::bytes_of(&point.map(T::little_endian)));
+    }
+    Ok(bytes)
 }
 
 /// A measure of distance that cannot overflow.

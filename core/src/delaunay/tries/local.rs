@@ -4,83 +4,113 @@
 //! graph. Once that half is triangulated, in the same way, each other point can be inserted from
 //! its nearest neighbour.
 
-use super::meter::Meter;
-use super::neighbours::{Boxes, TreeLeaf};
-use crate::arena::{Arena, Id};
-use crate::compare::{Coordinate, Predicates};
-use crate::delaunay::builder::{Absent, Builder, GaveUp, Stack};
+use super::conflicts::List;
+use super::halving::GroupPoints;
+use super::neighbours::{Boxes, BoxesBuffers, TreeLeaf};
+use crate::base::random::Random;
+use crate::compare::Coordinate;
+use crate::delaunay::builder::{Absent, Builder};
 use crate::delaunay::layout::Layout;
+use crate::delaunay::slots::VertexMap;
 use crate::delaunay::topology::Vertex;
-use crate::random::Random;
-use crate::storage::{self, Carver};
+use crate::delaunay::work::{GaveUp, Work};
+use crate::memory::arena::{Arena, Id};
+use crate::memory::carve::Carve;
+use crate::memory::stack::Stack;
+use crate::tree::SplitTree;
 
-/// Some of a group's points, with their split tree.
-pub(super) struct Subset<'a, T> {
-    /// The group's points and their ranks along each axis, by member.
-    pub(super) points: &'a [[T; 2]],
-    pub(super) ranks: [&'a [u32]; 2],
-    /// The member at each leaf of the group's tree.
-    pub(super) members: &'a [u32],
-    /// The leaves that are meant, ascending, and the depth at which each parts from the one before.
-    pub(super) leaves: &'a [u32],
-    pub(super) gaps: &'a [u32],
+/// Room for the triangulation of a list, whose vertices count its leaves.
+pub(super) struct LocalBuffers<'a, T> {
+    points: &'a mut [[T; 2]],
+    sample: &'a mut [TreeLeaf],
+    insertions: &'a mut [Absent],
+    spare: &'a mut [Vertex],
+    nearest: VertexMap<'a>,
+    fates: Arena<Vertex, &'a mut [u32]>,
+    boxes: BoxesBuffers<'a>,
+    builder: Builder<'a, 'a, T>,
 }
 
-/// The triangulation of a [`Subset`], whose vertices count its leaves.
-pub(super) struct LocalMesh<'a, T, P> {
-    pub(super) builder: Builder<'a, 'a, T, P>,
-    /// Whether the points span a triangle. If not, the builder holds nothing.
+pub(super) struct LocalMesh<'a, T> {
+    pub(super) builder: Builder<'a, 'a, T>,
+    /// Whether the builder holds a mesh, which it does not if the points are collinear.
     pub(super) has_faces: bool,
-    /// The order in which the points went in.
+    /// The order in which the points go in.
     pub(super) insertions: &'a [Absent],
     pub(super) spare: &'a mut [Vertex],
 }
 
-pub(super) const fn words(points: usize) -> usize {
-    let own = storage::words::<[f64; 2]>(points)
-        + 2 * storage::words::<Absent>(points)
-        + 3 * storage::words::<Vertex>(points);
-    own + Boxes::<f64>::words(points) + Layout { n: points, has_template: false }.words()
+impl<'a, T: Coordinate> LocalBuffers<'a, T> {
+    pub(super) fn carve(carver: &mut impl Carve<'a>, len: usize) -> Self {
+        Self {
+            points: carver.take(len),
+            sample: carver.take(len),
+            insertions: carver.take(len),
+            spare: carver.take(len),
+            nearest: Arena::over(carver.take(len)),
+            fates: Arena::over(carver.take(len)),
+            boxes: BoxesBuffers::carve(carver, len),
+            builder: Layout::new(len).carve(carver, &[]).0,
+        }
+    }
+
+    /// Finds the order of insertion for a list of a group's points. The mesh's builder carries on
+    /// with a copy of `work`.
+    pub(super) fn order(
+        self,
+        list: List<'_>,
+        group: GroupPoints<'_, T>,
+        tree: &SplitTree<'_>,
+        work: &mut Work,
+        random: &mut Random,
+    ) -> Result<LocalMesh<'a, T>, GaveUp> {
+        let Self {
+            points,
+            mut sample,
+            insertions,
+            spare,
+            mut nearest,
+            mut fates,
+            boxes,
+            mut builder,
+        } = self;
+        let member = |vertex: Vertex| tree.leaves()[list.leaves[vertex.index()]];
+        for (at, (point, leaf)) in points.iter_mut().zip(&mut *sample).enumerate() {
+            *leaf = TreeLeaf { vertex: Vertex::new(at), gap: list.gaps[at] };
+            *point = group[member(leaf.vertex)];
+        }
+        let mut boxes = Boxes::new(boxes, points);
+        while sample.len() > 3 {
+            boxes.build(sample, |axis, vertex| tree.rank(axis, member(vertex)));
+            boxes.nearest_neighbours(work, &mut nearest)?;
+            let kept = draw(sample, &nearest, random, &mut fates);
+            order_the_rest(
+                sample,
+                &nearest,
+                &mut fates,
+                spare,
+                &mut insertions[kept..sample.len()],
+            );
+            sample = thin(sample, |vertex| fates[vertex] == KEPT);
+        }
+        for (insertion, leaf) in insertions.iter_mut().zip(&*sample) {
+            *insertion = Absent { vertex: leaf.vertex, near: leaf.vertex };
+        }
+        (builder.points, builder.work) = (Arena::over(&*points), *work);
+        Ok(LocalMesh { builder, has_faces: false, insertions, spare })
+    }
 }
 
-pub(super) fn triangulate<'a, 'm, T: Coordinate, P: Predicates>(
-    subset: Subset<'_, T>,
-    meter: &'a mut Meter<'m, P>,
-    random: &mut Random,
-    storage: &'a mut [u64],
-) -> Result<LocalMesh<'a, T, Meter<'m, P>>, GaveUp> {
-    let (len, mut carver) = (subset.leaves.len(), Carver::new(storage));
-    let member = |vertex: Vertex| subset.members[subset.leaves[vertex.index()] as usize] as usize;
-    let (points, mut sample): (&mut [[T; 2]], &mut [TreeLeaf]) =
-        (carver.take(len), carver.take(len));
-    for (at, (point, leaf)) in points.iter_mut().zip(&mut *sample).enumerate() {
-        (*point, *leaf) = (
-            subset.points[member(Vertex::new(at))],
-            TreeLeaf { vertex: Vertex::new(at), gap: subset.gaps[at] },
-        );
+impl<T: Coordinate> LocalMesh<'_, T> {
+    pub(super) fn triangulate(&mut self) -> Result<(), GaveUp> {
+        let vertices = self.insertions.iter().map(|point| point.vertex);
+        self.has_faces = vertices.len() >= 3 && self.builder.seed(vertices).is_some();
+        if self.has_faces {
+            self.builder.insert_all(self.insertions.iter().copied(), 0)
+        } else {
+            Ok(())
+        }
     }
-    let (insertions, spare): (&mut [Absent], &mut [Vertex]) = (carver.take(len), carver.take(len));
-    let (mut nearest, mut fates) = (Arena::over(carver.take(len)), Arena::over(carver.take(len)));
-    let mut boxes = Boxes::carve(&mut carver, points);
-    while sample.len() > 3 {
-        boxes.build(sample, |axis, vertex| subset.ranks[axis][member(vertex)]);
-        boxes.nearest_neighbours(meter, &mut nearest)?;
-        let kept = draw(sample, &nearest, random, &mut fates);
-        order_the_rest(sample, &nearest, &mut fates, spare, &mut insertions[kept..sample.len()]);
-        sample = thin(sample, |vertex| fates[vertex] == KEPT);
-    }
-    for (insertion, leaf) in insertions.iter_mut().zip(&*sample) {
-        *insertion = Absent { vertex: leaf.vertex, near: leaf.vertex };
-    }
-
-    let (mut builder, _) = Layout { n: len, has_template: false }.carve(carver.rest(), meter);
-    builder.points = Arena::over(points);
-    builder.allow(builder.predicates.left());
-    let has_faces = len >= 3 && builder.seed(insertions.iter().map(|point| point.vertex)).is_some();
-    if has_faces {
-        builder.insert_all(insertions.iter().copied(), 0)?;
-    }
-    Ok(LocalMesh { builder, has_faces, insertions, spare })
 }
 
 // What becomes of a point of the present sample.
@@ -92,7 +122,7 @@ const ORDERED: u32 = 2;
 /// other's nearest, and exactly one of those is kept. Returns how many are.
 pub(super) fn draw(
     sample: &[TreeLeaf],
-    nearest: &Arena<Vertex, &mut [Vertex]>,
+    nearest: &VertexMap<'_>,
     random: &mut Random,
     fates: &mut Arena<Vertex, &mut [u32]>,
 ) -> usize {
@@ -111,7 +141,7 @@ pub(super) fn draw(
 /// Lists the dropped points, each after its nearest neighbour.
 fn order_the_rest(
     sample: &[TreeLeaf],
-    nearest: &Arena<Vertex, &mut [Vertex]>,
+    nearest: &VertexMap<'_>,
     fates: &mut Arena<Vertex, &mut [u32]>,
     spare: &mut [Vertex],
     insertions: &mut [Absent],

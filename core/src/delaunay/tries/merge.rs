@@ -5,22 +5,24 @@
 //! from the neighbour that it had there. That needs only exact predicates.
 
 use super::local::LocalMesh;
-use super::meter::Meter;
-use crate::arena::Id;
-use crate::compare::{Coordinate, Predicates};
-use crate::delaunay::builder::{Absent, Builder, GaveUp, Stack, sweep_order};
+use crate::base::random::Random;
+use crate::compare::Coordinate;
+use crate::delaunay::builder::{Absent, Builder};
 use crate::delaunay::layout::Extras;
 use crate::delaunay::repair::Doubts;
-use crate::delaunay::template::{Template, TemplateSize};
+use crate::delaunay::slots::VertexMap;
+use crate::delaunay::template::TemplateSize;
 use crate::delaunay::topology::{HalfEdge, Vertex};
+use crate::delaunay::work::GaveUp;
+use crate::instrument::stats::Outcome;
+use crate::memory::arena::Id;
+use crate::memory::stack::Stack;
 use crate::model::Tries;
-use crate::random::Random;
-use crate::stats::Outcome;
 
 /// Step 6, for each local mesh: tells `record` its points, the last to be merged first. One that
 /// has no neighbour to start from names itself.
-pub(super) fn take_apart<T: Coordinate, P: Predicates>(
-    local: &mut LocalMesh<'_, T, P>,
+pub(super) fn take_apart<T: Coordinate>(
+    local: &mut LocalMesh<'_, T>,
     random: &mut Random,
     mut record: impl FnMut(Absent),
 ) -> Result<(), GaveUp> {
@@ -36,21 +38,21 @@ pub(super) fn take_apart<T: Coordinate, P: Predicates>(
 ///
 /// `owners` gets the point of the instance that each vertex stands for, or none for the net's own.
 /// A point that equals one of the net takes that vertex over.
-pub(super) fn into_net<T: Coordinate, P: Predicates>(
-    net: &mut Builder<'_, '_, T, Meter<'_, P>>,
+pub(super) fn into_net<T: Coordinate>(
+    net: &mut Builder<'_, '_, T>,
     queue: &mut Stack<'_, Absent>,
-    owners: &mut [Vertex],
+    owners: &mut VertexMap<'_>,
 ) -> Result<(), GaveUp> {
-    owners.fill(Vertex::NONE);
-    let mut last = net.keystones()[0];
-    for at in 0..core::mem::take(&mut queue.len) {
+    owners.items_mut().fill(Vertex::NONE);
+    let mut last = net.spanning_triangle()[0];
+    for at in queue.take_places() {
         let Absent { vertex, near } = queue.slots[at];
         last = net.insert(vertex, if net.mesh.contains(near) { near } else { last });
-        match &mut owners[last.index()] {
+        match &mut owners[last] {
             owner if *owner == Vertex::NONE => *owner = vertex,
             owner => queue.push(Absent { vertex, near: *owner }),
         }
-        net.predicates.check()?;
+        net.work.check()?;
     }
     Ok(())
 }
@@ -66,9 +68,9 @@ pub(super) struct Moving<'a> {
 
 /// Step 8: merges the moving points' mesh with that of the constant ones. If one of those has
 /// moved after all, theirs is repaired first.
-pub(super) fn with_constants<T: Coordinate, P: Predicates>(
-    builder: &mut Builder<'_, '_, T, P>,
-    Extras { template, scratch }: Extras<'_>,
+pub(super) fn with_constants<T: Coordinate>(
+    builder: &mut Builder<'_, '_, T>,
+    Extras { template, scratch }: &mut Extras<'_>,
     tries: Tries<'_>,
     size: TemplateSize,
     Moving { mut queue, duplicates, is_meshed }: Moving<'_>,
@@ -88,17 +90,18 @@ pub(super) fn with_constants<T: Coordinate, P: Predicates>(
     }
     if is_meshed {
         queue.len = duplicates;
-        builder.peel(bytemuck::cast_slice_mut(scratch), random, |point| queue.push(point))?;
+        let [mut order, ..] = scratch.vertex_maps(builder.points.items().len());
+        builder.peel(order.items_mut(), random, |point| queue.push(point))?;
     }
-    Template { storage: template, size }.restore(&mut builder.mesh, &mut builder.absent);
+    template.restore(size, &mut builder.mesh, &mut builder.absent);
     for &point in &*queue.items() {
         builder.mesh.spoke[point.vertex] = HalfEdge::NONE;
         builder.absent.push(point);
     }
     let mut places = constants.zip(tries.anchors());
-    if places.any(|(vertex, anchor)| {
-        sweep_order(builder.predicates, builder.points[vertex], anchor).is_ne()
-    }) {
+    if places
+        .any(|(vertex, anchor)| builder.work.sweep_order(builder.points[vertex], anchor).is_ne())
+    {
         return builder.repair(Doubts::Everything, scratch).map(|_| Outcome::Repaired);
     }
     builder.insert_absent()?;

@@ -3,12 +3,13 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::meter::Meter;
-use crate::arena::{Arena, Id, id};
-use crate::compare::{Coordinate, Predicates, Tally};
-use crate::delaunay::builder::{GaveUp, Stack};
+use crate::compare::{Coordinate, Counter, Predicates};
+use crate::delaunay::slots::VertexMap;
 use crate::delaunay::topology::Vertex;
-use crate::storage::{Carver, words};
+use crate::delaunay::work::{GaveUp, Work};
+use crate::memory::arena::{Arena, Id, id};
+use crate::memory::carve::Carve;
+use crate::memory::stack::Stack;
 
 id! {
     /// A node of a [`Boxes`] tree. The leaves come first, in order.
@@ -48,20 +49,28 @@ pub(super) struct Boxes<'a, T> {
     search: &'a mut [NodeId],
 }
 
-impl<'a, T: Coordinate> Boxes<'a, T> {
-    pub(super) const fn words(points: usize) -> usize {
-        words::<Node>(2 * points) + words::<[NodeId; 2]>(points) + words::<NodeId>(points)
-    }
+pub(super) struct BoxesBuffers<'a> {
+    nodes: &'a mut [Node],
+    pairs: &'a mut [[NodeId; 2]],
+    search: &'a mut [NodeId],
+}
 
-    pub(super) fn carve(carver: &mut Carver<'a>, points: &'a [[T; 2]]) -> Self {
-        let len = points.len();
+impl<'a> BoxesBuffers<'a> {
+    pub(super) fn carve(carver: &mut impl Carve<'a>, points: usize) -> Self {
         Self {
-            points: Arena::over(points),
-            nodes: Arena::over(carver.take(2 * len)),
-            leaves: 0,
-            pairs: carver.take(len),
-            search: carver.take(len),
+            nodes: carver.take(2 * points),
+            pairs: carver.take(points),
+            search: carver.take(points),
         }
+    }
+}
+
+impl<'a, T: Coordinate> Boxes<'a, T> {
+    pub(super) fn new(
+        BoxesBuffers { nodes, pairs, search }: BoxesBuffers<'a>,
+        points: &'a [[T; 2]],
+    ) -> Self {
+        Self { points: Arena::over(points), nodes: Arena::over(nodes), leaves: 0, pairs, search }
     }
 
     /// Builds the nodes, children before parents. Boxes come from `rank`s, so this tests nothing.
@@ -95,7 +104,7 @@ impl<'a, T: Coordinate> Boxes<'a, T> {
     }
 
     /// At least the distance between any two points of the box.
-    fn diameter(&self, node: &Node) -> T::Span {
+    fn diawork(&self, node: &Node) -> T::Span {
         T::diagonal([0, 1].map(|axis| {
             T::span(self.points[node.low[axis]][axis], self.points[node.high[axis]][axis])
         }))
@@ -112,10 +121,10 @@ impl<'a, T: Coordinate> Boxes<'a, T> {
 
     /// Visits pairs of nodes that together hold every two points exactly once. Two nodes of a pair
     /// are further apart than either is across, or are both leaves.
-    pub(super) fn well_separated_pairs<P: Predicates>(
+    pub(super) fn well_separated_pairs(
         &mut self,
-        meter: &mut Meter<'_, P>,
-        mut visit: impl FnMut(&mut Self, &mut Meter<'_, P>, [NodeId; 2]),
+        work: &mut Work,
+        mut visit: impl FnMut(&mut Self, &mut Work, [NodeId; 2]),
     ) -> Result<(), GaveUp> {
         for parent in (self.leaves..2 * self.leaves - 1).map(NodeId::new) {
             self.pairs[0] = self.nodes[parent].children;
@@ -127,17 +136,17 @@ impl<'a, T: Coordinate> Boxes<'a, T> {
                 let larger = match (a.point(), b.point()) {
                     (Some(_), Some(_)) => None,
                     (None, None) => {
-                        meter.tally();
-                        Some(usize::from(self.diameter(&a) < self.diameter(&b)))
+                        work.tally(1);
+                        Some(usize::from(self.diawork(&a) < self.diawork(&b)))
                     }
                     (a_is_leaf, _) => Some(usize::from(a_is_leaf.is_some())),
                 };
                 let too_close = |&larger: &usize| {
-                    meter.tally();
-                    self.gap(&a, &b) <= self.diameter([&a, &b][larger])
+                    work.tally(1);
+                    self.gap(&a, &b) <= self.diawork([&a, &b][larger])
                 };
                 match larger.filter(too_close) {
-                    None => visit(self, meter, pair),
+                    None => visit(self, work, pair),
                     Some(larger) => {
                         for child in [a, b][larger].children {
                             (self.pairs[waiting], waiting) =
@@ -146,52 +155,46 @@ impl<'a, T: Coordinate> Boxes<'a, T> {
                     }
                 }
             }
-            meter.check()?;
+            work.check()?;
         }
         Ok(())
     }
 
     /// Writes each leaf's nearest neighbour, by vertex; ties go to the lower. A point is nearer to
     /// the others of its node than to any across a pair, so only pairs with a lone point matter.
-    pub(super) fn nearest_neighbours<P: Predicates>(
+    pub(super) fn nearest_neighbours(
         &mut self,
-        meter: &mut Meter<'_, P>,
-        nearest: &mut Arena<Vertex, &mut [Vertex]>,
+        work: &mut Work,
+        nearest: &mut VertexMap<'_>,
     ) -> Result<(), GaveUp> {
         (0..self.leaves)
             .for_each(|leaf| nearest[self.nodes[NodeId::new(leaf)].low[0]] = Vertex::NONE);
-        self.well_separated_pairs(meter, |this, meter, [a, b]| {
+        self.well_separated_pairs(work, |this, work, [a, b]| {
             for [lone, other] in [[a, b], [b, a]] {
                 if let Some(point) = this.nodes[lone].point() {
-                    nearest[point] = this.nearer(meter, lone, other, nearest[point]);
+                    nearest[point] = this.nearer(work, lone, other, nearest[point]);
                 }
             }
         })
     }
 
     /// The nearest to a leaf of `best` and the points below `root`.
-    fn nearer(
-        &mut self,
-        meter: &mut impl Predicates,
-        leaf: NodeId,
-        root: NodeId,
-        mut best: Vertex,
-    ) -> Vertex {
+    fn nearer(&mut self, work: &mut Work, leaf: NodeId, root: NodeId, mut best: Vertex) -> Vertex {
         let (leaf, mut waiting) = (self.nodes[leaf], 1);
         let from = self.points[leaf.low[0]];
         self.search[0] = root;
         while waiting > 0 {
             waiting -= 1;
             let node = self.nodes[self.search[waiting]];
-            let rival = self.points.items().get(best.index()).copied();
+            let rival = self.points.get(best).copied();
             if let Some(point) = node.point() {
                 if rival.is_none_or(|rival| {
-                    meter.distance(from, self.points[point], rival).then(point.cmp(&best)).is_lt()
+                    work.distance(from, self.points[point], rival).then(point.cmp(&best)).is_lt()
                 }) {
                     best = point;
                 }
             } else if rival.is_none_or(|rival| {
-                meter.tally();
+                work.tally(1);
                 self.gap(&leaf, &node)
                     <= T::diagonal([0, 1].map(|axis| {
                         T::span(from[axis], rival[axis]) + T::span(rival[axis], from[axis])

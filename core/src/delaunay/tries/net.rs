@@ -3,97 +3,85 @@
 //! The net's vertices are numbered after the instance's points. The ghost takes the place of the
 //! paper's huge triangle, so no point can lie outside.
 
-use crate::arena::{Arena, Id};
-use crate::compare::{Coordinate, Exact, Predicates};
+use crate::base::random::Random;
+use crate::compare::Coordinate;
 use crate::delaunay::builder::Builder;
-use crate::delaunay::layout::Layout;
-use crate::delaunay::template::{Template, TemplateSize};
+use crate::delaunay::layout::{Extras, Layout};
+use crate::delaunay::template::TemplateSize;
 use crate::delaunay::topology::{Face, HalfEdge, Vertex};
+use crate::delaunay::work::Mode;
 use crate::kernel::Engine;
-use crate::random::Random;
-use crate::storage::{Carver, words};
+use crate::memory::arena::{Arena, Id};
+use crate::memory::carve::Carve;
 
-#[derive(Clone, Copy)]
-pub(in crate::delaunay) struct NetLayout {
-    pub(in crate::delaunay) n: usize,
-    /// The points of the net.
-    pub(in crate::delaunay) net: usize,
+/// Where a net is kept from one instance to the next.
+pub(in crate::delaunay) struct NetBuffers<'a, T> {
+    /// The points of an instance.
+    n: usize,
+    /// Those, and then the net's.
+    points: &'a mut [[T; 2]],
+    faces: &'a mut [Face],
+    builder: Builder<'a, 'a, T>,
+    extras: Extras<'a>,
 }
 
-impl NetLayout {
-    const fn mesh(self) -> Layout {
-        Layout { n: self.n + self.net, has_template: true }
-    }
-
-    pub(in crate::delaunay) const fn words(self) -> usize {
-        words::<[f64; 2]>(self.n + self.net) + words::<Face>(2 * self.net) + self.mesh().words()
-    }
-}
-
-pub(in crate::delaunay) struct Net<'a, 'i, T, P> {
-    pub(in crate::delaunay) builder: Builder<'a, 'i, T, P>,
+pub(in crate::delaunay) struct Net<'a, T> {
+    pub(in crate::delaunay) builder: Builder<'a, 'a, T>,
     /// The face for each symbol of a location trie. They go in the order of their sorted corners,
     /// which depends on the net alone.
     pub(in crate::delaunay) faces: &'a [Face],
 }
 
-impl<T: Coordinate> Net<'_, '_, T, Exact> {
-    /// Triangulates `points` and keeps the mesh in `storage`. It is empty if they are collinear.
+impl<'a, T: Coordinate> NetBuffers<'a, T> {
+    pub(in crate::delaunay) fn carve(carver: &mut impl Carve<'a>, n: usize, net: usize) -> Self {
+        let (points, faces) = (carver.take(n + net), carver.take(2 * net));
+        let (builder, extras) = Layout::new(n + net).with_template(true).carve(carver, &[]);
+        Self { n, points, faces, builder, extras }
+    }
+
+    /// Triangulates the `net` and keeps the mesh. It is empty if the points are collinear.
     pub(in crate::delaunay) fn build(
-        layout: NetLayout,
-        storage: &mut [u64],
-        points: impl Iterator<Item = [T; 2]>,
+        self,
+        net: impl Iterator<Item = [T; 2]>,
         random: &mut Random,
     ) -> TemplateSize {
-        let (mut carver, mut exact) = (Carver::new(storage), Exact);
-        let (all, faces): (&mut [[T; 2]], &mut [Face]) =
-            (carver.take(layout.mesh().n), carver.take(2 * layout.net));
-        all[layout.n..].iter_mut().zip(points).for_each(|(slot, point)| *slot = point);
-        let (mut builder, extras) = layout.mesh().carve(carver.rest(), &mut exact);
-        builder.points = Arena::over(all);
-        if builder.classic(
-            (layout.n..all.len()).map(Vertex::new),
-            Engine::Scalar,
-            random,
-            extras.scratch,
-        ) == 0
-        {
+        let Self { n, points, faces, mut builder, mut extras } = self;
+        points[n..].iter_mut().zip(net).for_each(|(slot, point)| *slot = point);
+        builder.points = Arena::over(points);
+        let (vertices, mode) =
+            ((n..points.len()).map(Vertex::new), Mode::uncounted(Engine::Scalar));
+        if builder.classic(vertices, mode, random, &mut extras.scratch) == 0 {
             return TemplateSize::default();
         }
-        let faces = &mut faces[..builder.mesh.face_count()];
-        faces.iter_mut().enumerate().for_each(|(at, face)| *face = Face::new(at));
-        faces.sort_unstable_by_key(|&face| {
-            let mut corners = builder.mesh.corners[face];
-            corners.sort_unstable();
-            corners
-        });
-        Template::save(extras.template, &mut builder.mesh, core::iter::empty())
+        sort_by_corners(&mut faces[..builder.mesh.face_count()], builder.mesh.corners.items());
+        extras.template.save(&mut builder.mesh, core::iter::empty())
     }
-}
 
-impl<'a, T: Coordinate, P: Predicates> Net<'a, 'a, T, P> {
-    /// Restores a net that is not empty, with `points` beside it but not in it.
+    /// Restores the net, with an instance's points beside it but not in it.
     pub(in crate::delaunay) fn with_instance(
-        layout: NetLayout,
-        storage: &'a mut [u64],
+        self,
         size: TemplateSize,
-        points: &[[T; 2]],
-        predicates: &'a mut P,
-    ) -> Self {
-        let mut carver = Carver::new(storage);
-        let (all, faces): (&mut [[T; 2]], &mut [Face]) =
-            (carver.take(layout.mesh().n), carver.take(2 * layout.net));
-        all[..layout.n].copy_from_slice(points);
-        let (mut builder, extras) = layout.mesh().carve(carver.rest(), predicates);
-        builder.points = Arena::over(all);
-        Template { storage: extras.template, size }.restore(&mut builder.mesh, &mut builder.absent);
-        builder.mesh.spoke.items_mut()[..layout.n].fill(HalfEdge::NONE);
+        instance: &[[T; 2]],
+    ) -> Net<'a, T> {
+        let Self { n, points, faces, mut builder, extras } = self;
+        points[..n].copy_from_slice(instance);
+        builder.points = Arena::over(points);
+        extras.template.restore(size, &mut builder.mesh, &mut builder.absent);
+        builder.mesh.spoke.items_mut()[..n].fill(HalfEdge::NONE);
         builder.suspects.clear();
-        Self { faces: &faces[..builder.mesh.face_count()], builder }
+        Net { faces: &faces[..builder.mesh.face_count()], builder }
     }
 }
 
-impl<T: Coordinate, P: Predicates> Net<'_, '_, T, P> {
+fn sort_by_corners(faces: &mut [Face], corners: &[[Vertex; 3]]) {
+    faces.iter_mut().enumerate().for_each(|(at, face)| *face = Face::new(at));
+    faces.sort_unstable_by_key(|face| {
+        let [a, b, c] = corners[face.index()];
+        [a.min(b).min(c), a.max(b).min(c.max(a.min(b))), a.max(b).max(c)]
+    });
+}
+
+impl<T> Net<'_, T> {
     /// A forged symbol names the last face.
     pub(super) fn face(&self, symbol: usize) -> Face {
         self.faces[symbol.min(self.faces.len() - 1)]

@@ -6,6 +6,8 @@
 use core::ops::Range;
 
 use super::conflicts::List;
+use crate::memory::carve::Carve;
+use crate::tree::LeafId;
 
 const LONGEST: usize = 24;
 
@@ -23,15 +25,26 @@ pub(super) fn pieces(list: List<'_>) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// The first leaf of each piece, with their split tree. Both buffers are as long as the list.
-pub(super) fn outline<'a>(list: List<'_>, leaves: &'a mut [u32], gaps: &'a mut [u32]) -> List<'a> {
-    let (mut len, mut previous) = (0, 0);
-    for Range { start, .. } in pieces(list) {
-        (leaves[len], gaps[len]) = (
-            list.leaves[start],
-            list.gaps[previous..start + 1][1..].iter().copied().min().unwrap_or(0),
-        );
-        (len, previous) = (len + 1, start);
+/// Room for the first leaf of each piece of a list.
+pub(super) struct Outline<'a> {
+    leaves: &'a mut [LeafId],
+    gaps: &'a mut [u32],
+}
+
+impl<'a> Outline<'a> {
+    pub(super) fn carve(carver: &mut impl Carve<'a>, longest_list: usize) -> Self {
+        let pieces = longest_list.div_ceil(LONGEST / 2);
+        Self { leaves: carver.take(pieces), gaps: carver.take(pieces) }
     }
-    List { leaves: &leaves[..len], gaps: &gaps[..len] }
+
+    /// Those leaves, with their split tree.
+    pub(super) fn of(&mut self, list: List<'_>) -> List<'_> {
+        let (mut len, mut previous) = (0, 0);
+        for Range { start, .. } in pieces(list) {
+            self.leaves[len] = list.leaves[start];
+            self.gaps[len] = list.gaps[previous..start + 1][1..].iter().copied().min().unwrap_or(0);
+            (len, previous) = (len + 1, start);
+        }
+        List { leaves: &self.leaves[..len], gaps: &self.gaps[..len] }
+    }
 }

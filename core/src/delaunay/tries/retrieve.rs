@@ -1,15 +1,15 @@
 //! Step 1: retrieves a group's outcomes, the paper's Π and B, and puts right what they get wrong.
 
-use super::halving;
-use super::meter::Meter;
+use super::halving::{self, GroupPoints};
 use super::net::Net;
-use crate::compare::{Coordinate, Predicates};
-use crate::delaunay::builder::GaveUp;
+use crate::compare::Coordinate;
 use crate::delaunay::topology::{Face, Vertex};
+use crate::delaunay::work::{GaveUp, Work};
+use crate::instrument::stats::Outcome;
+use crate::memory::arena::Id;
 use crate::model::Group;
 use crate::order::gallop;
-use crate::stats::Outcome;
-use crate::tree::{Cut, SplitTree, Symbols, predecessors};
+use crate::tree::{Cut, Member, SplitTree, Symbols, predecessors};
 
 /// What a node of an order trie asks. Its first symbol is the question, and the others are members.
 #[derive(Clone, Copy)]
@@ -29,63 +29,57 @@ pub(super) struct Hits {
 }
 
 /// Grows the halving split tree of a group's `points`, and finds the face of each leaf.
-pub(super) fn retrieve<T: Coordinate, P: Predicates>(
+pub(super) fn retrieve<T: Coordinate>(
     group: Group<'_>,
-    points: &[[T; 2]],
-    net: &mut Net<'_, '_, T, Meter<'_, P>>,
+    points: GroupPoints<'_, T>,
+    net: &mut Net<'_, T>,
     tree: &mut SplitTree<'_>,
     homes: &mut [Face],
 ) -> Result<Hits, GaveUp> {
-    let order = split_tree(group, points, net.builder.predicates, tree);
-    Ok(Hits { order, location: locate(group, net, tree.leaves(), homes)? })
+    let order = split_tree(group, points, &mut net.builder.work, tree);
+    Ok(Hits { order, location: locate(group, net, tree.leaves().items(), homes)? })
 }
 
 fn split_tree<T: Coordinate>(
     group: Group<'_>,
-    points: &[[T; 2]],
-    predicates: &mut impl Predicates,
+    points: GroupPoints<'_, T>,
+    work: &mut Work,
     tree: &mut SplitTree<'_>,
 ) -> bool {
-    let len = points.len();
+    let len = points.items().len();
     let outcome = group.order.retrieve(|test| {
-        let [a, b, c, d] = [1, 2, 3, 4].map(|at| test.get(at).min(len - 1) as u32);
+        let [a, b, c, d] = [1, 2, 3, 4].map(|at| Member::new(test.get(at).min(len - 1)));
         match test.get(0) {
             question if question >= Question::IsWide as usize => {
-                halving::is_wide(predicates, points, [a, b, c, d])
+                halving::is_wide(work, points, [a, b, c, d])
             }
             question if question >= Question::IsUpper as usize => {
-                halving::is_upper(predicates, points, question % 2, [a, b, c])
+                halving::is_upper(work, points, question % 2, [a, b, c])
             }
-            question => halving::precedes(
-                predicates,
-                points,
-                question - Question::Precedes as usize,
-                [a, b],
-            ),
+            question => {
+                halving::precedes(work, points, question - Question::Precedes as usize, [a, b])
+            }
         }
     });
     let mut hit = true;
-    for (axis, sorted) in tree.sorted.iter_mut().enumerate() {
-        predecessors::decode_into(sorted, |member| outcome.get(axis * len + member), tree.spare);
-        hit &= gallop::repair(sorted, tree.spare, |a, b| {
-            halving::precedes(predicates, points, axis, [a, b])
-        })
-        .outcome
-            == Outcome::Certified;
-    }
-    tree.grow(|node| {
+    tree.sort(&mut |axis, order, spare| {
+        predecessors::decode_into(order, |member| outcome.get(axis * len + member), spare);
+        let precedes = |a, b| halving::precedes(work, points, axis, [Member(a), Member(b)]);
+        hit &= gallop::repair(order, spare, precedes).outcome == Outcome::Certified;
+    });
+    tree.grow(&mut |node| {
         let guess = Cut::from_symbol(outcome.get(2 * len + node.number));
-        let cut = halving::cut(predicates, points, node, Some(guess));
+        let cut = halving::cut(work, points, node, Some(guess));
         hit &= cut == guess;
         cut
     });
     hit
 }
 
-fn locate<T: Coordinate, P: Predicates>(
+fn locate<T: Coordinate>(
     group: Group<'_>,
-    net: &mut Net<'_, '_, T, Meter<'_, P>>,
-    leaves: &[u32],
+    net: &mut Net<'_, T>,
+    leaves: &[Member],
     homes: &mut [Face],
 ) -> Result<bool, GaveUp> {
     // A test asks whether a member lies left of the line through two points of the net, which are
@@ -97,15 +91,15 @@ fn locate<T: Coordinate, P: Predicates>(
     });
     let (mut hit, mut previous) = (true, None);
     for (&member, home) in leaves.iter().zip(homes) {
-        let guess = net.face(outcome.get(member as usize));
+        let guess = net.face(outcome.get(member.index()));
         // Neighbours that were expected in one face have most likely gone to the same other one.
         let start = previous
             .filter(|&[guessed, _]: &[Face; 2]| guessed == guess)
             .map_or(guess, |[_, found]| found);
         *home =
-            net.builder.face_of(net.builder.points[Vertex(group.member(member as usize))], start);
+            net.builder.face_of(net.builder.points[Vertex(group.member(member.index()))], start);
         (hit, previous) = (hit && *home == guess, Some([guess, *home]));
-        net.builder.predicates.check()?;
+        net.builder.work.check()?;
     }
     Ok(hit)
 }

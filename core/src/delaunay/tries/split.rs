@@ -5,73 +5,84 @@
 //! winner is recorded with that neighbour and deleted. Some searches are long, but the shorter of
 //! two is expected to be short. Replayed backwards, each point is inserted from its neighbour.
 
-use super::meter::Meter;
-use crate::arena::Id;
+use crate::base::random::Random;
 use crate::compare::{Coordinate, Predicates};
-use crate::delaunay::builder::{Absent, Builder, GaveUp, Stack};
+use crate::delaunay::builder::{Absent, Builder};
+use crate::delaunay::remove::Star;
+use crate::delaunay::slots::VertexMap;
 use crate::delaunay::topology::Vertex;
-use crate::random::Random;
-use crate::storage::{self, Carver};
+use crate::delaunay::work::GaveUp;
+use crate::memory::arena::{Arena, Id};
+use crate::memory::carve::Carve;
+use crate::memory::stack::Stack;
 
-/// For the owners too.
-pub(super) const fn words(vertices: usize) -> usize {
-    6 * storage::words::<u32>(vertices)
+pub(super) struct Splitter<'a> {
+    /// The point of the instance that each vertex stands for, or none for the net's own.
+    pub(super) owners: VertexMap<'a>,
+    /// The vertices that may still be deleted.
+    pool: Stack<'a, Vertex>,
+    racers: [Search<'a>; 2],
 }
 
-/// Takes `mesh` apart, and pushes the instance's points onto `queue` as they go. `owners` names
-/// the point that each of its vertices stands for.
-pub(super) fn split<T: Coordinate, P: Predicates>(
-    mesh: &mut Builder<'_, '_, T, Meter<'_, P>>,
-    owners: &[Vertex],
-    random: &mut Random,
-    mut carver: Carver<'_>,
-    queue: &mut Stack<'_, Absent>,
-) -> Result<(), GaveUp> {
-    let (len, keystones) = (owners.len(), mesh.keystones());
-    let is_input = |vertex: &Vertex| owners[vertex.index()] != Vertex::NONE;
-    let mut pool = Stack::over(carver.take(len));
-    let others = (0..len)
-        .map(Vertex::new)
-        .filter(|vertex| mesh.mesh.contains(*vertex) && !keystones.contains(vertex));
-    others.for_each(|vertex| pool.push(vertex));
-    let mut racers = [(); 2].map(|()| Search::new(&mut carver, len));
-
-    // The last point of the instance has no neighbour to find.
-    let spared = usize::from(!keystones.iter().any(is_input));
-    let mut inputs = pool.items().iter().filter(|vertex| is_input(vertex)).count();
-    while inputs > spared {
-        let places = [(); 2].map(|()| random.below(pool.len));
-        racers.iter_mut().zip(places).for_each(|(racer, place)| racer.start(pool.slots[place]));
-        let finish = loop {
-            let behind = usize::from(racers[1].work < racers[0].work);
-            match racers[behind].advance(mesh) {
-                Some(found) if is_input(&found) == is_input(&racers[behind].origin) => {
-                    break Some((places[behind], found));
-                }
-                None if racers[1 - behind].work == usize::MAX => break None,
-                _ => mesh.predicates.check()?,
-            }
-        };
-        let Some((place, found)) = finish else { continue };
-        let winner = pool.slots[place];
-        pool.len -= 1;
-        pool.slots[place] = pool.slots[pool.len];
-        if is_input(&winner) {
-            queue.push(Absent { vertex: owners[winner.index()], near: owners[found.index()] });
-            inputs -= 1;
+impl<'a> Splitter<'a> {
+    pub(super) fn carve(carver: &mut impl Carve<'a>, vertices: usize) -> Self {
+        Self {
+            owners: Arena::over(carver.take(vertices)),
+            pool: Stack::over(carver.take(vertices)),
+            racers: [(); 2].map(|()| Search::carve(carver, vertices)),
         }
-        mesh.allow(mesh.predicates.left());
-        mesh.remove(winner)?;
     }
-    for vertex in pool.items().iter().copied().chain(keystones).filter(is_input) {
-        queue.push(Absent { vertex: owners[vertex.index()], near: owners[vertex.index()] });
+
+    /// Takes `mesh` apart, and pushes the instance's points onto `queue` as they go.
+    pub(super) fn split<T: Coordinate>(
+        self,
+        mesh: &mut Builder<'_, '_, T>,
+        random: &mut Random,
+        queue: &mut Stack<'_, Absent>,
+    ) -> Result<(), GaveUp> {
+        let (Self { owners, mut pool, mut racers }, last) = (self, mesh.spanning_triangle());
+        let is_input = |vertex: &Vertex| owners[*vertex] != Vertex::NONE;
+        let others = (0..owners.items().len())
+            .map(Vertex::new)
+            .filter(|vertex| mesh.mesh.contains(*vertex) && !last.contains(vertex));
+        others.for_each(|vertex| pool.push(vertex));
+
+        // The last point of the instance has no neighbour to find.
+        let spared = usize::from(!last.iter().any(is_input));
+        let mut inputs = pool.items().iter().filter(|vertex| is_input(vertex)).count();
+        while inputs > spared {
+            let places = [(); 2].map(|()| random.below(pool.len));
+            racers.iter_mut().zip(places).for_each(|(racer, place)| racer.start(pool.slots[place]));
+            let finish = loop {
+                let behind = usize::from(racers[1].work < racers[0].work);
+                match racers[behind].advance(mesh) {
+                    Some(found) if is_input(&found) == is_input(&racers[behind].origin) => {
+                        break Some((places[behind], found));
+                    }
+                    None if racers[1 - behind].work == usize::MAX => break None,
+                    _ => mesh.work.check()?,
+                }
+            };
+            let Some((place, found)) = finish else { continue };
+            let winner = pool.slots[place];
+            pool.len -= 1;
+            pool.slots[place] = pool.slots[pool.len];
+            if is_input(&winner) {
+                queue.push(Absent { vertex: owners[winner], near: owners[found] });
+                inputs -= 1;
+            }
+            mesh.remove(winner, Star::Delaunay, None)?;
+        }
+        for vertex in pool.items().iter().copied().chain(last).filter(is_input) {
+            queue.push(Absent { vertex: owners[vertex], near: owners[vertex] });
+        }
+        Ok(())
     }
-    Ok(())
 }
 
-/// Inserts the points that [`split`] recorded, the last first. Returns false if they are collinear.
-pub(super) fn replay<T: Coordinate, P: Predicates>(
-    builder: &mut Builder<'_, '_, T, P>,
+/// Inserts the points that [`Splitter::split`] recorded, the last first. Returns false if they are collinear.
+pub(super) fn replay<T: Coordinate>(
+    builder: &mut Builder<'_, '_, T>,
     points: &[Absent],
 ) -> Result<bool, GaveUp> {
     if builder.seed(points.iter().rev().map(|point| point.vertex)).is_none() {
@@ -95,7 +106,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(carver: &mut Carver<'a>, vertices: usize) -> Self {
+    fn carve(carver: &mut impl Carve<'a>, vertices: usize) -> Self {
         let (heap, met) = (Stack::over(carver.take(vertices)), carver.take(vertices));
         met.fill(0);
         Self { origin: Vertex::NONE, latest: Vertex::NONE, heap, met, race: 0, work: 0 }
@@ -107,14 +118,10 @@ impl<'a> Search<'a> {
         self.met[origin.index()] = self.race;
     }
 
-    fn advance<T: Coordinate, P: Predicates>(
-        &mut self,
-        builder: &mut Builder<'_, '_, T, P>,
-    ) -> Option<Vertex> {
-        let Builder { mesh, points, predicates, .. } = builder;
-        let mut is_nearer = |a: Vertex, b: Vertex| {
-            predicates.distance(points[self.origin], points[a], points[b]).is_lt()
-        };
+    fn advance<T: Coordinate>(&mut self, builder: &mut Builder<'_, '_, T>) -> Option<Vertex> {
+        let Builder { mesh, points, work, .. } = builder;
+        let mut is_nearer =
+            |a: Vertex, b: Vertex| work.distance(points[self.origin], points[a], points[b]).is_lt();
         // The latest vertex is still on top, unless it is the origin.
         if let Some(last) = self.heap.pop().filter(|_| self.heap.len > 0) {
             let (heap, mut hole) = (self.heap.items(), 0);

@@ -5,18 +5,23 @@ use std::vec;
 use std::vec::Vec;
 
 use super::conflicts::{Conflicts, List};
-use super::meter::Meter;
-use super::neighbours::{Boxes, NodeId, TreeLeaf};
-use super::net::{Net, NetLayout};
+use super::local::LocalBuffers;
+use super::neighbours::{Boxes, BoxesBuffers, NodeId, TreeLeaf};
+use super::net::{Net, NetBuffers};
+use super::split::Splitter;
 use super::{halving, local, merge, pieces, retrieve, split};
-use crate::arena::{Arena, Id};
-use crate::compare::{Counting, Exact, Predicates};
-use crate::delaunay::builder::{Absent, Builder, Stack};
+use crate::base::random::Random;
+use crate::compare::{Exact, Predicates};
+use crate::delaunay::builder::{Absent, Builder};
 use crate::delaunay::layout::Layout;
+use crate::delaunay::template::TemplateSize;
 use crate::delaunay::topology::{Face, Vertex};
-use crate::random::Random;
-use crate::storage::Carver;
-use crate::tree::SplitTree;
+use crate::delaunay::work::{Mode, Work};
+use crate::kernel::Engine;
+use crate::memory::arena::{Arena, Id};
+use crate::memory::carve::Carver;
+use crate::memory::stack::Stack;
+use crate::tree::{LeafId, Member, SplitTree};
 use crate::{Global, Options, Strategy, delaunay};
 
 type Point = [i32; 2];
@@ -45,12 +50,38 @@ fn words() -> Vec<u64> {
 
 fn halving_tree<'a>(points: &[Point], storage: &'a mut [u64]) -> SplitTree<'a> {
     let mut tree = SplitTree::carve(&mut Carver::new(storage), points.len());
-    for (axis, sorted) in tree.sorted.iter_mut().enumerate() {
-        sorted.iter_mut().zip(0..).for_each(|(slot, point)| *slot = point);
-        sorted.sort_by_key(|&point| points[point as usize][axis]);
-    }
-    tree.grow(|node| halving::cut(&mut Exact, points, node, None));
+    tree.sort(&mut |axis, order, _| {
+        order.iter_mut().zip(0..).for_each(|(slot, point)| *slot = point);
+        order.sort_by_key(|&point| points[point as usize][axis]);
+    });
+    tree.grow(&mut |node| halving::cut(&mut Work::default(), Arena::over(points), node, None));
     tree
+}
+
+fn in_preorder(points: &[Point], tree: &SplitTree<'_>) -> Vec<Point> {
+    tree.leaves().items().iter().map(|member| points[member.index()]).collect()
+}
+
+/// The paper's allowance for an instance of n points.
+fn work(n: usize) -> Work {
+    let mut work = Work::default();
+    work.allow(crate::cost::delaunay::TRIES_ALLOWANCE_A_POINT * (n + 8));
+    work
+}
+
+/// A net, with an instance beside it.
+fn net_with<'a>(
+    net: &[Point],
+    points: &[Point],
+    storage: &'a mut [u64],
+    random: &mut Random,
+) -> Net<'a, i32> {
+    let size = NetBuffers::carve(&mut Carver::new(storage), points.len(), net.len())
+        .build(net.iter().copied(), random);
+    let mut net = NetBuffers::carve(&mut Carver::new(storage), points.len(), net.len())
+        .with_instance(size, points);
+    net.builder.work = work(99);
+    net
 }
 
 /// The triangles with empty circles, each from its lowest corner. Of points on one circle, those
@@ -79,7 +110,7 @@ fn delaunay_by_definition(
     upright.filter(|&triangle| !kept.iter().any(|&d| spoils(triangle, d))).collect()
 }
 
-fn triangles<P: Predicates>(builder: &mut Builder<'_, '_, i32, P>) -> BTreeSet<[usize; 3]> {
+fn triangles(builder: &mut Builder<'_, '_, i32>) -> BTreeSet<[usize; 3]> {
     builder.settle_duplicates().unwrap();
     let real =
         (0..builder.mesh.face_count()).map(Face::new).filter(|&face| builder.mesh.is_real(face));
@@ -113,10 +144,10 @@ fn assert_fair(points: &[Point], gaps: &[u32], outer: [[f64; 2]; 2]) {
 
 fn assert_halving_and_fair(points: &[Point], tree: &SplitTree<'_>) {
     assert_eq!(
-        tree.leaves().iter().copied().collect::<BTreeSet<_>>(),
-        (0..points.len() as u32).collect()
+        tree.leaves().items().iter().copied().collect::<BTreeSet<_>>(),
+        (0..points.len()).map(Member::new).collect()
     );
-    let leaves: Vec<Point> = tree.leaves().iter().map(|&leaf| points[leaf as usize]).collect();
+    let leaves = in_preorder(points, tree);
     let ends = [0, 1].map(|axis| {
         [leaves.iter().map(|point| point[axis]).min(), leaves.iter().map(|point| point[axis]).max()]
             .map(|end| f64::from(end.unwrap()))
@@ -124,7 +155,7 @@ fn assert_halving_and_fair(points: &[Point], tree: &SplitTree<'_>) {
     let side = (ends[0][1] - ends[0][0]).max(ends[1][1] - ends[1][0]);
     assert_fair(
         &leaves,
-        tree.gaps,
+        tree.gaps().into_inner(),
         ends.map(|[low, high]| [(low + high - side) / 2.0, (low + high + side) / 2.0]),
     );
 }
@@ -139,7 +170,7 @@ fn the_split_tree_halves_and_is_fair() {
 }
 
 /// Whether the face holds the point, a ghost face being all that lies beyond its edge.
-fn holds<P: Predicates>(net: &Builder<'_, '_, i32, P>, face: Face, point: Point) -> bool {
+fn holds(net: &Builder<'_, '_, i32>, face: Face, point: Point) -> bool {
     let [a, b, c] = net.mesh.corners[face].map(|corner| net.position(corner));
     [[a, b], [b, c], [c, a]]
         .into_iter()
@@ -178,53 +209,40 @@ fn step_1_retrieves_the_split_tree_and_the_faces() {
         Global,
     )
     .unwrap();
-    let (tries, mut storage, mut counting) =
-        (model.tries().unwrap(), words(), Counting::new(Exact));
+    let (tries, mut storage) = (model.tries().unwrap(), words());
     assert_eq!(tries.groups().len(), 3);
-    let layout = NetLayout { n: 18, net: tries.net::<i32>().len() };
-    let size = Net::build(layout, &mut storage, tries.net::<i32>(), &mut random);
-    let mut location_hits = 0;
+    let net: Vec<Point> = tries.net().collect();
+    let (mut location_hits, mut tests) = (0, 0);
     for (frame, points) in frames.chunks(18).enumerate() {
-        let mut meter = Meter::new(&mut counting, 18);
-        let mut net = Net::with_instance(layout, &mut storage, size, points, &mut meter);
+        let mut net = net_with(&net, points, &mut storage, &mut random);
         for group in tries.groups() {
             let own: Vec<Point> = group.members().map(|member| points[member as usize]).collect();
-            let (mut scratch, mut homes) = (vec![0; SplitTree::words(6)], [Face::NONE; 6]);
+            let (mut scratch, mut homes) = ([0; 64], [Face::NONE; 6]);
             let mut tree = SplitTree::carve(&mut Carver::new(&mut scratch), 6);
-            let hits = retrieve::retrieve(group, &own, &mut net, &mut tree, &mut homes).unwrap();
+            let hits =
+                retrieve::retrieve(group, Arena::over(&own), &mut net, &mut tree, &mut homes)
+                    .unwrap();
             assert_halving_and_fair(&own, &tree);
-            assert!(tree.leaves().iter().zip(homes).all(|(&leaf, home)| holds(
-                &net.builder,
-                home,
-                own[leaf as usize]
-            )));
+            let mut placed = in_preorder(&own, &tree).into_iter().zip(homes);
+            assert!(placed.all(|(point, home)| holds(&net.builder, home, point)));
             assert!(hits.order || frame >= 368, "frame {frame} was learned");
             location_hits += usize::from(hits.location && frame < 368);
         }
+        tests += net.builder.work.tests();
     }
     assert!(location_hits > 368 * 3 / 2, "{location_hits}");
-    assert!(counting.count() < 440 * 18 * 12, "{}", counting.count());
+    assert!(tests < 440 * 18 * 12, "{tests}");
 }
 
 /// Runs `check` on a net with an instance beside it.
-fn with_nets(
-    mut check: impl FnMut(&[Point], &mut Net<'_, '_, i32, Meter<'_, Exact>>, &mut Random),
-) {
+fn with_nets(mut check: impl FnMut(&[Point], &mut Net<'_, i32>, &mut Random)) {
     let mut random = Random::default();
     for round in 0..45 {
-        let (n, mut storage, mut exact) = (1 + round, words(), Exact);
+        let (n, mut storage) = (1 + round, words());
         let all = cloud(n + 20, round, &mut random);
-        let layout = NetLayout { n, net: 20 };
-        let size = Net::build(layout, &mut storage, all[n..].iter().copied(), &mut random);
         check(
             &all[..n],
-            &mut Net::with_instance(
-                layout,
-                &mut storage,
-                size,
-                &all[..n],
-                &mut Meter::new(&mut exact, 99),
-            ),
+            &mut net_with(&all[n..], &all[..n], &mut storage, &mut random),
             &mut random,
         );
     }
@@ -235,20 +253,24 @@ fn steps_2_to_4_find_the_conflicts_and_their_lists_and_trees() {
     with_nets(|points, net, _| {
         let (mut storage, mut tree_storage, net) = (words(), words(), &mut net.builder);
         let tree = halving_tree(points, &mut tree_storage);
-        let at = |leaf: u32| points[tree.leaves()[leaf as usize] as usize];
-        let homes: Vec<Face> =
-            (0..points.len() as u32).map(|leaf| net.face_of(at(leaf), Face(0))).collect();
+        let at = |leaf: LeafId| points[tree.leaves()[leaf].index()];
+        let leaves = (0..points.len()).map(LeafId::new);
+        let homes: Vec<Face> = leaves.clone().map(|leaf| net.face_of(at(leaf), Face(0))).collect();
         let mut conflicts = Conflicts::carve(&mut Carver::new(&mut storage), points.len(), 20);
         conflicts
             .search(
                 net,
-                tree.leaves().iter().map(|&point| Vertex(point)).zip(homes.iter().copied()),
+                tree.leaves()
+                    .items()
+                    .iter()
+                    .map(|member| Vertex(member.0))
+                    .zip(homes.iter().copied()),
             )
             .unwrap();
 
         let faces = (0..net.mesh.face_count()).map(Face::new);
-        let is_in = |face: Face, leaf: u32| {
-            face == homes[leaf as usize]
+        let is_in = |face: Face, leaf: LeafId| {
+            face == homes[leaf.index()]
                 || match net.mesh.corners[face].map(|corner| net.position(corner)) {
                     [Some(a), Some(b), Some(c)] => Exact.in_circle(a, b, c, at(leaf)).is_gt(),
                     [Some(a), Some(b), None]
@@ -257,23 +279,18 @@ fn steps_2_to_4_find_the_conflicts_and_their_lists_and_trees() {
                     _ => unreachable!("a face has one ghost at most"),
                 }
         };
-        for leaf in 0..points.len() {
+        for leaf in leaves.clone() {
             let found: BTreeSet<Face> = conflicts.faces_of(leaf).iter().copied().collect();
-            assert_eq!(
-                found,
-                faces.clone().filter(|&face| is_in(face, leaf as u32)).collect(),
-                "step 2"
-            );
+            assert_eq!(found, faces.clone().filter(|&face| is_in(face, leaf)).collect(), "step 2");
         }
         conflicts.list();
-        conflicts.prune_tree(tree.gaps);
+        conflicts.prune_tree(tree.gaps());
         for face in faces {
-            let expected: Vec<u32> =
-                (0..points.len() as u32).filter(|&leaf| is_in(face, leaf)).collect();
+            let expected: Vec<LeafId> = leaves.clone().filter(|&leaf| is_in(face, leaf)).collect();
             if !expected.is_empty() {
                 let list = conflicts.list_at(face);
                 assert_eq!(list.leaves, expected, "step 3");
-                assert_pruned(list, tree.gaps);
+                assert_pruned(list, tree.gaps().into_inner());
             }
         }
     });
@@ -282,25 +299,31 @@ fn steps_2_to_4_find_the_conflicts_and_their_lists_and_trees() {
 /// Neighbours in a list part where their nearest common ancestor is.
 fn assert_pruned(list: List<'_>, gaps: &[u32]) {
     for (pair, gap) in list.leaves.windows(2).zip(&list.gaps[1..]) {
-        assert_eq!(Some(gap), gaps[pair[0] as usize + 1..=pair[1] as usize].iter().min(), "step 4");
+        assert_eq!(Some(gap), gaps[pair[0].index() + 1..=pair[1].index()].iter().min(), "step 4");
     }
 }
 
 #[test]
 fn pieces_tile_a_list_and_the_outline_has_the_first_of_each() {
     let (points, mut storage) = (cloud(200, 1, &mut Random::default()), words());
-    let (tree, leaves) = (halving_tree(&points, &mut storage), (0..200).collect::<Vec<u32>>());
-    let list = List { leaves: &leaves, gaps: tree.gaps };
+    let (tree, leaves) =
+        (halving_tree(&points, &mut storage), (0..200).map(LeafId).collect::<Vec<_>>());
+    let list = List { leaves: &leaves, gaps: tree.gaps().into_inner() };
     assert!(
         pieces::pieces(list).flatten().eq(0..200)
             && pieces::pieces(list).all(|piece| piece.len() <= 24)
     );
-    let (mut firsts, mut gaps) = ([0; 200], [0; 200]);
-    let outline = pieces::outline(list, &mut firsts, &mut gaps);
+    let mut room = words();
+    let mut room = pieces::Outline::carve(&mut Carver::new(&mut room), 200);
+    let outline = room.of(list);
     assert!(
-        outline.leaves.iter().copied().eq(pieces::pieces(list).map(|piece| piece.start as u32))
+        outline
+            .leaves
+            .iter()
+            .copied()
+            .eq(pieces::pieces(list).map(|piece| LeafId::new(piece.start)))
     );
-    assert_pruned(outline, tree.gaps);
+    assert_pruned(outline, tree.gaps().into_inner());
 }
 
 fn below(boxes: &Boxes<'_, i32>, node: NodeId) -> Vec<usize> {
@@ -312,28 +335,30 @@ fn below(boxes: &Boxes<'_, i32>, node: NodeId) -> Vec<usize> {
 
 #[test]
 fn step_5_finds_separated_pairs_nearest_neighbours_and_a_sample_that_meets_every_component() {
-    let (mut random, mut exact) = (Random::default(), Exact);
+    let mut random = Random::default();
     for round in 0..60 {
         let (points, mut storage, mut tree_storage) =
             (cloud(8 + round, round, &mut random), words(), words());
         let (tree, len) = (halving_tree(&points, &mut tree_storage), points.len());
         let mut all: Vec<TreeLeaf> = tree
             .leaves()
+            .items()
             .iter()
-            .zip(&*tree.gaps)
-            .map(|(&point, &gap)| TreeLeaf { vertex: Vertex(point), gap })
+            .zip(tree.gaps().into_inner())
+            .map(|(member, &gap)| TreeLeaf { vertex: Vertex(member.0), gap })
             .collect();
         let sample = local::thin(&mut all, |vertex| vertex.0 % 4 != 1);
         let among = || sample.iter().map(|leaf| leaf.vertex.index());
         let squared = |a: usize, b: usize| {
             (0..2).map(|axis| i64::from(points[a][axis] - points[b][axis]).pow(2)).sum::<i64>()
         };
-        let (mut boxes, mut meter) =
-            (Boxes::carve(&mut Carver::new(&mut storage), &points), Meter::new(&mut exact, len));
-        boxes.build(sample, |axis, vertex| tree.ranks[axis][vertex.index()]);
+        let mut boxes =
+            Boxes::new(BoxesBuffers::carve(&mut Carver::new(&mut storage), len), &points);
+        let mut work = work(len);
+        boxes.build(sample, |axis, vertex| tree.rank(axis, Member(vertex.0)));
 
         let mut covered = BTreeSet::new();
-        let visit = |boxes: &mut Boxes<'_, i32>, _: &mut Meter<'_, Exact>, pair: [NodeId; 2]| {
+        let visit = |boxes: &mut Boxes<'_, i32>, _: &mut Work, pair: [NodeId; 2]| {
             let [a, b] = pair.map(|node| below(boxes, node));
             let across = [&a, &b]
                 .into_iter()
@@ -349,11 +374,11 @@ fn step_5_finds_separated_pairs_nearest_neighbours_and_a_sample_that_meets_every
                 );
             }
         };
-        boxes.well_separated_pairs(&mut meter, visit).unwrap();
+        boxes.well_separated_pairs(&mut work, visit).unwrap();
         assert_eq!(covered.len(), sample.len() * (sample.len() - 1) / 2);
 
         let (mut nearest, mut fates) = (vec![Vertex::NONE; len], vec![9; len]);
-        boxes.nearest_neighbours(&mut meter, &mut Arena::over(&mut nearest[..])).unwrap();
+        boxes.nearest_neighbours(&mut work, &mut Arena::over(&mut nearest[..])).unwrap();
         for point in among() {
             assert_eq!(
                 Some(nearest[point].index()),
@@ -382,19 +407,20 @@ fn step_5_finds_separated_pairs_nearest_neighbours_and_a_sample_that_meets_every
 
 #[test]
 fn step_5_triangulates() {
-    let (mut random, mut exact) = (Random::default(), Exact);
+    let mut random = Random::default();
     for round in 0..50 {
         let (points, mut storage, mut tree_storage) =
             (cloud(1 + round, round, &mut random), words(), words());
-        let (tree, leaves) =
-            (halving_tree(&points, &mut tree_storage), (0..=round as u32).collect::<Vec<_>>());
-        let (subset, mut meter) = (
-            List { leaves: &leaves, gaps: tree.gaps }.subset(&points, &tree),
-            Meter::new(&mut exact, 99),
+        let (tree, leaves) = (
+            halving_tree(&points, &mut tree_storage),
+            (0..=round).map(LeafId::new).collect::<Vec<_>>(),
         );
-        let mut local = local::triangulate(subset, &mut meter, &mut random, &mut storage).unwrap();
-        let in_order: Vec<Point> =
-            tree.leaves().iter().map(|&leaf| points[leaf as usize]).collect();
+        let list = List { leaves: &leaves, gaps: tree.gaps().into_inner() };
+        let mut local = LocalBuffers::carve(&mut Carver::new(&mut storage), points.len())
+            .order(list, Arena::over(&points), &tree, &mut work(99), &mut random)
+            .unwrap();
+        local.triangulate().unwrap();
+        let in_order = in_preorder(&points, &tree);
         let found = if local.has_faces { triangles(&mut local.builder) } else { BTreeSet::new() };
         assert_eq!(found, delaunay_by_definition(&in_order, 0..in_order.len()));
     }
@@ -418,16 +444,12 @@ fn assert_nearest_of_the_rest(points: &[Point], records: &[Absent], spared: usiz
 #[test]
 fn step_6_merges_with_the_net_and_step_7_splits_it_off_again() {
     with_nets(|points, net, random| {
-        let (n, net, mut storage, mut exact) = (points.len(), &mut net.builder, words(), Exact);
-        let (mut slots, mut owners) = (
-            (0..n)
-                .map(Vertex::new)
-                .map(|vertex| Absent { vertex, near: vertex })
-                .collect::<Vec<_>>(),
-            vec![Vertex(0); n + 20],
-        );
+        let (n, net, mut storage) = (points.len(), &mut net.builder, words());
+        let mut slots: Vec<_> =
+            (0..n).map(Vertex::new).map(|vertex| Absent { vertex, near: vertex }).collect();
+        let mut splitter = Splitter::carve(&mut Carver::new(&mut storage), n + 20);
         let mut queue = Stack { slots: &mut slots, len: n };
-        merge::into_net(net, &mut queue, &mut owners).unwrap();
+        merge::into_net(net, &mut queue, &mut splitter.owners).unwrap();
         let present: Vec<usize> =
             (0..n + 20).filter(|&vertex| net.mesh.contains(Vertex::new(vertex))).collect();
         assert_eq!(
@@ -443,12 +465,11 @@ fn step_6_merges_with_the_net_and_step_7_splits_it_off_again() {
                 .iter()
                 .all(|point| points[point.vertex.index()] == points[point.near.index()])
         );
-        split::split(net, &owners, random, Carver::new(&mut storage), &mut queue).unwrap();
+        splitter.split(net, random, &mut queue).unwrap();
         assert_eq!(queue.len, n);
         assert_nearest_of_the_rest(points, &queue.items()[duplicates..], 3);
-        let (mut builder, _) = Layout { n, has_template: false }.carve(&mut storage, &mut exact);
-        builder.points = Arena::over(points);
-        builder.allow(usize::MAX);
+        let (mut builder, _) = Layout::new(n).carve(&mut Carver::new(&mut storage), points);
+        builder.work.allow(usize::MAX);
         let found = if split::replay(&mut builder, &queue.items()[duplicates..]).unwrap() {
             triangles(&mut builder)
         } else {
@@ -458,7 +479,7 @@ fn step_6_merges_with_the_net_and_step_7_splits_it_off_again() {
 
         if !found.is_empty() {
             let mut records = Vec::new();
-            builder.peel(&mut owners, random, |point| records.push(point)).unwrap();
+            builder.peel(&mut vec![Vertex::NONE; n], random, |point| records.push(point)).unwrap();
             assert_eq!(records.len(), n - duplicates);
             assert_nearest_of_the_rest(points, &records, 3);
         }
@@ -469,7 +490,7 @@ fn step_6_merges_with_the_net_and_step_7_splits_it_off_again() {
 fn step_8_merges_with_the_constant_points_even_if_one_has_moved() {
     let mut random = Random::default();
     for round in 0..60 {
-        let (constant, moving, mut exact) = (round % 20, 1 + round / 6, Exact);
+        let (constant, moving) = (round % 20, 1 + round / 6);
         let frames =
             [cloud(constant, round, &mut random), cloud(moving, round, &mut random)].concat();
         let shifted = frames
@@ -478,7 +499,7 @@ fn step_8_merges_with_the_constant_points_even_if_one_has_moved() {
             .map(|(at, point)| point.map(|value| value + i32::from(at >= constant)));
         let (n, mut points) = (frames.len(), shifted.collect::<Vec<_>>());
         let model = delaunay::train(
-            &[frames, points.clone()].concat(),
+            &[&frames[..], &points[..]].concat(),
             n,
             &Options::default().with_strategy(Strategy::Tries),
             Global,
@@ -488,15 +509,16 @@ fn step_8_merges_with_the_constant_points_even_if_one_has_moved() {
         points[0][0] += i32::from(round % 3 == 1) << 17;
 
         let (tries, layout, mut main) =
-            (model.tries().unwrap(), Layout { n, has_template: true }, words());
-        let prepared = super::Prepared::new::<i32>(
-            tries,
-            super::Storage { layout, main: &mut main, extra: &mut words() },
-            &mut random,
-        );
-        let (mut builder, extras) = layout.carve(&mut main, &mut exact);
-        builder.points = Arena::over(&points[..]);
-        builder.allow(usize::MAX);
+            (model.tries().unwrap(), Layout::new(n).with_template(true), words());
+        let (mut builder, mut extras) = layout.carve(&mut Carver::new(&mut main), &frames);
+        let (still, mode) = (tries.constant().map(Vertex), Mode::uncounted(Engine::Scalar));
+        let constants = match builder.classic(still, mode, &mut random, &mut extras.scratch) {
+            0 => TemplateSize::default(),
+            _ => extras.template.save(&mut builder.mesh, builder.absent.items().iter().copied()),
+        };
+        let (mut builder, mut extras) = layout.carve(&mut Carver::new(&mut main), &points);
+        builder.work.allow(usize::MAX);
+        builder.suspects.clear();
         let mut slots: Vec<_> =
             (constant..n).map(Vertex::new).map(|vertex| Absent { vertex, near: vertex }).collect();
         let is_meshed = round % 3 != 0 && split::replay(&mut builder, &slots).unwrap();
@@ -505,14 +527,8 @@ fn step_8_merges_with_the_constant_points_even_if_one_has_moved() {
             duplicates: 0,
             is_meshed,
         };
-        let merged = merge::with_constants(
-            &mut builder,
-            extras,
-            tries,
-            prepared.constants,
-            moving,
-            &mut random,
-        );
+        let merged =
+            merge::with_constants(&mut builder, &mut extras, tries, constants, moving, &mut random);
         assert_eq!(
             if merged.is_ok() { triangles(&mut builder) } else { BTreeSet::new() },
             delaunay_by_definition(&points, 0..n),

@@ -1,13 +1,11 @@
 //! The distribution function that `scatter` looks keys up in.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
-use crate::compare::Comparator;
+use super::source::SampleKeys;
+use crate::Error;
+use crate::memory::heap::{self, Alloc, Vec};
 use crate::model::{Cdf, MAX_CDFS, Word};
-use crate::samples::Samples;
 use crate::sort::scatter::{KeyRange, bucket, cell, interpolate};
-use crate::{Error, heap};
+use crate::training::samples::SampleRange;
 
 /// The most keys to learn from: 256 for each cell of a table.
 const MOST_KEYS: usize = 1 << 16;
@@ -15,36 +13,37 @@ const MOST_KEYS: usize = 1 << 16;
 /// The instances to draw them from, so that all keys moving together is seen too.
 const MOST_SAMPLES: usize = 512;
 
-pub(super) struct Quantiles<A: Allocator> {
+pub(super) struct Quantiles<'h> {
     pub(super) range: [[u8; 8]; 2],
-    pub(super) cdfs: Vec<Cdf, A>,
+    pub(super) cdfs: Vec<'h, Cdf>,
 }
 
-impl<A: Allocator + Clone> Quantiles<A> {
-    pub(super) fn empty(alloc: A) -> Self {
+impl<'h> Quantiles<'h> {
+    pub(super) fn empty(alloc: Alloc<'h>) -> Self {
         Self { range: Default::default(), cdfs: Vec::new_in(alloc) }
     }
 
-    pub(super) fn learn<T>(
-        samples: Samples<'_, T>,
-        comparator: &impl Comparator<T>,
-        alloc: A,
+    pub(super) fn learn(
+        samples: SampleRange,
+        keys: &dyn SampleKeys,
+        alloc: Alloc<'h>,
     ) -> Result<Self, Error> {
         let chosen = samples.spread(MOST_SAMPLES);
         let stride = (chosen.len() * samples.n()).div_ceil(MOST_KEYS).max(1);
-        let codes = chosen
+        let n = samples.n();
+        let sources = chosen
             .enumerate()
-            .flat_map(|(sample, keys)| keys.iter().skip(sample % stride).step_by(stride))
-            .map(|key| comparator.code(key));
-        let range = [codes.clone().min().unwrap_or(0), codes.clone().max().unwrap_or(0)];
-        let mut positions = heap::filled(0, codes.clone().count(), alloc.clone())?;
-        positions
-            .iter_mut()
-            .zip(codes)
-            .for_each(|(slot, code)| *slot = KeyRange::new(range).position(code));
+            .flat_map(|(at, sample)| (sample * n + at % stride..(sample + 1) * n).step_by(stride));
+        let (mut range, mut count) = ([i64::MAX, i64::MIN], 0);
+        sources.clone().map(|source| keys.code_at(source)).for_each(|code| {
+            (range, count) = ([range[0].min(code), range[1].max(code)], count + 1);
+        });
+        let range = if count == 0 { [0; 2] } else { range };
+        let (mut positions, codes) = (Vec::new_in(alloc), KeyRange::new(range));
+        heap::reserve(&mut positions, count)?;
+        sources.for_each(|source| positions.push(codes.position(keys.code_at(source))));
 
-        let mut counts =
-            heap::filled(0, samples.n().min(positions.len() / 8).max(1), alloc.clone())?;
+        let mut counts = heap::filled(0, samples.n().min(positions.len() / 8).max(1), alloc)?;
         let mut cdfs = Vec::new_in(alloc);
         let (mut kept, mut crowding) = (0, collisions(&positions, &mut counts));
         for level in 1..=MAX_CDFS {

@@ -1,60 +1,58 @@
 //! `auto`: runs each candidate on the held-out samples and keeps the cheapest.
 
-use allocator_api2::alloc::Allocator;
-
-use super::cost::{Case, price_tries};
-use super::{Learned, Runner};
-use crate::compare::{Codes, Comparator, Counting, WithPivots};
+use super::learned::Learned;
+use super::price::Case;
+use super::source::{Counted, SampleKeys};
+use crate::compare::Codes;
+use crate::cost::sort::price_tries;
+use crate::cost::{ByTier, Tier};
 use crate::kernel::Engine;
 use crate::model::Plan;
-use crate::samples::{Samples, Split};
+use crate::sort::compiled;
 use crate::sort::instance::Report;
-use crate::sort::pivot_sources;
-use crate::{Error, Kernel, Objective, Options, Output, Strategy, heap};
+use crate::training::samples::{SampleRange, Split};
+use crate::{Error, Objective, Output, Strategy};
 
-pub(super) fn choose<T: Clone, C: Comparator<T>, A: Allocator + Clone>(
-    learned: &mut Learned<A>,
-    split: &Split<'_, T>,
-    comparator: &mut C,
-    options: &Options,
+pub(super) fn choose(
+    learned: &mut Learned<'_>,
+    split: Split<SampleRange>,
+    keys: &mut dyn SampleKeys,
 ) -> Result<Plan, Error> {
     // Under a custom comparator, time goes into comparisons too.
-    if learned.header.objective == Objective::Comparisons || C::CODES == Codes::None {
-        fewest_comparisons(learned, split, comparator, options)
+    if learned.header.objective == Objective::Comparisons || learned.codes == Codes::None {
+        fewest_comparisons(learned, split, keys)
     } else {
-        least_time(learned, split, comparator, options)
+        least_time(learned, split, keys)
     }
 }
 
 /// `scatter` is no candidate: its look-ups do the work of comparisons without being counted.
-fn fewest_comparisons<T: Clone, A: Allocator + Clone>(
-    learned: &mut Learned<A>,
-    split: &Split<'_, T>,
-    comparator: &mut impl Comparator<T>,
-    options: &Options,
+fn fewest_comparisons(
+    learned: &mut Learned<'_>,
+    split: Split<SampleRange>,
+    keys: &mut dyn SampleKeys,
 ) -> Result<Plan, Error> {
     let (mut best, mut fewest) = (Strategy::Classic, u64::MAX);
-    let cost = |learned: &Learned<A>, strategy, comparator: &mut _| match learned
-        .writer(Plan::always(strategy))
-        .check_budget(options.budget)
+    let cost = |learned: &Learned<'_>, strategy, keys: &mut dyn SampleKeys| match learned
+        .fits_budget(Plan::always(strategy))
     {
-        Ok(()) => count_comparisons(learned, strategy, split, comparator),
-        Err(_) => Ok(u64::MAX),
+        true => count_comparisons(learned, strategy, split.trial, keys),
+        false => Ok(u64::MAX),
     };
     for strategy in [Strategy::Classic, Strategy::Template, Strategy::Follow] {
-        learned.learn(strategy, split.learn, comparator)?;
-        let count = cost(learned, strategy, comparator)?;
+        learned.learn(strategy, split.learn, keys)?;
+        let count = cost(learned, strategy, keys)?;
         if count < fewest {
             (best, fewest) = (strategy, count);
         }
     }
     // Tries are hundreds of times the size of the other tables, so they have to gain a little.
     let bar = fewest - fewest / 32;
-    if bar > split.trial.items().len() as u64 {
-        let complete = learned.learn_tries(split, true, comparator, options)?;
-        if cost(learned, Strategy::Tries, comparator)? < bar {
+    if bar > split.trial.items() as u64 {
+        let complete = learned.learn_tries(split, true, keys)?;
+        if cost(learned, Strategy::Tries, keys)? < bar {
             if !complete {
-                learned.learn_tries(split, false, comparator, options)?;
+                learned.learn_tries(split, false, keys)?;
             }
             best = Strategy::Tries;
         }
@@ -62,128 +60,109 @@ fn fewest_comparisons<T: Clone, A: Allocator + Clone>(
     Ok(Plan::always(best))
 }
 
-fn count_comparisons<T: Clone, A: Allocator + Clone>(
-    learned: &Learned<A>,
+fn count_comparisons(
+    learned: &Learned<'_>,
     strategy: Strategy,
-    split: &Split<'_, T>,
-    comparator: &mut impl Comparator<T>,
+    trial: SampleRange,
+    keys: &mut dyn SampleKeys,
 ) -> Result<u64, Error> {
-    let mut runner = Runner::new(learned.writer(Plan::always(strategy)), learned.alloc.clone())?;
-    let pivots = pivot_sources(&runner.model).map(|source| split.all.items()[source].clone());
-    let pivots = heap::collect(pivots, learned.alloc.clone())?;
-    let mut counting = Counting::new(WithPivots::new(comparator, &pivots));
-    for keys in split.trial.iter() {
-        runner.argsort(&mut counting, keys)?;
+    let (mut runner, mut count) = (learned.runner(strategy, Engine::Scalar)?, 0);
+    for sample in trial.iter() {
+        keys.select(sample);
+        let mut counted = Counted { keys, count };
+        compiled::by_comparisons(runner.call(Output::Indices), &mut counted);
+        count = counted.count;
     }
-    Ok(counting.count())
+    Ok(count)
 }
 
-/// Chooses for each kernel and output. All vector kernels count the same work, so one run on
+/// Chooses for each tier and output. All vector kernels count the same work, so one run on
 /// whichever is at hand prices them all, and the plan is the same on every machine.
-fn least_time<T: Clone, C: Comparator<T>, A: Allocator + Clone>(
-    learned: &mut Learned<A>,
-    split: &Split<'_, T>,
-    comparator: &mut C,
-    options: &Options,
+fn least_time(
+    learned: &mut Learned<'_>,
+    split: Split<SampleRange>,
+    keys: &mut dyn SampleKeys,
 ) -> Result<Plan, Error> {
-    let mut choice = Choice {
-        plan: Plan::always(Strategy::Classic),
-        least: [[u64::MAX; 2]; 4],
-        budget: options.budget,
-    };
+    let mut choice =
+        Choice { plan: Plan::always(Strategy::Classic), least: [[u64::MAX; 2]; Tier::ALL.len()] };
     for strategy in [Strategy::Classic, Strategy::Template, Strategy::Follow, Strategy::Scatter] {
-        learned.learn(strategy, split.learn, comparator)?;
+        learned.learn(strategy, split.learn, keys)?;
         for &output in Output::ALL {
-            let prices = prices(learned, strategy, output, split.trial, comparator)?;
-            for (kernel, _) in cases().filter(|case| case.1 == output) {
-                choice.offer(learned, kernel, output, strategy, prices[kernel as usize]);
+            let prices = prices(learned, strategy, output, split.trial, keys)?;
+            for (tier, _) in cases().filter(|case| case.1 == output) {
+                choice.offer(learned, tier, output, strategy, prices[tier as usize]);
             }
         }
     }
     // Tries take long to learn and are large, so first see whether they could gain a third, at the
     // fewest comparisons possible.
-    let keys = split.trial.items().len() as u64;
-    let could_win = |(kernel, output): (Kernel, Output)| {
-        price_tries(kernel, keys, keys) * 3 / 2 < choice.least[kernel as usize][output as usize]
+    let items = split.trial.items() as u64;
+    let could_win = |(tier, output): (Tier, Output)| {
+        price_tries(tier, items, items) * 3 / 2 < choice.least[tier as usize][output as usize]
     };
     if cases().any(could_win) {
-        learned.learn_tries(split, false, comparator, options)?;
-        let comparisons = count_comparisons(learned, Strategy::Tries, split, comparator)?;
-        for (kernel, output) in cases() {
-            choice.offer(
-                learned,
-                kernel,
-                output,
-                Strategy::Tries,
-                price_tries(kernel, keys, comparisons),
-            );
+        learned.learn_tries(split, false, keys)?;
+        let comparisons = count_comparisons(learned, Strategy::Tries, split.trial, keys)?;
+        for (tier, output) in cases() {
+            let price = price_tries(tier, items, comparisons);
+            choice.offer(learned, tier, output, Strategy::Tries, price);
         }
     }
     Ok(choice.plan)
 }
 
 /// The widest kernels come first, and so have first claim on the budget.
-fn cases() -> impl Iterator<Item = (Kernel, Output)> {
-    Kernel::ALL
-        .iter()
-        .rev()
-        .flat_map(|&kernel| Output::ALL.iter().map(move |&output| (kernel, output)))
+fn cases() -> impl Iterator<Item = (Tier, Output)> {
+    let outputs = |tier| Output::ALL.iter().map(move |&output| (tier, output));
+    Tier::ALL.into_iter().rev().flat_map(outputs)
 }
 
-/// The best strategy so far for each kernel and output, and its price.
+/// The best strategy so far for each tier and output, and its price.
 struct Choice {
     plan: Plan,
-    least: [[u64; 2]; 4],
-    budget: Option<usize>,
+    least: ByTier<[u64; 2]>,
 }
 
 impl Choice {
-    fn offer<A: Allocator + Clone>(
+    fn offer(
         &mut self,
-        learned: &Learned<A>,
-        kernel: Kernel,
+        learned: &Learned<'_>,
+        tier: Tier,
         output: Output,
         strategy: Strategy,
         price: u64,
     ) {
-        let (least, mut plan) = (&mut self.least[kernel as usize][output as usize], self.plan);
-        plan.set(kernel, output, strategy);
-        if price < *least && learned.writer(plan).check_budget(self.budget).is_ok() {
+        let (least, mut plan) = (&mut self.least[tier as usize][output as usize], self.plan);
+        plan.set(tier, output, strategy);
+        if price < *least && learned.fits_budget(plan) {
             (self.plan, *least) = (plan, price);
         }
     }
 }
 
-/// What the `trial` costs with each kernel, in the order of [`Kernel::ALL`].
-fn prices<T: Clone, C: Comparator<T>, A: Allocator + Clone>(
-    learned: &Learned<A>,
+/// What the `trial` costs in each tier.
+fn prices(
+    learned: &Learned<'_>,
     strategy: Strategy,
     output: Output,
-    trial: Samples<'_, T>,
-    comparator: &mut C,
-) -> Result<[u64; 4], Error> {
-    let cdfs = learned.quantiles.cdfs.len();
-    let case = Case { strategy, output, codes: C::CODES, n: trial.n(), cdfs };
-    let mut prices = [0; 4];
-    for (runs, priced) in
-        [(Kernel::Scalar, &Kernel::ALL[..1]), (Engine::best_vector().kernel(), &Kernel::ALL[1..])]
-    {
-        let Runner { model, mut workspace } =
-            Runner::new(learned.writer(Plan::always(strategy)), learned.alloc.clone())?;
-        workspace.set_kernel(runs)?;
-        for keys in trial.iter() {
-            let report = if strategy == Strategy::Classic && runs == Kernel::Scalar {
+    trial: SampleRange,
+    keys: &mut dyn SampleKeys,
+) -> Result<ByTier<u64>, Error> {
+    let (codes, cdfs) = (learned.codes, learned.quantiles.cdfs.len());
+    let case = Case { strategy, output, codes, n: trial.n(), cdfs };
+    let (mut prices, (scalar, vector)) = (ByTier::default(), Tier::ALL.split_at(1));
+    for (engine, tiers) in [(Engine::Scalar, scalar), (Engine::best_vector(), vector)] {
+        let mut runner = learned.runner(strategy, engine)?;
+        for sample in trial.iter() {
+            let report = if strategy == Strategy::Classic && tiers == scalar {
                 // Its price does not depend on the keys.
-                Report {
-                    indexed: output == Output::Indices || C::CODES == Codes::Lossy,
-                    ..Report::default()
-                }
+                let indexed = output == Output::Indices || codes == Codes::Lossy;
+                Report { indexed, ..Report::default() }
             } else {
-                workspace.run(&model, comparator, keys, output)?.1
+                keys.select(sample);
+                keys.run(runner.call(output)).report
             };
-            priced
-                .iter()
-                .for_each(|&kernel| prices[kernel as usize] += case.price(kernel, &report));
+            tiers.iter().for_each(|&tier| prices[tier as usize] += case.price(tier, &report));
         }
     }
     Ok(prices)

@@ -1,29 +1,30 @@
 //! Compares an instance's keys with each other and with the pivots, and books each comparison.
 
-use crate::compare::{Comparator, Pivot};
+use crate::compare::Pivot;
+use crate::instrument::profile::{Profile, Stage};
+use crate::instrument::stats::Outcome;
 use crate::model::PivotRecord;
-use crate::profile::{Profile, Stage};
+use crate::order::gallop;
+use crate::sort::keys::Keys;
 
 /// Ties go by index, so no two keys are equal, as the paper assumes.
-pub(super) struct Judge<'a, T, C> {
-    keys: &'a [T],
-    comparator: &'a mut C,
+pub(super) struct Judge<'a> {
+    keys: &'a mut dyn Keys,
     /// The V-list. It is empty if the comparator lacks the keys for it.
     pivots: &'a [PivotRecord],
     profile: &'a mut Profile,
     pub(super) comparisons: usize,
 }
 
-impl<'a, T, C: Comparator<T>> Judge<'a, T, C> {
+impl<'a> Judge<'a> {
     #[inline(always)]
     pub(super) fn new(
-        keys: &'a [T],
-        comparator: &'a mut C,
+        keys: &'a mut dyn Keys,
         pivots: &'a [PivotRecord],
         profile: &'a mut Profile,
     ) -> Self {
-        let pivots = if comparator.has_pivots(pivots.len()) { pivots } else { &[] };
-        Self { keys, comparator, pivots, profile, comparisons: 0 }
+        let pivots = if keys.has_pivots(pivots.len()) { pivots } else { &[] };
+        Self { keys, pivots, profile, comparisons: 0 }
     }
 
     /// Interval `r` lies between pivots `r − 1` and `r`.
@@ -36,10 +37,12 @@ impl<'a, T, C: Comparator<T>> Judge<'a, T, C> {
     pub(super) fn precedes(&mut self, stage: Stage, a: u32, b: u32) -> bool {
         self.profile.count(stage, 1);
         self.comparisons += 1;
-        self.comparator
-            .compare(&self.keys[a as usize], &self.keys[b as usize])
-            .then(a.cmp(&b))
-            .is_lt()
+        self.keys.compare(a, b).then(a.cmp(&b)).is_lt()
+    }
+
+    /// Sorts a predicted order.
+    pub(super) fn repair(&mut self, stage: Stage, order: &mut [u32], spare: &mut [u32]) -> Outcome {
+        gallop::repair(order, spare, |a, b| self.precedes(stage, a, b)).outcome
     }
 
     /// Pivots past the last are infinite.
@@ -49,9 +52,6 @@ impl<'a, T, C: Comparator<T>> Judge<'a, T, C> {
         self.profile.count(stage, 1);
         self.comparisons += 1;
         let pivot = Pivot { number, code: i64::from_le_bytes(record.key) };
-        self.comparator
-            .compare_pivot(&self.keys[key as usize], pivot)
-            .then(key.cmp(&record.index.get()))
-            .is_lt()
+        self.keys.compare_pivot(key, pivot).then(key.cmp(&record.index.get())).is_lt()
     }
 }

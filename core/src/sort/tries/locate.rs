@@ -1,9 +1,8 @@
 //! Holds a sorted group's predicted intervals against the pivots.
 
 use super::judge::Judge;
-use crate::compare::Comparator;
+use crate::instrument::profile::Stage;
 use crate::order::gallop::search_around;
-use crate::profile::Stage;
 
 /// A smaller group is not worth six comparisons. If it is far off, the joins show it.
 const SMALLEST_CHECKED: usize = 32;
@@ -11,8 +10,8 @@ const SMALLEST_CHECKED: usize = 32;
 /// Whether the least, the median and the greatest key lie near their intervals: within a few times
 /// the gap that `outcomes` can be expected to leave.
 #[inline(always)]
-pub(super) fn is_plausible<T, C: Comparator<T>>(
-    judge: &mut Judge<'_, T, C>,
+pub(super) fn is_plausible(
+    judge: &mut Judge<'_>,
     keys: &[u32],
     intervals: &[u32],
     outcomes: usize,
@@ -30,11 +29,7 @@ pub(super) fn is_plausible<T, C: Comparator<T>>(
 
 /// Finds each key's interval, searching outwards from its prediction: two comparisons if that is
 /// right, and O(log n) at worst.
-pub(super) fn exactly<T, C: Comparator<T>>(
-    judge: &mut Judge<'_, T, C>,
-    keys: &[u32],
-    intervals: &mut [u32],
-) {
+pub(super) fn exactly(judge: &mut Judge<'_>, keys: &[u32], intervals: &mut [u32]) {
     let last = judge.intervals() - 1;
     let (mut lowest, mut previous_guess) = (0, 0);
     for (&key, interval) in keys.iter().zip(intervals) {

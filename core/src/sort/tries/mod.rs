@@ -9,23 +9,19 @@ mod judge;
 mod locate;
 
 use super::instance::Buffers;
-use crate::compare::Comparator;
+use super::keys::Keys;
+use crate::cost::sort::JOIN_COMPARISONS_A_KEY;
+use crate::instrument::profile::{Profile, Stage, TrieKind};
+use crate::instrument::stats::{Outcome, Repair};
+use crate::memory::carve::{Carve, Carver};
 use crate::model::{Group, Tries};
 use crate::order::gallop;
 use crate::order::merge::{self, FOLLOWS};
-use crate::profile::{Profile, Stage, TrieKind};
-use crate::stats::{Outcome, Repair};
 use crate::tree::predecessors;
 use judge::Judge;
 
-/// The `u32`s of workspace that a key needs, beside its [`Buffers`].
-pub(super) const WORDS_A_KEY: usize = 4;
-
-/// The comparisons a key that may go into repairing the joins, before every key is located exactly.
-const JOIN_ALLOWANCE: usize = 3;
-
 /// The keys, group after group.
-struct Grouped<'a> {
+pub(super) struct Grouped<'a> {
     /// Each group in sorted order.
     keys: &'a mut [u32],
     /// For each of those, an interval. They ascend within a group.
@@ -37,23 +33,19 @@ struct Grouped<'a> {
 }
 
 /// Leaves the order in `buffers.order`.
-pub(super) fn argsort<T, C: Comparator<T>>(
-    keys: &[T],
-    comparator: &mut C,
+pub(super) fn argsort(
+    keys: &mut dyn Keys,
     tries: Tries<'_>,
     buffers: &mut Buffers<'_>,
-    words: &mut [u32],
+    storage: &mut [u64],
     profile: &mut Profile,
 ) -> Repair {
-    let n = keys.len();
-    let mut judge = Judge::new(keys, comparator, tries.pivots(), profile);
+    let n = buffers.order.len();
+    let mut judge = Judge::new(keys, tries.pivots(), profile);
     let (order, spare): (_, &mut [u32]) =
         (&mut *buffers.order, bytemuck::cast_slice_mut(buffers.lanes));
-    let (keys, words) = words.split_at_mut(n);
-    let (intervals, words) = words.split_at_mut(n);
-    let (group_of, ends) = words.split_at_mut(n);
-    let mut grouped =
-        Grouped { keys, intervals, group_of, ends: &mut ends[..judge.intervals().min(n)] };
+    let mut grouped = Grouped::carve(&mut Carver::new(storage), n);
+    grouped.ends = &mut grouped.ends[..judge.intervals().min(n)];
 
     let (mut start, mut repaired, mut relocated, mut lost_keys) = (0, 0, 0, 0);
     for group in tries.groups() {
@@ -61,8 +53,7 @@ pub(super) fn argsort<T, C: Comparator<T>>(
         let (keys, intervals) =
             (&mut grouped.keys[range.clone()], &mut grouped.intervals[range.clone()]);
         retrieve(&mut judge, group, keys, intervals, spare);
-        let outcome =
-            gallop::repair(keys, spare, |a, b| judge.precedes(Stage::SortGroups, a, b)).outcome;
+        let outcome = judge.repair(Stage::SortGroups, keys, spare);
         if outcome == Outcome::Missed
             || !locate::is_plausible(&mut judge, keys, intervals, group.location.leaves)
         {
@@ -76,8 +67,9 @@ pub(super) fn argsort<T, C: Comparator<T>>(
     }
 
     grouped.merge_by_interval(&mut judge, order, spare);
-    let progress =
-        gallop::insert(order, JOIN_ALLOWANCE * n, |a, b| judge.precedes(Stage::Certify, a, b));
+    let progress = gallop::insert(order, JOIN_COMPARISONS_A_KEY * n, |a, b| {
+        judge.precedes(Stage::Certify, a, b)
+    });
     if progress.sorted < n {
         start = 0;
         for group in tries.groups() {
@@ -90,7 +82,7 @@ pub(super) fn argsort<T, C: Comparator<T>>(
             );
         }
         grouped.merge_by_interval(&mut judge, order, spare);
-        gallop::repair(order, spare, |a, b| judge.precedes(Stage::Certify, a, b));
+        judge.repair(Stage::Certify, order, spare);
         (relocated, lost_keys) = (tries.groups().len(), n);
     }
     let steps = judge.comparisons.saturating_sub(n);
@@ -108,8 +100,8 @@ pub(super) fn argsort<T, C: Comparator<T>>(
 ///
 /// Intervals go with ranks, not with keys, so that they still ascend when the order is repaired.
 #[inline(always)]
-fn retrieve<T, C: Comparator<T>>(
-    judge: &mut Judge<'_, T, C>,
+fn retrieve(
+    judge: &mut Judge<'_>,
     group: Group<'_>,
     keys: &mut [u32],
     intervals: &mut [u32],
@@ -135,14 +127,15 @@ fn retrieve<T, C: Comparator<T>>(
     intervals.sort_unstable();
 }
 
-impl Grouped<'_> {
+impl<'a> Grouped<'a> {
+    #[inline(always)]
+    pub(super) fn carve(carver: &mut impl Carve<'a>, n: usize) -> Self {
+        let [keys, intervals, group_of, ends] = carver.take_each(n);
+        Self { keys, intervals, group_of, ends }
+    }
+
     /// Writes all keys to `order`, interval by interval, marked with what is known of their order.
-    fn merge_by_interval<T, C: Comparator<T>>(
-        &mut self,
-        judge: &mut Judge<'_, T, C>,
-        order: &mut [u32],
-        spare: &mut [u32],
-    ) {
+    fn merge_by_interval(&mut self, judge: &mut Judge<'_>, order: &mut [u32], spare: &mut [u32]) {
         self.ends.fill(0);
         self.intervals.iter().for_each(|&interval| self.ends[interval as usize] += 1);
         let mut start = 0;
@@ -157,7 +150,10 @@ impl Grouped<'_> {
         let group = |key: u32| self.group_of[(key & !FOLLOWS) as usize];
         let mut start = 0;
         for end in self.ends.iter().map(|&end| end as usize) {
-            merge::runs(&mut order[start..end], spare, |a, b| judge.precedes(Stage::Merge, a, b));
+            if end - start > 1 {
+                let keys = &mut order[start..end];
+                merge::runs(keys, spare, |a, b| judge.precedes(Stage::Merge, a, b));
+            }
             if 0 < start && start < end && group(order[start - 1]) == group(order[start]) {
                 order[start] |= FOLLOWS;
             }

@@ -2,19 +2,17 @@
 
 use core::ops::Range;
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
+use crate::Error;
 use crate::compare::{Coordinate, Exact, Predicates};
 use crate::delaunay::topology::Vertex;
 use crate::delaunay::tries::halving::extremes;
 use crate::delaunay::tries::net::Net;
 use crate::delaunay::tries::retrieve::Question;
-use crate::storage::Carver;
+use crate::memory::carve::{Carver, measure};
+use crate::memory::heap::{self, Alloc, Vec};
 use crate::tree::{
-    Alphabet, Cut, Fork, Leaf, PrefixOrders, SplitTree, Strings, predecessors, search,
+    Alphabet, Cut, Fork, Leaf, PrefixOrders, SplitTree, Strings, Version, predecessors, search,
 };
-use crate::{Error, heap};
 
 /// A corner of a face: its position, and its symbol, which counts from the net's last point.
 #[derive(Clone, Copy)]
@@ -28,16 +26,16 @@ struct Corner<T> {
 ///
 /// A face that a line crosses goes to the side that has more of it. A point on its other side is
 /// then led to a face nearby, and the walk that follows every retrieval finds the way from there.
-pub(super) struct Faces<T, A: Allocator> {
+pub(super) struct Faces<'h, T> {
     /// Counter-clockwise. A ghost face has its hull edge first, and then `None`.
-    corners: Vec<[Option<Corner<T>>; 3], A>,
+    corners: Vec<'h, [Option<Corner<T>>; 3]>,
 }
 
 /// The faces whose edges are tried as a node's line.
 const CANDIDATES: usize = 8;
 
-impl<T: Coordinate, A: Allocator> Faces<T, A> {
-    pub(super) fn new(net: &Net<'_, '_, T, Exact>, alloc: A) -> Result<Self, Error> {
+impl<'h, T: Coordinate> Faces<'h, T> {
+    pub(super) fn new(net: &Net<'_, T>, alloc: Alloc<'h>) -> Result<Self, Error> {
         let ghost = net.builder.mesh.ghost();
         let corners = net.faces.iter().map(|&face| {
             let mut corners = net.builder.mesh.corners[face];
@@ -75,9 +73,8 @@ impl<T: Coordinate, A: Allocator> Faces<T, A> {
     }
 }
 
-impl<T: Coordinate, A: Allocator> Alphabet<3> for Faces<T, A> {
+impl<'h, T: Coordinate> Alphabet<3> for Faces<'h, T> {
     type Prefix = ();
-    const EMPTY: () = ();
 
     fn fork(
         &mut self,
@@ -86,7 +83,7 @@ impl<T: Coordinate, A: Allocator> Alphabet<3> for Faces<T, A> {
         strings: Strings<'_>,
         leaves: &mut [Leaf],
     ) -> Fork<3> {
-        leaves.iter_mut().for_each(|leaf| leaf.place = strings.get(leaf.outcome)[position]);
+        leaves.iter_mut().for_each(|leaf| leaf.place = strings.row(leaf.outcome)[position]);
         let by_number = search::cut(leaves).left;
         let children = || leaves.chunk_by(|a, b| a.place == b.place);
         let weight = |child: &[Leaf]| child.iter().map(|leaf| leaf.weight).sum::<u32>();
@@ -124,22 +121,23 @@ impl<T: Coordinate, A: Allocator> Alphabet<3> for Faces<T, A> {
 
 /// Π's strings are the order by x, the order by y, and the cuts of the split tree in preorder. The
 /// orders are searched as the sorter's are. Once they are known, so are each node's points.
-pub(super) struct OrdersAndCuts<A: Allocator> {
-    orders: [PrefixOrders<A>; 2],
-    scratch: Vec<u64, A>,
+pub(super) struct OrdersAndCuts<'h> {
+    orders: [PrefixOrders<'h>; 2],
+    scratch: Vec<'h, u64>,
 }
 
-impl<A: Allocator + Clone> OrdersAndCuts<A> {
-    pub(super) fn new(most: usize, alloc: A) -> Result<Self, Error> {
-        let orders =
-            [PrefixOrders::new(most, alloc.clone())?, PrefixOrders::new(most, alloc.clone())?];
-        Ok(Self { orders, scratch: heap::filled(0, SplitTree::words(most), alloc)? })
+impl<'h> OrdersAndCuts<'h> {
+    pub(super) fn new(most: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
+        let orders = [PrefixOrders::new(most, alloc)?, PrefixOrders::new(most, alloc)?];
+        Ok(Self {
+            orders,
+            scratch: heap::filled(0, measure(|ruler| SplitTree::carve(ruler, most)), alloc)?,
+        })
     }
 }
 
-impl<A: Allocator> Alphabet<5> for OrdersAndCuts<A> {
-    type Prefix = [<PrefixOrders<A> as Alphabet<2>>::Prefix; 2];
-    const EMPTY: Self::Prefix = [PrefixOrders::<A>::EMPTY; 2];
+impl<'h> Alphabet<5> for OrdersAndCuts<'h> {
+    type Prefix = [Version; 2];
 
     fn extend(
         &mut self,
@@ -167,16 +165,16 @@ impl<A: Allocator> Alphabet<5> for OrdersAndCuts<A> {
         strings: Strings<'_>,
         leaves: &mut [Leaf],
     ) -> Fork<5> {
-        let len = strings.len / 3;
-        if let Some(orders) = self.orders.get_mut(position / len) {
+        let len = strings.width() / 3;
+        if let Some(orders) = self.orders.get(position / len) {
             let axis = position / len;
-            let from_axis = Strings { symbols: &strings.symbols[axis * len..], len: strings.len };
+            let label = |outcome| strings.row(outcome)[position];
             let Fork { test: [a, b], left } =
-                orders.fork(prefix[axis], position % len, from_axis, leaves);
+                orders.fork_by(prefix[axis], position % len, label, leaves);
             return Fork { test: [Question::Precedes as u32 + axis as u32, a, b, 0, 0], left };
         }
-        let cut = |leaf: &Leaf| Cut::from_symbol(strings.get(leaf.outcome)[position] as usize);
-        let (string, axis) = (strings.get(leaves[0].outcome), cut(&leaves[0]).axis);
+        let cut = |leaf: &Leaf| Cut::from_symbol(strings.row(leaf.outcome)[position] as usize);
+        let (string, axis) = (strings.row(leaves[0].outcome), cut(&leaves[0]).axis);
         let by_axis = leaves.iter().any(|leaf| cut(leaf).axis != axis);
         leaves.iter_mut().for_each(|leaf| {
             leaf.place = if by_axis { cut(leaf).axis } else { cut(leaf).lower } as u32
@@ -185,16 +183,16 @@ impl<A: Allocator> Alphabet<5> for OrdersAndCuts<A> {
 
         let (mut tree, mut test) =
             (SplitTree::carve(&mut Carver::new(&mut self.scratch), len), [0; 5]);
-        for (sorted, labels) in tree.sorted.iter_mut().zip(string.chunks(len)) {
-            predecessors::decode_into(sorted, |member| labels[member] as usize, tree.spare);
-        }
-        tree.grow(|node| {
+        tree.sort(&mut |axis, order, spare| {
+            predecessors::decode_into(order, |member| string[axis * len + member] as usize, spare);
+        });
+        tree.grow(&mut |node| {
             if 2 * len + node.number == position {
-                let ends @ [a, b, c, d] = extremes(node);
+                let ends @ [a, b, c, d] = extremes(node).map(|member| member.0);
                 test = if by_axis {
                     [Question::IsWide as u32, a, b, c, d]
                 } else {
-                    let last_lower = node.sorted[axis][boundary as usize - 1];
+                    let last_lower = node.sorted[axis][boundary as usize - 1].0;
                     [
                         Question::IsUpper as u32 + axis as u32,
                         ends[2 * axis],

@@ -5,19 +5,16 @@
 //! moves along a curve has only one coordinate to offer, and joins a spanned group, or else the
 //! points that it is coupled with.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
 use super::rank::{Axis, RankTest, samples_needed};
 use super::screen::{ClosePairs, Screen};
+use crate::Error;
 use crate::compare::Coordinate;
-use crate::partition::{Groups, Partition};
-use crate::samples::Samples;
-use crate::{Error, heap};
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::training::partition::{Groups, Partition};
+use crate::training::samples::Samples;
+use crate::training::shortlist::Shortlist;
 
-/// The groups that a point is tested against, by the screen's score…
-const CANDIDATES: usize = 3;
-/// …out of this many of the latest.
+/// A point's shortlist is drawn, by the screen's score, from this many of the latest groups.
 const SCREENED: usize = 4096;
 
 /// Where few groups are left, they are all tested against each other: up to this many tests a point.
@@ -31,47 +28,39 @@ pub(in crate::delaunay::train) fn is_constant<T: Coordinate>(
 }
 
 /// One or two coordinates that satisfy no relation, and the point that the first belongs to.
-#[derive(Clone, Copy)]
 struct Basis {
-    axes: [Axis; 2],
-    rank: usize,
+    axes: heapless::Vec<Axis, 2>,
     pairs: ClosePairs,
 }
 
 impl Basis {
-    fn axes(&self) -> &[Axis] {
-        &self.axes[..self.rank]
-    }
-
     fn point(&self) -> u32 {
         (self.axes[0].0 / 2) as u32
     }
 }
 
-struct Finder<A: Allocator> {
-    test: RankTest<A>,
-    screen: Screen<A>,
-    partition: Partition<A>,
+struct Finder<'h> {
+    test: RankTest<'h>,
+    screen: Screen<'h>,
+    partition: Partition<'h>,
     spare_tests: usize,
 }
 
-pub(super) fn find<T: Coordinate, A: Allocator + Clone>(
+pub(super) fn find<'h, T: Coordinate>(
     samples: Samples<'_, [T; 2]>,
     degree: u8,
-    alloc: A,
-) -> Result<Groups<A>, Error> {
-    let moves =
-        heap::collect((0..samples.n()).map(|point| !is_constant(samples, point)), alloc.clone())?;
-    let partition = Partition::singletons(samples.n(), alloc.clone())?;
+    alloc: Alloc<'h>,
+) -> Result<Groups<'h>, Error> {
+    let moves = heap::collect((0..samples.n()).map(|point| !is_constant(samples, point)), alloc)?;
+    let partition = Partition::singletons(samples.n(), alloc)?;
     if samples.count() < samples_needed(degree) {
-        return partition.finish(|point| moves[point as usize]);
+        return partition.finish(&|point| moves[point as usize]);
     }
-    let (test, screen) =
-        (RankTest::new(samples, degree, alloc.clone())?, Screen::new(samples, alloc.clone())?);
+    let (test, screen) = (RankTest::new(samples, degree, alloc)?, Screen::new(samples, alloc)?);
     let mut finder =
         Finder { test, screen, partition, spare_tests: SPARE_TESTS * samples.n().max(256) };
 
-    let (mut spans, mut curves) = (Vec::new_in(alloc.clone()), Vec::new_in(alloc.clone()));
+    let (mut spans, mut curves) = (Vec::new_in(alloc), Vec::new_in(alloc));
     for point in (0..samples.n()).filter(|&point| moves[point]) {
         // A coordinate that is constant, or takes only a few values, is dependent by itself.
         let axes = [Axis(2 * point), Axis(2 * point + 1)];
@@ -93,23 +82,17 @@ pub(super) fn find<T: Coordinate, A: Allocator + Clone>(
     }
     finder.compare_all(&mut classes);
     finder.join_triples(&classes);
-    finder.partition.finish(|point| moves[point as usize])
+    finder.partition.finish(&|point| moves[point as usize])
 }
 
-impl<A: Allocator + Clone> Finder<A> {
+impl<'h> Finder<'h> {
     /// Joins a point to those of `bases` that it depends on, or else adds it to them.
-    fn place(&mut self, axes: &[Axis], bases: &mut Vec<Basis, A>) -> Result<(), Error> {
+    fn place(&mut self, axes: &[Axis], bases: &mut Vec<'h, Basis>) -> Result<(), Error> {
         if self.join(axes, bases, false) {
             return Ok(());
         }
-        heap::push(
-            bases,
-            Basis {
-                axes: [axes[0], axes[axes.len() - 1]],
-                rank: axes.len(),
-                pairs: self.screen.close_pairs(axes),
-            },
-        )
+        let pairs = self.screen.close_pairs(axes);
+        heap::push(bases, Basis { axes: axes.iter().copied().collect(), pairs })
     }
 
     /// Tests a point against all `bases`, or against the likeliest. Returns whether it joined any.
@@ -117,19 +100,16 @@ impl<A: Allocator + Clone> Finder<A> {
         if tests_all {
             return bases
                 .iter()
-                .fold(false, |joined, basis| self.try_join(basis.axes(), axes[0]) | joined);
+                .fold(false, |joined, basis| self.try_join(&basis.axes, axes[0]) | joined);
         }
-        let mut best = [None; CANDIDATES];
+        let mut best = Shortlist::default();
         for (at, basis) in bases.iter().enumerate().rev().take(SCREENED) {
-            let candidate = Some((self.screen.score(&basis.pairs, axes), at));
-            if candidate > best[0] && basis.axes[0] != axes[0] {
-                best[0] = candidate;
-                best.sort_unstable();
+            if basis.axes[0] != axes[0] {
+                best.offer((self.screen.score(&basis.pairs, axes), at));
             }
         }
-        best.into_iter()
-            .flatten()
-            .fold(false, |joined, (_, at)| self.try_join(bases[at].axes(), axes[0]) | joined)
+        let likeliest = best.ascending().iter();
+        likeliest.fold(false, |joined, &(_, at)| self.try_join(&bases[at].axes, axes[0]) | joined)
     }
 
     fn try_join(&mut self, basis: &[Axis], axis: Axis) -> bool {
@@ -144,11 +124,11 @@ impl<A: Allocator + Clone> Finder<A> {
     }
 
     /// Gives groups that began apart another chance to meet, and keeps one basis for each.
-    fn compare_all(&mut self, bases: &mut Vec<Basis, A>) {
+    fn compare_all(&mut self, bases: &mut Vec<'h, Basis>) {
         let tests_all = bases.len().saturating_mul(bases.len()) / 2 <= self.spare_tests;
         for (at, basis) in bases.iter().enumerate() {
             self.join(
-                basis.axes(),
+                &basis.axes,
                 if tests_all { &bases[..at] } else { &bases[at + 1..] },
                 tests_all,
             );
@@ -172,7 +152,7 @@ impl<A: Allocator + Clone> Finder<A> {
                 let likeliest = later
                     .iter()
                     .take(SCREENED)
-                    .max_by_key(|class| self.screen.score(&pairs, class.axes()));
+                    .max_by_key(|class| self.screen.score(&pairs, &class.axes));
                 let is_few = classes.len().saturating_pow(3) / 6 <= self.spare_tests;
                 if is_few || likeliest.is_some_and(|class| self.try_join(&axes, class.axes[0])) {
                     later.iter().for_each(|class| _ = self.try_join(&axes, class.axes[0]));

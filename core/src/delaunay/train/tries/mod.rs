@@ -7,102 +7,96 @@ mod net;
 mod rank;
 mod screen;
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
-use crate::arena::{Arena, Id};
-use crate::compare::{Coordinate, Exact, Predicates};
+use super::positions;
+use crate::base::random::Random;
+use crate::compare::Coordinate;
 use crate::delaunay::topology::Face;
-use crate::delaunay::tries::halving;
-use crate::delaunay::tries::net::{Net, NetLayout};
-use crate::model::{Observed, Section, TrieTables, Writer};
+use crate::delaunay::tries::halving::{self, GroupPoints};
+use crate::delaunay::tries::net::NetBuffers;
+use crate::delaunay::work::Work;
+use crate::memory::arena::{Arena, Id};
+use crate::memory::carve::{Carver, measure};
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::model::{Section, Writer};
 use crate::order::merge;
-use crate::random::Random;
-use crate::samples::Split;
-use crate::storage::Carver;
-use crate::tree::{SplitTree, Strings, predecessors};
-use crate::{Error, Job, Options, heap};
+use crate::training::samples::{Samples, Split};
+use crate::training::tries::{Observed, TrieTables};
+use crate::tree::{Member, SplitTree, Strings, predecessors};
+use crate::{Error, Job, Options};
 use alphabets::{Faces, OrdersAndCuts};
 pub(super) use groups::is_constant;
 
-pub(super) struct LearnedTries<T, A: Allocator> {
-    tables: TrieTables<A>,
-    /// Little-endian.
-    net: Vec<[T; 2], A>,
-    anchors: Vec<[T; 2], A>,
+pub(super) struct LearnedTries<'h> {
+    tables: TrieTables<'h>,
+    net: Vec<'h, u8>,
+    anchors: Vec<'h, u8>,
 }
 
-impl<T: Coordinate, A: Allocator + Clone> LearnedTries<T, A> {
+impl<'h> LearnedTries<'h> {
     /// Groups are found from all samples, and outcomes from those that `split` does not hold out.
-    pub(super) fn learn(
-        split: &Split<'_, [T; 2]>,
+    pub(super) fn learn<T: Coordinate>(
+        split: Split<Samples<'_, [T; 2]>>,
         options: &Options,
-        alloc: A,
+        alloc: Alloc<'h>,
     ) -> Result<Self, Error> {
         let (n, mut random) = (split.all.n(), Random::seeded(options.seed));
-        let groups = groups::find(split.all, options.degree, alloc.clone())?;
+        let groups = groups::find(split.all, options.degree, alloc)?;
         let (moving, constant) = groups.members.split_at(groups.iter().map(<[u32]>::len).sum());
         let affordable = Writer::limit(options.budget) / 4 / size_of::<[T; 2]>();
         let points = net::choose(
             split.learn,
             if moving.is_empty() { 0 } else { affordable },
             &mut random,
-            alloc.clone(),
+            alloc,
         )?;
 
-        let (layout, mut exact) = (NetLayout { n, net: points.len() }, Exact);
-        let mut storage = heap::filled(0, layout.words(), alloc.clone())?;
-        let size = Net::build(layout, &mut storage, points.iter().copied(), &mut random);
-        let mut net = Net::with_instance(layout, &mut storage, size, split.all.last(), &mut exact);
-        let mut labels = Arena::over(heap::filled(0, net.faces.len(), alloc.clone())?);
+        let words = measure(|ruler| NetBuffers::<T>::carve(ruler, n, points.len()));
+        let mut storage = heap::filled(0, words, alloc)?;
+        let size = NetBuffers::carve(&mut Carver::new(&mut storage), n, points.len())
+            .build(points.iter().copied(), &mut random);
+        let mut net = NetBuffers::carve(&mut Carver::new(&mut storage), n, points.len())
+            .with_instance(size, split.all.last());
+        let mut labels = Arena::over(heap::filled(0, net.faces.len(), alloc)?);
         net.faces.iter().zip(0..).for_each(|(&face, label)| labels[face] = label);
-        let mut faces = Faces::new(&net, alloc.clone())?;
+        let mut faces = Faces::new(&net, alloc)?;
 
-        let learn = split.learn.spread(Observed::<A>::most_samples(&groups));
+        let learn = split.learn.spread(Observed::most_samples(&groups));
         let (instances, largest) = (learn.len() + split.trial.count(), groups.largest());
         let mut observed = Observed::new(Job::Delaunay, &groups, learn.len())?;
-        let mut strings = heap::filled(0, 4 * instances * largest, alloc.clone())?;
-        let mut scratch = heap::filled(0, 2 * largest + SplitTree::words(largest), alloc.clone())?;
+        let mut strings = heap::filled(0, 4 * instances * largest, alloc)?;
+        let mut scratch =
+            heap::filled(0, measure(|ruler| SplitTree::carve(ruler, largest)), alloc)?;
+        let mut own = Vec::new_in(alloc);
         for members in groups.iter() {
-            let (len, mut carver, mut face) =
-                (members.len(), Carver::new(&mut scratch), Face::new(0));
-            let (group, mut tree): (&mut [[T; 2]], _) =
-                (carver.take(len), SplitTree::carve(&mut carver, len));
+            let (len, mut face) = (members.len(), Face::new(0));
+            let mut tree = SplitTree::carve(&mut Carver::new(&mut scratch), len);
             let (places, orders) = strings[..4 * instances * len].split_at_mut(instances * len);
             let each = places.chunks_mut(len).zip(orders.chunks_mut(3 * len));
             for (points, (places, orders)) in learn.clone().chain(split.trial.iter()).zip(each) {
-                group
-                    .iter_mut()
-                    .zip(members)
-                    .for_each(|(point, &member)| *point = points[member as usize]);
+                heap::refill(&mut own, members.iter().map(|&member| points[member as usize]))?;
+                let group = Arena::over(&own[..]);
                 write_orders_and_cuts(group, &mut tree, orders);
-                for &member in tree.leaves().iter().filter(|_| !size.is_empty()) {
-                    face = net.builder.face_of(group[member as usize], face);
-                    places[member as usize] = labels[face];
+                for &member in tree.leaves().items().iter().filter(|_| !size.is_empty()) {
+                    face = net.builder.face_of(group[member], face);
+                    places[member.index()] = labels[face];
                 }
                 if size.is_empty() {
                     places.fill(0);
                 }
             }
-            observed.locations.add(Strings { symbols: places, len }, learn.len())?;
-            observed.orders.add(Strings { symbols: orders, len: 3 * len }, learn.len())?;
+            observed.locations.add(Strings::of_rows(places, len), learn.len())?;
+            observed.orders.add(Strings::of_rows(orders, 3 * len), learn.len())?;
         }
 
-        let stored = |point: &[T; 2]| point.map(T::little_endian);
-        let net = heap::collect(points.iter().map(stored), alloc.clone())?;
-        let anchors = heap::collect(
-            constant.iter().map(|&point| stored(&split.all.last()[point as usize])),
-            alloc.clone(),
-        )?;
-        let (alphabets, other) = (
-            (&mut faces, &mut OrdersAndCuts::new(largest, alloc)?),
-            size_of_val(&net[..]) + size_of_val(&anchors[..]),
-        );
+        let net = positions::encode(points.iter().copied(), alloc)?;
+        let anchors = constant.iter().map(|&point| split.all.last()[point as usize]);
+        let anchors = positions::encode(anchors, alloc)?;
         let tables = observed.finish(
             &groups,
-            alphabets,
+            &mut faces,
+            &mut OrdersAndCuts::new(largest, alloc)?,
             rank::samples_needed(options.degree),
-            other,
+            net.len() + anchors.len(),
             options.budget,
         )?;
         Ok(Self { tables, net, anchors })
@@ -117,23 +111,20 @@ impl<T: Coordinate, A: Allocator + Clone> LearnedTries<T, A> {
 
 /// Writes Π: the order by x, that by y, and the halving split tree's cuts in preorder.
 fn write_orders_and_cuts<T: Coordinate>(
-    points: &[[T; 2]],
+    points: GroupPoints<'_, T>,
     tree: &mut SplitTree<'_>,
     string: &mut [u32],
 ) {
-    let (orders, cuts) = string.split_at_mut(2 * points.len());
-    for (axis, (sorted, labels)) in
-        tree.sorted.iter_mut().zip(orders.chunks_mut(points.len())).enumerate()
-    {
-        sorted.iter_mut().zip(0..).for_each(|(slot, member)| *slot = member);
-        merge::sort(sorted, tree.spare, |a, b| {
-            Exact.coordinate(points[a as usize][axis], points[b as usize][axis])
-        });
-        predecessors::encode(sorted, tree.spare, labels);
-    }
-    cuts[points.len() - 1] = 0;
-    tree.grow(|node| {
-        let cut = halving::cut(&mut Exact, points, node, None);
+    let len = points.items().len();
+    let (orders, cuts) = string.split_at_mut(2 * len);
+    tree.sort(&mut |axis, order, spare| {
+        order.iter_mut().zip(0..).for_each(|(slot, member)| *slot = member);
+        merge::sort(order, spare, |a, b| points[Member(a)][axis].order(points[Member(b)][axis]));
+        predecessors::encode(order, spare, &mut orders[axis * len..][..len]);
+    });
+    cuts[len - 1] = 0;
+    tree.grow(&mut |node| {
+        let cut = halving::cut(&mut Work::default(), points, node, None);
         cuts[node.number] = cut.symbol();
         cut
     });

@@ -2,20 +2,20 @@
 //!
 //! Three circles of Del(V) cover any disk that holds no point of V, so that makes it a net for disks.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
-use crate::arena::{Arena, Id};
+use crate::base::random::Random;
 use crate::compare::{Coordinate, Exact, Predicates};
-use crate::delaunay::builder::Stack;
 use crate::delaunay::hilbert;
 use crate::delaunay::layout::Layout;
 use crate::delaunay::topology::{Face, Vertex};
+use crate::delaunay::work::{Mode, Work};
 use crate::kernel::{Engine, PADDING};
+use crate::memory::arena::{Arena, Id};
+use crate::memory::carve::Carver;
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::memory::stack::Stack;
 use crate::model::most_net_points;
-use crate::random::Random;
-use crate::samples::Samples;
-use crate::{Error, MAX_ITEMS, heap};
+use crate::training::samples::Samples;
+use crate::{Error, MAX_ITEMS};
 
 /// The paper's λ: the positions that are drawn for each point.
 const DRAWS: usize = 64;
@@ -27,26 +27,26 @@ const ROUNDS: usize = 8;
 
 /// Starts with every so-many-th drawn point along a curve, and adds one to each overloaded circle
 /// until there is none, or the net has `most` points.
-pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(
+pub(super) fn choose<'h, T: Coordinate>(
     samples: Samples<'_, [T; 2]>,
     most: usize,
     random: &mut Random,
-    alloc: A,
-) -> Result<Vec<[T; 2], A>, Error> {
+    alloc: Alloc<'h>,
+) -> Result<Vec<'h, [T; 2]>, Error> {
     // A vertex's number has to fit beside those of the instance's points.
     let most = most.min(most_net_points(samples.n())).min(MAX_ITEMS - samples.n());
     if most < 3 {
         return Ok(Vec::new_in(alloc));
     }
     let each = DRAWS.min(samples.count()).min(MAX_ITEMS / 2 / samples.n()).max(1);
-    let drawn = (0..samples.n() * each)
-        .map(|at| samples.get(samples.draw(at % each, each, random))[at / each]);
-    let drawn = heap::collect(drawn, alloc.clone())?;
-    let mut curve = heap::collect((0..drawn.len() + PADDING).map(|at| at as i64), alloc.clone())?;
-    hilbert::sort(Engine::best(), &mut Exact, &drawn, &mut curve, drawn.len());
+    let drawn = (0..samples.n() * each).map(|at| samples.draw(at % each, each, random)[at / each]);
+    let drawn = heap::collect(drawn, alloc)?;
+    let mut curve = heap::collect((0..drawn.len() + PADDING).map(|at| at as i64), alloc)?;
+    let mode = Mode::uncounted(Engine::best());
+    hilbert::sort(mode, &mut Work::default(), &drawn, &mut curve, drawn.len());
     let along = |place: usize| drawn[hilbert::vertex(curve[place]).index()];
 
-    let mut net = Vec::new_in(alloc.clone());
+    let mut net = Vec::new_in(alloc);
     heap::reserve(&mut net, most)?;
     let first = most.div_ceil(4).min(drawn.len()) as u64;
     net.extend(
@@ -57,21 +57,16 @@ pub(super) fn choose<T: Coordinate, A: Allocator + Clone>(
         net.extend(spanning(&drawn).into_iter().flatten());
     }
 
-    let mut storage =
-        heap::filled(0, Layout { n: most, has_template: false }.words(), alloc.clone())?;
-    let mut circles = Arena::over(heap::filled(Circle::default(), 2 * most, alloc.clone())?);
-    let mut tested = heap::filled(Vertex::NONE, 2 * most, alloc.clone())?;
-    let (mut found, mut added) =
-        (heap::filled(Face::NONE, 2 * most, alloc.clone())?, Vec::new_in(alloc));
+    let mut storage = heap::filled(0, Layout::new(most).words(), alloc)?;
+    let mut circles = Arena::over(heap::filled(Circle::default(), 2 * most, alloc)?);
+    let mut tested = heap::filled(Vertex::NONE, 2 * most, alloc)?;
+    let (mut found, mut added) = (heap::filled(Face::NONE, 2 * most, alloc)?, Vec::new_in(alloc));
     for _ in 0..ROUNDS {
-        let mut exact = Exact;
-        let (mut builder, extras) =
-            Layout { n: net.len(), has_template: false }.carve(&mut storage, &mut exact);
-        builder.points = Arena::over(&net);
-        if builder.classic((0..net.len()).map(Vertex::new), Engine::best(), random, extras.scratch)
-            == 0
+        let (mut builder, mut extras) =
+            Layout::new(net.len()).carve(&mut Carver::new(&mut storage), &net);
+        if builder.classic((0..net.len()).map(Vertex::new), mode, random, &mut extras.scratch) == 0
         {
-            return Ok(Vec::new_in(added.allocator().clone()));
+            return Ok(Vec::new_in(alloc));
         }
         let (mut tested, mut found) = (Arena::over(&mut tested[..]), Stack::over(&mut found));
         let (faces, mut home) = (builder.mesh.face_count(), Face::new(0));

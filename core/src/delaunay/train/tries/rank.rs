@@ -6,12 +6,10 @@
 //! coordinate times an earlier *orthonormal* one. That spans the same polynomials, and leaves of a
 //! generic column a tenth or so, and of a dependent one only rounding.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
+use crate::Error;
 use crate::compare::Coordinate;
-use crate::samples::Samples;
-use crate::{Error, heap};
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::training::samples::Samples;
 
 /// A greater d₀ counts as this: 969 monomials already.
 const GREATEST_DEGREE: u8 = 4;
@@ -41,28 +39,28 @@ pub(super) fn samples_needed(degree: u8) -> usize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Axis(pub(super) usize);
 
-pub(super) struct RankTest<A: Allocator> {
+pub(super) struct RankTest<'h> {
     rows: usize,
     degree: usize,
     /// Each coordinate's samples, with mean 0 and variance 1.
-    values: Vec<f64, A>,
+    values: Vec<'h, f64>,
     /// Each coordinate's rounding error on that scale. Infinite if it does not vary.
-    noise: Vec<f64, A>,
+    noise: Vec<'h, f64>,
     /// Orthonormal columns, and the first variable that each may be multiplied by.
-    columns: Vec<f64, A>,
-    firsts: Vec<usize, A>,
+    columns: Vec<'h, f64>,
+    firsts: Vec<'h, usize>,
 }
 
-impl<A: Allocator + Clone> RankTest<A> {
+impl<'h> RankTest<'h> {
     pub(super) fn new<T: Coordinate>(
         samples: Samples<'_, [T; 2]>,
         degree: u8,
-        alloc: A,
+        alloc: Alloc<'h>,
     ) -> Result<Self, Error> {
         let chosen = samples.spread(2 * samples_needed(degree));
         let rows = chosen.len();
-        let mut values = heap::filled(0.0, 2 * samples.n() * rows, alloc.clone())?;
-        let mut noise = heap::filled(0.0, 2 * samples.n(), alloc.clone())?;
+        let mut values = heap::filled(0.0, 2 * samples.n() * rows, alloc)?;
+        let mut noise = heap::filled(0.0, 2 * samples.n(), alloc)?;
         for (at, (column, noise)) in values.chunks_mut(rows).zip(&mut noise).enumerate() {
             column
                 .iter_mut()
@@ -78,7 +76,7 @@ impl<A: Allocator + Clone> RankTest<A> {
             column.iter_mut().for_each(|value| *value /= deviation.max(f64::MIN_POSITIVE));
             *noise = T::precision(largest) / deviation;
         }
-        let columns = heap::filled(0.0, monomials(degree) * rows, alloc.clone())?;
+        let columns = heap::filled(0.0, monomials(degree) * rows, alloc)?;
         let firsts = heap::filled(0, monomials(degree), alloc)?;
         Ok(Self { rows, degree: relation_degree(degree), values, noise, columns, firsts })
     }

@@ -3,13 +3,11 @@
 //! Two samples that are close in both coordinates of a point mostly have close hidden parameters.
 //! Then they are close in every coordinate of its group.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
 use super::rank::Axis;
+use crate::Error;
 use crate::compare::Coordinate;
-use crate::samples::Samples;
-use crate::{Error, heap};
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::training::samples::Samples;
 
 /// As many as a byte can number.
 const MOST_SAMPLES: usize = 256;
@@ -20,17 +18,17 @@ const PAIRS: usize = 32;
 #[derive(Clone, Copy)]
 pub(super) struct ClosePairs([[u8; 2]; PAIRS]);
 
-pub(super) struct Screen<A: Allocator> {
+pub(super) struct Screen<'h> {
     samples: usize,
     /// For each coordinate, each sample's rank.
-    ranks: Vec<u8, A>,
+    ranks: Vec<'h, u8>,
 }
 
-impl<A: Allocator> Screen<A> {
+impl<'h> Screen<'h> {
     /// There are at least two samples.
     pub(super) fn new<T: Coordinate>(
         samples: Samples<'_, [T; 2]>,
-        alloc: A,
+        alloc: Alloc<'h>,
     ) -> Result<Self, Error> {
         let chosen = samples.spread(MOST_SAMPLES);
         let (len, mut column) = (chosen.len(), [(0.0, 0); MOST_SAMPLES]);

@@ -4,41 +4,39 @@
 //! of one group share many *triples* of consecutive samples, and independent keys hardly any. A
 //! table of triples names the few groups that are worth testing a key against.
 
-use core::cmp::Reverse;
-
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
+use hashbrown::hash_table::Entry;
 
 use super::monotone::{Rankings, samples_needed};
-use crate::compare::Comparator;
-use crate::partition::{Groups, Partition};
-use crate::random::Random;
-use crate::samples::Samples;
-use crate::{Error, heap};
+use crate::Error;
+use crate::base::random::mix;
+use crate::memory::heap::{self, Alloc, Table, Vec};
+use crate::sort::train::source::SampleKeys;
+use crate::training::partition::{Groups, Partition};
+use crate::training::samples::SampleRange;
+use crate::training::shortlist::Shortlist;
 
-/// The groups that each key is tested against, by the triples that they share.
-const CANDIDATES: usize = 3;
-
-/// If that leaves few groups, they are all tested against each other: up to this many tests a key.
+/// If the screen leaves few groups, they are all tested against each other: up to this many tests a key.
 const SPARE_TESTS: usize = 4;
 
-pub(in crate::sort::train) fn find<T: Clone, A: Allocator + Clone>(
-    samples: Samples<'_, T>,
-    comparator: &mut impl Comparator<T>,
+pub(in crate::sort::train) fn find<'h>(
+    samples: SampleRange,
+    keys: &mut dyn SampleKeys,
     extrema: u8,
-    alloc: A,
-) -> Result<Groups<A>, Error> {
-    let mut partition = Partition::singletons(samples.n(), alloc.clone())?;
+    alloc: Alloc<'h>,
+) -> Result<Groups<'h>, Error> {
+    let mut partition = Partition::singletons(samples.n(), alloc)?;
     if samples.count() < samples_needed(extrema) || samples.n() < 2 {
-        return partition.finish(|_| true);
+        return partition.finish(&|_| true);
     }
-    let mut rankings = Rankings::new(samples, comparator, extrema, alloc.clone())?;
-    let mut keys = heap::collect(0..samples.n() as u32, alloc.clone())?;
+    let mut rankings = Rankings::new(samples, keys, extrema, alloc)?;
+    let mut keys = heap::collect(0..samples.n() as u32, alloc)?;
     keys.retain(|&key| rankings.varies(key));
 
     let mut screen = Screen::new(keys.len().saturating_mul(rankings.order(0).len()), alloc)?;
     for &key in &keys {
-        for candidate in screen.admit(key, &rankings, &mut partition)?.into_iter().flatten() {
+        for &(_, candidate) in
+            screen.admit(key, &rankings, &mut partition)?.ascending().iter().rev()
+        {
             if rankings.are_dependent(candidate, key) {
                 partition.join(candidate, key);
             }
@@ -54,7 +52,7 @@ pub(in crate::sort::train) fn find<T: Clone, A: Allocator + Clone>(
             }
         }
     }
-    partition.finish(|_| true)
+    partition.finish(&|_| true)
 }
 
 /// A triple of samples, hashed, and the first key that had it.
@@ -64,45 +62,55 @@ struct Sighting {
     key: u32,
 }
 
-const NOBODY: u32 = u32::MAX;
-
-struct Screen<A: Allocator> {
-    /// Probed linearly. It is most of training's memory, so its size is not a power of two.
-    sightings: Vec<Sighting, A>,
-    /// A group's leader for each triple that it shares with the present key.
-    votes: Vec<u32, A>,
+impl Sighting {
+    /// The table reads the top and the bottom bits.
+    fn hash(&self) -> u64 {
+        u64::from(self.triple).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32)
+    }
 }
 
-impl<A: Allocator + Clone> Screen<A> {
-    fn new(triples: usize, alloc: A) -> Result<Self, Error> {
-        let slots = triples.saturating_add(triples / 3 + 1);
-        let sightings = heap::filled(Sighting { triple: 0, key: NOBODY }, slots, alloc.clone())?;
-        Ok(Self { sightings, votes: Vec::new_in(alloc) })
-    }
+/// The triples that a shard expects. A table of 2¹⁴ buckets holds 14336, four deviations more.
+const SHARD: usize = 13_850;
 
-    /// The key that had `triple` before, if any. Otherwise `key` is the first.
-    fn sight(&mut self, triple: u32, key: u32) -> Option<u32> {
-        let slots = self.sightings.len();
-        let mut at = ((u128::from(triple) * slots as u128) >> u32::BITS) as usize;
-        loop {
-            let seen = &mut self.sightings[at];
-            if seen.key == NOBODY {
-                *seen = Sighting { triple, key };
-                return None;
-            } else if seen.triple == triple {
-                return Some(seen.key);
-            }
-            at = if at + 1 == slots { 0 } else { at + 1 };
+struct Screen<'h> {
+    /// They are most of training's memory. One table would be a power of two in size, and so take up
+    /// to twice what it needs.
+    shards: Vec<'h, Table<'h, Sighting>>,
+    /// A group's leader for each triple that it shares with the present key.
+    votes: Vec<'h, u32>,
+}
+
+impl<'h> Screen<'h> {
+    fn new(triples: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
+        let count = triples.div_ceil(SHARD).max(1);
+        let mut shards = heap::collect((0..count).map(|_| Table::new_in(alloc)), alloc)?;
+        for shard in &mut shards {
+            heap::reserve_entries(shard, triples / count, Sighting::hash)?;
         }
+        Ok(Self { shards, votes: Vec::new_in(alloc) })
     }
 
-    /// Notes a key's triples, and returns the leaders of the groups that share the most.
+    /// The key that had the triple before, if any. Otherwise this one is the first.
+    fn sight(&mut self, new: Sighting) -> Result<Option<u32>, Error> {
+        let shard = (u64::from(new.triple) * self.shards.len() as u64) >> u32::BITS;
+        let shard = &mut self.shards[shard as usize];
+        heap::reserve_entries(shard, 1, Sighting::hash)?;
+        Ok(match shard.entry(new.hash(), |seen| seen.triple == new.triple, Sighting::hash) {
+            Entry::Occupied(seen) => Some(seen.get().key),
+            Entry::Vacant(slot) => {
+                slot.insert(new);
+                None
+            }
+        })
+    }
+
+    /// Notes a key's triples, and returns the groups that share the most: how many, and the leader.
     fn admit(
         &mut self,
         key: u32,
-        rankings: &Rankings<A>,
-        partition: &mut Partition<A>,
-    ) -> Result<[Option<u32>; CANDIDATES], Error> {
+        rankings: &Rankings<'h>,
+        partition: &mut Partition<'h>,
+    ) -> Result<Shortlist<(usize, u32)>, Error> {
         let (order, ranks) = (rankings.order(key), rankings.ranks(key));
 
         self.votes.clear();
@@ -112,17 +120,14 @@ impl<A: Allocator + Clone> Screen<A> {
                 continue;
             }
             let packed = u64::from(a.min(c)) << 42 | u64::from(b) << 21 | u64::from(a.max(c));
-            let triple = Random::seeded(packed).next() as u32;
-            if let Some(first) = self.sight(triple, key) {
+            let triple = mix(packed) as u32;
+            if let Some(first) = self.sight(Sighting { triple, key })? {
                 heap::push(&mut self.votes, partition.leader(first))?;
             }
         }
         self.votes.sort_unstable();
-        let mut best = [None; CANDIDATES + 1];
-        for votes in self.votes.chunk_by(|a, b| a == b) {
-            best[CANDIDATES] = Some((votes.len(), votes[0]));
-            best.sort_unstable_by_key(|&candidate| Reverse(candidate));
-        }
-        Ok(core::array::from_fn(|at| best[at].map(|(_, leader)| leader)))
+        let mut best = Shortlist::default();
+        self.votes.chunk_by(|a, b| a == b).for_each(|votes| best.offer((votes.len(), votes[0])));
+        Ok(best)
     }
 }

@@ -6,67 +6,76 @@ mod pivots;
 #[cfg(test)]
 mod tests;
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
-use crate::compare::Comparator;
-use crate::model::{Observed, PivotRecord, Section, TrieTables, Writer};
-use crate::order::merge;
-use crate::partition::Groups;
-use crate::samples::Split;
+use super::source::SampleKeys;
+use crate::compare::Codes;
+use crate::memory::heap::{self, Vec};
+use crate::model::{PivotRecord, Section, Writer};
+use crate::training::partition::Groups;
+use crate::training::samples::{SampleRange, Split};
+use crate::training::tries::{Observed, TrieTables};
 use crate::tree::{Alphabet, Fork, Leaf, PrefixOrders, Strings, predecessors, search};
-use crate::{Error, Job, Options, heap};
+use crate::{Error, Job, Options};
 pub(super) use groups::find as find_groups;
 use pivots::Pivots;
 
-pub(super) struct LearnedTries<A: Allocator> {
-    tables: TrieTables<A>,
-    pivots: Vec<PivotRecord, A>,
+pub(super) struct LearnedTries<'h> {
+    tables: TrieTables<'h>,
+    pivots: Vec<'h, PivotRecord>,
 }
 
-impl<A: Allocator + Clone> LearnedTries<A> {
+impl<'h> LearnedTries<'h> {
     /// Takes outcomes from at most `most` of the samples that `split` does not hold out.
-    pub(super) fn learn<T: Clone>(
-        groups: &Groups<A>,
-        split: &Split<'_, T>,
+    pub(super) fn learn(
+        groups: &Groups<'h>,
+        split: Split<SampleRange>,
         most: usize,
-        comparator: &mut impl Comparator<T>,
+        keys: &mut dyn SampleKeys,
+        codes: Codes,
         options: &Options,
     ) -> Result<Self, Error> {
-        let alloc = groups.members.allocator().clone();
+        let alloc = groups.alloc();
         // A lone group has nothing to be merged with, and so needs no intervals.
         let affordable = Writer::limit(options.budget) / 4 / size_of::<PivotRecord>();
         let count = if groups.iter().len() > 1 { affordable.min(split.all.n() - 1) } else { 0 };
-        let pivots = Pivots::choose(split.learn, count, comparator, options.seed, alloc.clone())?;
+        let pivots = Pivots::choose(split.learn, count, keys, codes, options.seed, alloc)?;
 
-        let learn = split.learn.spread(most.min(Observed::<A>::most_samples(groups)));
+        let learn = split.learn.spread(most.min(Observed::most_samples(groups)));
         let (instances, largest) = (learn.len() + split.trial.count(), groups.largest());
         let mut observed = Observed::new(Job::Sort, groups, learn.len())?;
-        let mut buffer = heap::filled(0, (2 * instances + 2) * largest + 1, alloc.clone())?;
+        let mut buffer = heap::filled(0, (2 * instances + 2) * largest + 1, alloc)?;
+        let mut place_in_group = heap::filled(0, split.all.n(), alloc)?;
         for members in groups.iter() {
+            members.iter().zip(0..).for_each(|(&key, place)| place_in_group[key as usize] = place);
             let len = members.len();
             let (intervals, rest) = buffer.split_at_mut(instances * len);
             let (labels, rest) = rest.split_at_mut(instances * len);
             let (order, spare) = rest.split_at_mut(len);
             let strings = intervals.chunks_mut(len).zip(labels.chunks_mut(len));
-            for (keys, (intervals, labels)) in learn.clone().chain(split.trial.iter()).zip(strings)
+            for (sample, (intervals, labels)) in
+                learn.clone().chain(split.trial.iter()).zip(strings)
             {
-                order.iter_mut().zip(0..).for_each(|(slot, member)| *slot = member);
-                let key = |member: u32| &keys[members[member as usize] as usize];
-                merge::sort(order, spare, |a, b| comparator.compare(key(a), key(b)));
+                keys.select_members(sample, members);
+                order.copy_from_slice(members);
+                keys.sort(order, spare);
+                order.iter_mut().for_each(|key| *key = place_in_group[*key as usize]);
                 predecessors::encode(order, spare, labels);
-                pivots.write_intervals(keys, members, order, comparator, intervals);
+                pivots.write_intervals(keys, members, order, intervals);
             }
-            observed.locations.add(Strings { symbols: intervals, len }, learn.len())?;
-            observed.orders.add(Strings { symbols: labels, len }, learn.len())?;
+            observed.locations.add(Strings::of_rows(&*intervals, len), learn.len())?;
+            observed.orders.add(Strings::of_rows(&*labels, len), learn.len())?;
         }
         drop(buffer);
 
-        let pivots = pivots.records(comparator)?;
-        let alphabets = (&mut Intervals, &mut PrefixOrders::new(largest, alloc)?);
+        let (pivots, orders) = (pivots.records, &mut PrefixOrders::new(largest, alloc)?);
         let needed = monotone::samples_needed(options.extrema);
-        let tables =
-            observed.finish(groups, alphabets, needed, size_of_val(&pivots[..]), options.budget)?;
+        let tables = observed.finish(
+            groups,
+            &mut Intervals,
+            orders,
+            needed,
+            size_of_val(&pivots[..]),
+            options.budget,
+        )?;
         Ok(Self { tables, pivots })
     }
 
@@ -81,7 +90,6 @@ struct Intervals;
 
 impl Alphabet<2> for Intervals {
     type Prefix = ();
-    const EMPTY: () = ();
 
     fn fork(
         &mut self,
@@ -90,7 +98,7 @@ impl Alphabet<2> for Intervals {
         strings: Strings<'_>,
         leaves: &mut [Leaf],
     ) -> Fork<2> {
-        leaves.iter_mut().for_each(|leaf| leaf.place = strings.get(leaf.outcome)[position]);
+        leaves.iter_mut().for_each(|leaf| leaf.place = strings.row(leaf.outcome)[position]);
         let search::Cut { left, boundary } = search::cut(leaves);
         Fork { test: [position as u32, boundary - 1], left }
     }

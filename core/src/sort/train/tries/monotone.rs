@@ -4,13 +4,10 @@
 //! So ℓ samples, sorted by one key, hold a monotone subsequence of the other that is ℓ/(2c₀ + 1)
 //! long. Independent keys reach about 2√ℓ.
 
-use allocator_api2::alloc::Allocator;
-use allocator_api2::vec::Vec;
-
-use crate::compare::Comparator;
-use crate::order::merge;
-use crate::samples::Samples;
-use crate::{Error, heap};
+use crate::Error;
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::sort::train::source::SampleKeys;
+use crate::training::samples::SampleRange;
 
 /// More samples than the least make the test surer, and the screen before it sharper.
 const PREFERRED_SAMPLES: usize = 512;
@@ -22,43 +19,40 @@ pub(super) fn samples_needed(extrema: u8) -> usize {
 }
 
 /// For each key, how the samples rank by it.
-pub(super) struct Rankings<A: Allocator> {
+pub(super) struct Rankings<'h> {
     samples: usize,
     threshold: usize,
     /// The samples in ascending order of each key.
-    orders: Vec<u32, A>,
+    orders: Vec<'h, u32>,
     /// For each key and sample, how many distinct values lie below its own.
-    ranks: Vec<u32, A>,
+    ranks: Vec<'h, u32>,
     /// For each length, the least rank that ends a rising subsequence of it.
-    tails: Vec<u32, A>,
-    run: Vec<u32, A>,
+    tails: Vec<'h, u32>,
+    run: Vec<'h, u32>,
 }
 
-impl<A: Allocator + Clone> Rankings<A> {
-    pub(super) fn new<T: Clone>(
-        samples: Samples<'_, T>,
-        comparator: &mut impl Comparator<T>,
+impl<'h> Rankings<'h> {
+    pub(super) fn new(
+        samples: SampleRange,
+        keys: &mut dyn SampleKeys,
         extrema: u8,
-        alloc: A,
+        alloc: Alloc<'h>,
     ) -> Result<Self, Error> {
-        let chosen = heap::collect(
-            samples.spread(samples_needed(extrema).max(PREFERRED_SAMPLES)),
-            alloc.clone(),
-        )?;
-        let (len, buffer) = (chosen.len(), |len| heap::filled(0, len, alloc.clone()));
+        let chosen =
+            heap::collect(samples.spread(samples_needed(extrema).max(PREFERRED_SAMPLES)), alloc)?;
+        let (len, buffer) = (chosen.len(), |len| heap::filled(0, len, alloc));
         let (mut orders, mut ranks) = (buffer(len * samples.n())?, buffer(len * samples.n())?);
-        let mut column = Vec::new_in(alloc.clone());
+        let mut column = Vec::new_in(alloc);
         for (index, (order, ranks)) in orders.chunks_mut(len).zip(ranks.chunks_mut(len)).enumerate()
         {
-            heap::refill(&mut column, chosen.iter().map(|keys| keys[index].clone()))?;
-            let mut compare =
-                |a: u32, b: u32| comparator.compare(&column[a as usize], &column[b as usize]);
+            heap::refill(&mut column, chosen.iter().map(|sample| sample * samples.n() + index))?;
+            keys.select_copies(&column)?;
             order.iter_mut().zip(0..).for_each(|(slot, sample)| *slot = sample);
-            merge::sort(order, ranks, &mut compare);
+            keys.sort(order, ranks);
             ranks[order[0] as usize] = 0;
             for pair in order.windows(2) {
                 ranks[pair[1] as usize] =
-                    ranks[pair[0] as usize] + u32::from(compare(pair[0], pair[1]).is_ne());
+                    ranks[pair[0] as usize] + u32::from(keys.compare(pair[0], pair[1]).is_ne());
             }
         }
         let threshold = len.div_ceil(2 * usize::from(extrema) + 1);

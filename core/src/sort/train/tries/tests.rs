@@ -5,9 +5,10 @@ use std::vec::Vec;
 
 use super::monotone::Rankings;
 use super::pivots::Pivots;
-use crate::compare::Natural;
-use crate::random::Random;
-use crate::samples::Samples;
+use crate::base::random::Random;
+use crate::compare::{Codes, Natural};
+use crate::sort::train::source::{OnKeys, SampleKeys};
+use crate::training::samples::SampleRange;
 use crate::{Global, Options, Strategy, sort};
 
 #[test]
@@ -17,9 +18,10 @@ fn the_longest_rise_is_strict_in_both_keys() {
         let mut pairs: Vec<[i32; 2]> = (0..1 + round % 40)
             .map(|_| [(); 2].map(|()| random.below(2 + round / 4) as i32))
             .collect();
-        let mut rankings =
-            Rankings::new(Samples::new(pairs.as_flattened(), 2).unwrap(), &mut Natural, 2, Global)
-                .unwrap();
+        let (items, mut natural) = (pairs.concat(), Natural);
+        let mut keys = OnKeys::new(&items, 2, &mut natural, &Global);
+        let samples = SampleRange::new(items.len(), 2).unwrap();
+        let mut rankings = Rankings::new(samples, &mut keys, 2, &Global).unwrap();
         pairs.sort_unstable();
         for (flip, sign) in [(0, 1), (u32::MAX, -1)] {
             let mut lengths: Vec<usize> = Vec::new();
@@ -41,16 +43,19 @@ fn b_counts_the_pivots_below_and_every_interval_gets_about_one_key() {
     let keys: Vec<i32> = (0..N * 400)
         .map(|at| (random.below(1000) as i32 - 500).max(0) * (1 + at % N) as i32)
         .collect();
-    let pivots =
-        Pivots::choose(Samples::new(&keys, N).unwrap(), N - 1, &mut Natural, 0, Global).unwrap();
+    let (samples, mut natural) = (SampleRange::new(keys.len(), N).unwrap(), Natural);
+    let mut source = OnKeys::new(&keys, N, &mut natural, &Global);
+    let pivots = Pivots::choose(samples, N - 1, &mut source, Codes::Narrow, 0, &Global).unwrap();
+    let list = pivots.records.iter();
     let list: Vec<(i32, usize)> =
-        pivots.sources.iter().map(|&source| (keys[source], source % N)).collect();
+        list.map(|pivot| (i64::from_le_bytes(pivot.key) as i32, pivot.index.index())).collect();
     assert!(list.is_sorted());
     let (members, mut string, mut loads) = ((0..N as u32).collect::<Vec<_>>(), [0; N], [0; N]);
-    for instance in keys.chunks(N) {
+    for (sample, instance) in keys.chunks(N).enumerate() {
+        source.select(sample);
         let mut order = members.clone();
         order.sort_by_key(|&index| instance[index as usize]);
-        pivots.write_intervals(instance, &members, &order, &mut Natural, &mut string);
+        pivots.write_intervals(&mut source, &members, &order, &mut string);
         for (index, &interval) in string.iter().enumerate() {
             assert_eq!(
                 interval as usize,

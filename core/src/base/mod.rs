@@ -1,0 +1,7 @@
+//! The plain types that every other module may use.
+
+pub(crate) mod error;
+pub(crate) mod kind;
+pub mod only;
+pub(crate) mod options;
+pub(crate) mod random;

@@ -1,0 +1,50 @@
+//! The costs of triangulating, in *steps*. A step is one scalar predicate and the branch on its
+//! result. The figures are counted on the workloads of `selfimp-benches`.
+
+/// What a flip is worth in time, beside its test.
+pub(crate) const FLIP_STEPS: usize = 2;
+
+/// What `classic` takes on points in general position. A repair is allowed as much.
+pub(crate) const CLASSIC_STEPS_A_POINT: usize = 14;
+
+/// What `classic` spends on ordering the points along a curve, which it does not count: a middle
+/// figure for all tiers.
+pub(crate) const CURVE_STEPS_A_POINT: usize = 2;
+
+/// The allowance for inserting along the curve, before `classic` turns to random order.
+pub(crate) const ROUNDS_ALLOWANCE_A_POINT: usize = 48;
+
+/// The allowance of `scatter`. Inserting from a good hint takes about 12 steps, and from none √n.
+pub(crate) const SCATTER_ALLOWANCE_A_POINT: usize = 24;
+
+/// What a repair is allowed for each point that waits for insertion, which is no sign of a bad
+/// prediction.
+pub(crate) const INSERTION_ALLOWANCE: usize = 32;
+
+/// The allowance for taking a missing point out, which costs about what inserting two does.
+pub(crate) const REMOVAL_ALLOWANCE: usize = 48;
+
+/// The allowance of `tries`: about three times what it takes.
+pub(crate) const TRIES_ALLOWANCE_A_POINT: usize = 600;
+
+#[cfg(feature = "alloc")]
+pub(crate) use rates::*;
+
+/// What training adds to the counted steps. The vector tiers' rates are fitted to
+/// `selfimp-benches strategies`, and the scalar tier's are estimates.
+#[cfg(feature = "alloc")]
+mod rates {
+    use crate::cost::ByTier;
+
+    /// One pass of the filter, in tenths of a step a point.
+    pub(crate) const FILTER_TENTHS: ByTier<u64> = [50, 16, 7, 6];
+
+    /// Ordering the points along the curve, in tenths of a step a point.
+    pub(crate) const CURVE_TENTHS: ByTier<u64> = [40, 30, 15, 12];
+
+    /// The least that `tries` takes if any point moves.
+    pub(crate) const TRIES_STEPS_A_POINT: usize = 32;
+
+    /// What it takes if none does.
+    pub(crate) const STILL_TRIES_STEPS_A_POINT: usize = 2;
+}

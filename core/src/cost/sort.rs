@@ -1,0 +1,103 @@
+//! The costs of sorting.
+//!
+//! Operation counts *steps*. For a vector kernel a step is what one lane costs in a merge of two
+//! blocks, and the weights below are the sizes of the networks in that unit. For the scalar kernel a
+//! step is a lane moved, and under a custom comparator it is a comparison.
+
+#[cfg(feature = "alloc")]
+pub(crate) use rates::*;
+
+/// The lanes that the vector kernels repair at once.
+pub(crate) const BLOCK: usize = 16;
+
+/// Steps to merge two blocks.
+pub(crate) const MERGE_STEPS: usize = 2 * BLOCK;
+
+/// Steps a block, to sort windows of one block and merge across their seams.
+pub(crate) const NARROW_STEPS_A_BLOCK: usize = 20;
+
+/// The same for windows of two blocks.
+pub(crate) const WIDE_STEPS_A_BLOCK: usize = 32;
+
+/// Steps to set one far lane aside, and to search its place.
+pub(crate) const STEPS_A_STRAY: usize = 64;
+
+/// The allowance of `tries` for repairing the joins between intervals, in comparisons a key.
+/// Locating every key exactly takes two or more.
+pub(crate) const JOIN_COMPARISONS_A_KEY: usize = 3;
+
+/// The comparisons a key that a sort from scratch takes, to the nearest lower power of two.
+#[inline(always)]
+pub(crate) fn levels(n: usize) -> usize {
+    n.max(1).ilog2() as usize
+}
+
+/// Whether a repair took little more than the least that disorder everywhere costs.
+#[inline]
+pub(crate) fn is_light(steps: usize, n: usize) -> bool {
+    steps <= n.div_ceil(BLOCK) * (NARROW_STEPS_A_BLOCK + 4) + 4 * MERGE_STEPS
+}
+
+/// Whether a repair took longer than a network would have, which is about half a step a level. The
+/// repair was `widened` if it carried indices that the network does without.
+#[inline]
+pub(crate) fn is_wasteful(steps: usize, n: usize, widened: bool) -> bool {
+    steps > n * levels(n) / if widened && !is_light(steps, n) { 6 } else { 2 }
+}
+
+/// What turns counted work into time.
+///
+/// The rates are picoseconds, and only ratios within one tier matter. They are fitted to
+/// `selfimp-benches strategies`: AVX-512's on an Intel Ice Lake, the portable and AVX2 kernels' on an
+/// AMD Zen 3. The scalar kernel's are estimates in tenths of an instruction, because its processors
+/// pay little for a branch.
+#[cfg(feature = "alloc")]
+mod rates {
+    use crate::cost::Tier;
+
+    // What a vector kernel pays to start on a task, in lanes or steps of that task.
+    pub(crate) const SCATTER_START: u64 = 60;
+    pub(crate) const REPAIR_START: u64 = 120;
+    pub(crate) const TIES_START: u64 = 600;
+
+    /// What one lane costs.
+    #[derive(Clone, Copy)]
+    pub(crate) struct LaneRates {
+        /// To gather and certify.
+        pub(crate) gather: u64,
+        /// A repair step.
+        pub(crate) step: u64,
+        /// To sort from scratch, for each doubling of n.
+        pub(crate) level: u64,
+        /// To count, place and certify.
+        pub(crate) scatter: u64,
+        /// To look up in one table.
+        pub(crate) cdf: u64,
+        /// To carry and then unpack an index.
+        pub(crate) index: u64,
+        /// To count a key among its ties.
+        pub(crate) tie: u64,
+    }
+
+    impl LaneRates {
+        pub(crate) const fn new(tier: Tier, wide: bool) -> Self {
+            let [gather, step, level, scatter, cdf, index, tie] = match (tier, wide) {
+                (Tier::Scalar, false) => [130, 80, 110, 450, 120, 60, 0],
+                (Tier::Scalar, true) => [200, 120, 170, 520, 120, 60, 0],
+                (Tier::Portable, false) => [600, 900, 950, 2580, 1300, 300, 1800],
+                (Tier::Portable, true) => [1000, 1500, 1000, 2900, 1200, 1000, 1800],
+                (Tier::Vector256, false) => [400, 450, 325, 1900, 1200, 300, 1500],
+                (Tier::Vector256, true) => [600, 950, 580, 2700, 1200, 300, 1800],
+                (Tier::Vector512, false) => [450, 420, 190, 2200, 800, 200, 1450],
+                (Tier::Vector512, true) => [600, 1100, 460, 3300, 850, 200, 1800],
+            };
+            Self { gather, step, level, scatter, cdf, index, tie }
+        }
+    }
+
+    /// What `tries` takes. It uses no kernel, so only the unit differs between tiers.
+    pub(crate) fn price_tries(tier: Tier, keys: u64, comparisons: u64) -> u64 {
+        let [key, comparison] = if tier == Tier::Scalar { [1800, 400] } else { [12_000, 15_000] };
+        keys * key + comparisons * comparison
+    }
+}

@@ -1,0 +1,246 @@
+//! Takes one instance through three steps: plan, execute, remember.
+
+use super::builder::Builder;
+use super::layout::{Extras, Layout};
+use super::mesh::Mesh;
+use super::plan::{Prediction, Situation};
+use super::presence::Presence;
+use super::repair;
+use super::scatter::hinted;
+use super::template::TemplateSize;
+use super::topology::{Counts, Vertex};
+use super::tries::{self, Prepared, Run};
+use super::work::Mode;
+use crate::base::random::Random;
+use crate::compare::Coordinate;
+use crate::cost::delaunay::{CLASSIC_STEPS_A_POINT, CURVE_STEPS_A_POINT};
+use crate::instrument::profile::Profile;
+use crate::instrument::stats::{Outcome, Record};
+use crate::kernel::Engine;
+use crate::memory::arena::{Arena, Id};
+use crate::memory::carve::Carver;
+use crate::model::{Identity, Section, Tables};
+use crate::only::{Strategies, has};
+use crate::{Error, Job, Kernel, Model, Output, Strategy};
+
+/// What a workspace keeps beside its storage.
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    pub(super) model: Identity,
+    pub(super) engine: Engine,
+    pub(super) record: Record,
+    pub(super) random: Random,
+    pub(super) profile: Profile,
+    /// The mesh's part of the storage. The rest is for `tries`.
+    layout: Layout,
+    /// `tries` serves every kernel or none.
+    uses_tries: bool,
+    /// `None` if the last answer had no triangles.
+    previous: Option<Previous>,
+    /// The steps of the last run from scratch.
+    classic_steps: usize,
+    template: TemplateSize,
+    prepared: Prepared,
+}
+
+/// What it takes to pick up the last answer, which still lies in the storage.
+#[derive(Clone, Copy, Default)]
+struct Previous {
+    counts: Counts,
+    duplicates: usize,
+}
+
+#[inline(always)]
+fn layout<B>(model: &Model<B>) -> Layout {
+    let has_template = model.uses(Strategy::Template) || model.uses(Strategy::Tries);
+    Layout::new(model.n()).with_template(has_template)
+}
+
+impl State {
+    /// The words of storage that a workspace of the set `U` needs.
+    #[inline(always)]
+    pub(super) fn words<U: Strategies, B>(model: &Model<B>) -> usize {
+        let uses_tries = has::<U>(Strategy::Tries) && model.uses(Strategy::Tries);
+        layout(model).words()
+            + if uses_tries { tries::words(model.n(), model.net_points()) } else { 0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn new<B>(model: &Model<B>, engine: Engine) -> Self {
+        Self {
+            model: model.identity(),
+            engine,
+            record: Record::default(),
+            random: Random::default(),
+            profile: Profile::default(),
+            layout: layout(model),
+            uses_tries: model.uses(Strategy::Tries),
+            previous: None,
+            classic_steps: CLASSIC_STEPS_A_POINT * model.n(),
+            template: TemplateSize::default(),
+            prepared: Prepared::default(),
+        }
+    }
+
+    /// Triangulates what a model with `template` or `tries` holds. The storage is large enough.
+    pub(super) fn prepare<T: Coordinate, U: Strategies>(
+        &mut self,
+        tables: Tables<'_>,
+        storage: &mut [u64],
+    ) {
+        let (n, mut carver) = (self.layout.n, Carver::new(storage));
+        let (mut builder, Extras { mut template, mut scratch }) =
+            self.layout.carve(&mut carver, &[]);
+        let (positions, mode) = (template.positions::<T>(n), Mode::uncounted(self.engine::<U>()));
+        if has::<U>(Strategy::Tries) && self.uses_tries {
+            let tries = tables.tries(Job::Delaunay);
+            self.prepared = Prepared::new::<T>(tries, n, carver.rest(), &mut self.random);
+            let constants = tries.constant().map(Vertex);
+            constants.clone().zip(tries.anchors()).for_each(|(vertex, anchor)| {
+                positions[vertex.index()] = anchor;
+            });
+            builder.points = Arena::over(positions);
+            if builder.classic(constants, mode, &mut self.random, &mut scratch) > 0 {
+                let Builder { mut mesh, mut absent, .. } = builder;
+                self.template = template.save(&mut mesh, absent.items().iter().copied());
+            }
+        } else if has::<U>(Strategy::Template) {
+            let usual = tables.points(Section::Positions);
+            positions.iter_mut().zip(usual).for_each(|(slot, point)| *slot = point);
+            builder.points = Arena::over(positions);
+            let loose = hinted(tables, Section::Loose);
+            let mut left_out = loose.clone().map(|point| point.vertex).peekable();
+            let steady =
+                (0..n).map(Vertex::new).filter(|vertex| left_out.next_if_eq(vertex).is_none());
+            if builder.classic(steady, mode, &mut self.random, &mut scratch) > 0 {
+                let Builder { mut mesh, mut absent, .. } = builder;
+                self.template =
+                    template.save(&mut mesh, loose.chain(absent.items().iter().copied()));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn engine<U: Strategies>(&self) -> Engine {
+        Engine::of_set::<U>(|| self.engine)
+    }
+
+    #[inline(always)]
+    fn situation<U: Strategies>(&self, present: Presence<'_>) -> Situation {
+        let uses_tries = has::<U>(Strategy::Tries) && self.uses_tries;
+        Situation {
+            strategy: match uses_tries {
+                true => Strategy::Tries,
+                false => self.model.strategy_for(self.engine::<U>().kernel(), Output::Indices),
+            },
+            is_resting: self.record.rest() > 0,
+            is_prepared: if uses_tries {
+                self.prepared.can_predict()
+            } else {
+                !self.template.is_empty()
+            },
+            has_previous: self.previous.is_some(),
+            is_complete: present.is_all(),
+        }
+    }
+
+    /// Notes what became of a prediction that took this many steps.
+    #[inline(always)]
+    fn note(&mut self, prediction: Prediction, outcome: Option<Outcome>, steps: usize) {
+        let Some(outcome) = outcome else { return self.record.note_unpredicted() };
+        let worth = self.classic_steps.saturating_add(CURVE_STEPS_A_POINT * self.layout.n);
+        // `tries` always takes more steps than `classic`, and whoever chose it wants them taken.
+        self.record.note(outcome, prediction != Prediction::Tries && steps > worth);
+    }
+}
+
+/// A call that has been checked against its model.
+pub(super) struct Call<'w, 'i> {
+    pub(super) state: &'w mut State,
+    pub(super) storage: &'w mut [u64],
+    pub(super) tables: Tables<'i>,
+    pub(super) present: Presence<'i>,
+    /// Where to write the number of tests, if the caller counts them.
+    pub(super) tests: Option<&'i mut usize>,
+}
+
+impl<'w> Call<'w, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn run<T: Coordinate, U: Strategies>(
+        self,
+        points: &[[T; 2]],
+    ) -> Result<Mesh<'w>, Error> {
+        let Self { state, storage, tables, present, tests } = self;
+        let mode = Mode { engine: state.engine::<U>(), is_counted: tests.is_some() };
+        let prediction = state.situation::<U>(present).plan::<U>();
+
+        let mut carver = Carver::new(storage);
+        let (mut builder, mut extras) = state.layout.carve(&mut carver, points);
+        builder.present = present;
+        let filters = matches!(prediction, Prediction::Template | Prediction::Previous)
+            && !mode.is_counted
+            && mode.engine.kernel() != Kernel::Scalar;
+        // Widening proves the points finite as it goes.
+        let wide = match filters {
+            true => repair::widen(mode.engine, points, present, &mut extras.scratch),
+            false => None,
+        };
+        if wide.is_none()
+            && let Some(point) = present.first_not_finite(points)
+        {
+            return Err(Error::NotFinite { sample: None, point });
+        }
+
+        let outcome = match prediction {
+            Prediction::None => None,
+            Prediction::Template | Prediction::Previous => {
+                let follows = prediction == Prediction::Previous;
+                if follows {
+                    let Previous { counts, duplicates } = state.previous.unwrap_or_default();
+                    (builder.mesh.counts, builder.absent.len) = (counts, duplicates);
+                } else {
+                    extras.template.restore(state.template, &mut builder.mesh, &mut builder.absent);
+                }
+                let matched =
+                    if present.is_all() && !follows { Ok(()) } else { builder.match_presence() };
+                let repaired = matched
+                    .map(|()| builder.filter(mode, wide))
+                    .and_then(|doubts| builder.repair(doubts, &mut extras.scratch));
+                Some(repaired.unwrap_or(Outcome::Missed))
+            }
+            Prediction::Scatter => {
+                Some(builder.scatter(tables).map_or(Outcome::Missed, |()| Outcome::Repaired))
+            }
+            Prediction::Tries => {
+                let run = Run {
+                    tries: tables.tries(Job::Delaunay),
+                    prepared: state.prepared,
+                    constants: state.template,
+                    random: &mut state.random,
+                };
+                Some(run.predict(&mut builder, &mut extras, carver.rest(), &mut state.profile))
+            }
+        };
+        let predicted = builder.work.steps();
+        state.note(prediction, outcome, predicted);
+
+        let triangles = if matches!(outcome, Some(Outcome::Certified | Outcome::Repaired)) {
+            builder.finish()
+        } else {
+            if outcome.is_some() {
+                builder.suspects.clear();
+            }
+            let vertices = (0..points.len()).map(Vertex::new).filter(|&vertex| present.has(vertex));
+            let triangles = builder.classic(vertices, mode, &mut state.random, &mut extras.scratch);
+            state.classic_steps = builder.work.steps() - predicted;
+            triangles
+        };
+        state.previous = (triangles > 0)
+            .then_some(Previous { counts: builder.mesh.counts, duplicates: builder.absent.len });
+        state.record.stats.steps += builder.work.steps() as u64;
+        if let Some(tests) = tests {
+            *tests = builder.work.tests();
+        }
+        Ok(Mesh::new(builder, triangles))
+    }
+}

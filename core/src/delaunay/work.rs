@@ -1,0 +1,101 @@
+//! Counts one instance's work, and limits it.
+
+use core::cmp::Ordering;
+
+use crate::compare::{Coordinate, Counter, Predicates};
+use crate::kernel::Engine;
+
+/// The work allowance ran out, or the mesh is beyond repair. The arenas hold nothing of use.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct GaveUp;
+
+/// What may do work on whole slices, where it is not counted.
+#[derive(Clone, Copy)]
+pub(super) struct Mode {
+    pub(super) engine: Engine,
+    /// The caller counts predicates, so every test has to go through [`Work`].
+    pub(super) is_counted: bool,
+}
+
+impl Mode {
+    #[inline(always)]
+    pub(super) fn uncounted(engine: Engine) -> Self {
+        Self { engine, is_counted: false }
+    }
+}
+
+/// The exact predicates, counted. The unit of an allowance is the [step](crate::cost::delaunay).
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Work {
+    steps: usize,
+    /// Those of the steps that were no predicate.
+    charged: usize,
+    /// Comparisons of two numbers, which are too cheap to be steps.
+    comparisons: usize,
+    limit: usize,
+}
+
+impl Work {
+    #[inline(always)]
+    pub(super) fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// The predicates and comparisons: what [`Counting`](crate::compare::Counting) reports.
+    #[inline(always)]
+    pub(super) fn tests(&self) -> usize {
+        self.steps - self.charged + self.comparisons
+    }
+
+    /// Counts work other than a predicate.
+    #[inline(always)]
+    pub(super) fn charge(&mut self, steps: usize) {
+        self.steps += steps;
+        self.charged += steps;
+    }
+
+    #[inline(always)]
+    pub(super) fn count_comparison(&mut self) {
+        self.comparisons += 1;
+    }
+
+    /// Allows this many steps from now on.
+    #[inline(always)]
+    pub(super) fn allow(&mut self, steps: usize) {
+        self.limit = self.steps.saturating_add(steps);
+    }
+
+    /// Adds to the allowance.
+    #[inline(always)]
+    pub(super) fn earn(&mut self, steps: usize) {
+        self.limit = self.limit.saturating_add(steps);
+    }
+
+    #[inline(always)]
+    pub(super) fn check(&self) -> Result<(), GaveUp> {
+        if self.steps <= self.limit { Ok(()) } else { Err(GaveUp) }
+    }
+
+    /// Compares two points by x, and then by y.
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+    pub(super) fn sweep_order<T: Coordinate>(&mut self, a: [T; 2], b: [T; 2]) -> Ordering {
+        self.coordinate(a[0], b[0]).then_with(|| self.coordinate(a[1], b[1]))
+    }
+}
+
+impl Predicates for Work {
+    #[inline(always)]
+    fn coordinate<T: Coordinate>(&mut self, a: T, b: T) -> Ordering {
+        self.count_comparison();
+        a.order(b)
+    }
+}
+
+impl Counter for Work {
+    const OBSERVED: bool = true;
+
+    #[inline(always)]
+    fn tally(&mut self, calls: usize) {
+        self.steps += calls;
+    }
+}

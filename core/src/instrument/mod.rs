@@ -1,0 +1,5 @@
+//! What a workspace reports about its work.
+
+pub(crate) mod profile;
+pub(crate) mod stats;
+pub(crate) mod trace;

@@ -1,0 +1,69 @@
+//! The integers that the sorting kernels work on.
+
+use bytemuck::Pod;
+
+use crate::order::quick;
+
+/// The `u64` words that a buffer needs past its last key. Their lanes hold [`Lane::MAX`] or keys no smaller than
+/// those before them, and a kernel may sort them along with the rest.
+pub(crate) const PADDING: usize = 64;
+
+/// A key as the kernels see it.
+pub(crate) trait Lane: Pod + Ord + Into<i64> {
+    const MIN: Self;
+    const MAX: Self;
+    /// The lanes in [`PADDING`].
+    const PADDING: usize = PADDING * size_of::<u64>() / size_of::<Self>();
+
+    /// Keeps the low bits.
+    fn wrap(value: i64) -> Self;
+
+    fn by_width(lanes: &mut [Self]) -> ByWidth<'_>;
+}
+
+/// Lanes with their type spelled out, so that the kernels are compiled once, in this crate.
+pub(crate) enum ByWidth<'a> {
+    Narrow(&'a mut [i32]),
+    Wide(&'a mut [i64]),
+}
+
+macro_rules! lane {
+    ($type:ty, $width:ident) => {
+        impl Lane for $type {
+            const MIN: Self = <$type>::MIN;
+            const MAX: Self = <$type>::MAX;
+
+            #[inline(always)]
+            fn wrap(value: i64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn by_width(lanes: &mut [Self]) -> ByWidth<'_> {
+                ByWidth::$width(lanes)
+            }
+        }
+    };
+}
+lane!(i32, Narrow);
+lane!(i64, Wide);
+
+/// Sorts lanes that have no padding, with no vector code.
+#[inline(always)]
+pub(crate) fn sort_plainly<L: Lane>(lanes: &mut [L]) {
+    #[inline(never)]
+    fn narrow(lanes: &mut [i32]) {
+        lanes.sort_unstable();
+    }
+    #[inline(never)]
+    fn wide(lanes: &mut [i64]) {
+        lanes.sort_unstable();
+    }
+    if cfg!(embedded) {
+        return quick::sort_by(lanes, L::lt);
+    }
+    match L::by_width(lanes) {
+        ByWidth::Narrow(lanes) => narrow(lanes),
+        ByWidth::Wide(lanes) => wide(lanes),
+    }
+}

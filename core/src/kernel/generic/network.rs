@@ -1,0 +1,236 @@
+//! Sorting from scratch in vector registers: quicksort down to pieces that a bitonic network sorts.
+
+use super::lane::{Lane, sort_plainly};
+use super::vector::{Pair, Vector};
+
+/// The most lanes that go to the network whole. Its cost a lane grows with log² of this.
+const PIECE: usize = 1024;
+
+/// A register that can be split around a pivot.
+pub(in crate::kernel) trait Split: Vector {
+    fn splat(isa: Self::Isa, lane: Self::Lane) -> Self;
+
+    fn split(self, pivot: Self) -> Sides<Self>;
+}
+
+pub(in crate::kernel) struct Sides<V> {
+    /// Starts with the lanes that do not exceed the pivot.
+    pub(in crate::kernel) low: V,
+    /// Ends with the lanes that do.
+    pub(in crate::kernel) high: V,
+    pub(in crate::kernel) high_count: usize,
+}
+
+/// Eight registers: as much as stays in registers while it is sorted.
+type Tile<V> = Pair<Pair<Pair<V>>>;
+
+/// A range of lanes that is yet to be sorted, and how often it may still be partitioned.
+#[derive(Clone, Copy)]
+struct Part {
+    start: usize,
+    len: usize,
+    depth: u32,
+}
+
+/// Sorts `lanes[..len]`, which [`Lane::PADDING`] follows.
+#[inline(always)]
+pub(in crate::kernel) fn sort<V: Split>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
+    if len > 4 * V::LANES && is_one_run(&mut lanes[..len]) {
+        return;
+    } else if len <= PIECE {
+        return sort_piece::<V>(isa, lanes, len);
+    }
+    // The smaller part goes on top, so each entry is at most half as long as the one two below.
+    let mut pending = heapless::Vec::<Part, 32>::new();
+    pending.extend([Part { start: 0, len, depth: 2 * len.ilog2() }]);
+    while let Some(Part { start, len, depth }) = pending.pop() {
+        if len <= PIECE {
+            // The network reaches into the parts that follow. Sorting a stretch of a partitioned
+            // sequence leaves it partitioned.
+            sort_piece::<V>(isa, &mut lanes[start..], len);
+            continue;
+        }
+        let part = &mut lanes[start..start + len];
+        let Some(depth) = depth.checked_sub(1) else {
+            sort_plainly(part);
+            continue;
+        };
+        let pivot = choose_pivot::<V>(isa, part);
+        let low = partition::<V>(isa, part, pivot);
+        if low < len {
+            let parts = [
+                Part { start, len: low, depth },
+                Part { start: start + low, len: len - low, depth },
+            ];
+            let larger = usize::from(low < len - low);
+            pending.extend([parts[larger], parts[1 - larger]]);
+        } else if let Some(less) = just_below(pivot) {
+            // The pivot is the maximum. Its copies are finished once they stand at the end.
+            pending.extend([Part { start, len: partition::<V>(isa, part, less), depth }]);
+        }
+    }
+}
+
+/// Whether the lanes were ascending or descending, as std's sort would see too. They ascend then.
+#[inline(always)]
+fn is_one_run<L: Lane>(lanes: &mut [L]) -> bool {
+    // A first look with no branches, so that other lanes cost no misprediction.
+    let (start, mut rises, mut falls) = (&lanes[..8], true, true);
+    for at in 1..8 {
+        (rises, falls) =
+            (rises & (start[at - 1] <= start[at]), falls & (start[at - 1] >= start[at]));
+    }
+    if rises && lanes.is_sorted() {
+        return true;
+    }
+    let descends = falls && lanes.is_sorted_by(L::ge);
+    if descends {
+        lanes.reverse();
+    }
+    descends
+}
+
+#[inline(always)]
+fn just_below<L: Lane>(lane: L) -> Option<L> {
+    Some(L::wrap(lane.into().wrapping_sub(1))).filter(|&less| less < lane)
+}
+
+/// The median of two registers' worth of lanes from all over `lanes`.
+#[inline(always)]
+fn choose_pivot<V: Vector>(isa: V::Isa, lanes: &[V::Lane]) -> V::Lane {
+    let mut sample = [V::Lane::MAX; 32];
+    let stride = lanes.len() / (2 * V::LANES);
+    for (at, lane) in sample[..2 * V::LANES].iter_mut().enumerate() {
+        *lane = lanes[at * stride + stride / 2];
+    }
+    Pair::<V>::load(isa, &sample).sort().store(&mut sample);
+    sample[V::LANES - 1]
+}
+
+/// Moves the lanes that do not exceed `pivot` to the front, and returns how many they are.
+#[inline(always)]
+fn partition<V: Split>(isa: V::Isa, lanes: &mut [V::Lane], pivot: V::Lane) -> usize {
+    let batch = 4 * V::LANES;
+    let whole = lanes.len() - lanes.len() % batch;
+    let pivots = V::splat(isa, pivot);
+    // Holding a batch from each end leaves room to write whole registers at both.
+    let first = Pair::<Pair<V>>::load(isa, lanes);
+    let last = Pair::<Pair<V>>::load(isa, &lanes[whole - batch..]);
+    let mut unread = batch..whole - batch;
+    let mut gap = 0..whole;
+    while !unread.is_empty() {
+        let from_front = unread.start - gap.start <= gap.end - unread.end;
+        let at = if from_front { unread.start } else { unread.end - batch };
+        unread = if from_front { at + batch..unread.end } else { unread.start..at };
+        deal::<V>(Vector::load(isa, &lanes[at..]), pivots, lanes, &mut gap);
+    }
+    deal(first, pivots, lanes, &mut gap);
+    // The last registers would overwrite each other's lanes, so they go one lane at a time.
+    let mut rest = [pivot; 64];
+    last.store(&mut rest);
+    for &lane in &rest[..batch] {
+        lanes[gap.start] = lane;
+        lanes[gap.end - 1] = lane;
+        gap = gap.start + usize::from(lane <= pivot)..gap.end - usize::from(lane > pivot);
+    }
+    let mut low = gap.start;
+    for at in whole..lanes.len() {
+        lanes.swap(low, at);
+        low += usize::from(lanes[low] <= pivot);
+    }
+    low
+}
+
+/// Writes a batch's lanes to the two ends of `gap`, which shrinks by as many.
+#[inline(always)]
+fn deal<V: Split>(
+    batch: Pair<Pair<V>>,
+    pivots: V,
+    lanes: &mut [V::Lane],
+    gap: &mut core::ops::Range<usize>,
+) {
+    for register in [batch.0.0, batch.0.1, batch.1.0, batch.1.1] {
+        let Sides { low, high, high_count } = register.split(pivots);
+        low.store(&mut lanes[gap.start..]);
+        high.store(&mut lanes[gap.end - V::LANES..]);
+        *gap = gap.start + V::LANES - high_count..gap.end - high_count;
+    }
+}
+
+#[inline(always)]
+fn sort_piece<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
+    const { assert!(Tile::<V>::LANES <= V::Lane::PADDING) };
+    if len <= V::LANES {
+        V::load(isa, lanes).sort().store(lanes);
+    } else if len <= 2 * V::LANES {
+        Pair::<V>::load(isa, lanes).sort().store(lanes);
+    } else if len <= 3 * V::LANES {
+        sort_three::<V>(isa, lanes);
+    } else if len <= 4 * V::LANES {
+        Pair::<Pair<V>>::load(isa, lanes).sort().store(lanes);
+    } else if len <= 6 * V::LANES {
+        sort_three::<Pair<V>>(isa, lanes);
+    } else if (8 * V::LANES + 1..=12 * V::LANES).contains(&len) {
+        sort_three::<Pair<Pair<V>>>(isa, lanes);
+    } else {
+        sort_tiles::<V>(isa, &mut lanes[..len.next_multiple_of(Tile::<V>::LANES)]);
+    }
+}
+
+/// The network for four vectors, without the comparators of the last.
+#[inline(always)]
+fn sort_three<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane]) {
+    let (two, third) = lanes.split_at_mut(2 * V::LANES);
+    let Pair(first, second) = Pair::<V>::load(isa, two).sort();
+    let Pair(low, high) = second.min_max(V::load(isa, third).sort().reverse());
+    Pair(first, low).clean().store(two);
+    high.clean().store(third);
+}
+
+/// A bitonic sort in which every comparator puts the minimum first. Lanes past the end would be
+/// infinite and never move, so their comparators are left out and any number of tiles will do.
+#[inline(always)]
+fn sort_tiles<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane]) {
+    let tile = Tile::<V>::LANES;
+    for lanes in lanes.chunks_exact_mut(tile) {
+        Tile::<V>::load(isa, lanes).sort().store(lanes);
+    }
+    let mut run = tile;
+    while run < lanes.len() {
+        for both in lanes.chunks_mut(2 * run).filter(|both| both.len() > run) {
+            let (low, high) = both.split_at_mut(run);
+            compare_mirrored::<Pair<Pair<V>>>(isa, low, high);
+            let mut distance = run / 2;
+            while distance >= tile {
+                for halves in both.chunks_mut(2 * distance) {
+                    if let Some((low, high)) = halves.split_at_mut_checked(distance) {
+                        compare_aligned::<Pair<Pair<V>>>(isa, low, high);
+                    }
+                }
+                distance /= 2;
+            }
+            for lanes in both.chunks_exact_mut(tile) {
+                Tile::<V>::load(isa, lanes).clean().store(lanes);
+            }
+        }
+        run *= 2;
+    }
+}
+
+#[inline(always)]
+fn compare_mirrored<V: Vector>(isa: V::Isa, low: &mut [V::Lane], high: &mut [V::Lane]) {
+    for (low, high) in low.rchunks_exact_mut(V::LANES).zip(high.chunks_exact_mut(V::LANES)) {
+        let Pair(min, max) = V::load(isa, low).min_max(V::load(isa, high).reverse());
+        min.store(low);
+        max.reverse().store(high);
+    }
+}
+
+#[inline(always)]
+fn compare_aligned<V: Vector>(isa: V::Isa, low: &mut [V::Lane], high: &mut [V::Lane]) {
+    for (low, high) in low.chunks_exact_mut(V::LANES).zip(high.chunks_exact_mut(V::LANES)) {
+        let Pair(min, max) = V::load(isa, low).min_max(V::load(isa, high));
+        min.store(low);
+        max.store(high);
+    }
+}

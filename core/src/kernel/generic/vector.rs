@@ -1,0 +1,124 @@
+//! What a sorting network needs of a vector register, and wider vectors built from pairs.
+
+use super::lane::Lane;
+
+/// A power of two of lanes. A value exists only where its instruction set does, because making
+/// one takes an `Isa`.
+pub(in crate::kernel) trait Vector: Copy {
+    type Lane: Lane;
+    type Isa: Copy;
+    const LANES: usize;
+
+    /// Reads the first `LANES` of `lanes`.
+    fn load(isa: Self::Isa, lanes: &[Self::Lane]) -> Self;
+
+    /// Writes the first `LANES` of `lanes`.
+    fn store(self, lanes: &mut [Self::Lane]);
+
+    /// The lane-wise minimum and maximum.
+    fn min_max(self, other: Self) -> Pair<Self>;
+
+    /// How many lanes exceed the same lane of `other`.
+    fn count_greater(self, other: Self) -> u32;
+
+    fn reverse(self) -> Self;
+
+    fn sort(self) -> Self;
+
+    /// Sorts lanes that are bitonic: they rise and then fall, in some rotation.
+    fn clean(self) -> Self;
+
+    /// Cleans two vectors, which some instruction sets do faster together.
+    #[inline(always)]
+    fn clean_both(pair: Pair<Self>) -> Pair<Self> {
+        Pair(pair.0.clean(), pair.1.clean())
+    }
+
+    /// Merges two sorted vectors into the lower and the upper half.
+    #[inline(always)]
+    fn merge(self, other: Self) -> Pair<Self> {
+        Self::clean_both(self.min_max(other.reverse()))
+    }
+}
+
+/// A single register. Its in-register network follows from one step.
+pub(in crate::kernel) trait Register: Vector {
+    /// Compares each lane `i` with lane `i ^ partner`; the lower-numbered one gets the minimum.
+    fn exchange(self, partner: usize) -> Self;
+}
+
+/// [`Vector::sort`] for a register of up to 16 lanes.
+#[inline(always)]
+pub(in crate::kernel) fn sort_register<R: Register>(lanes: R) -> R {
+    let mut lanes = lanes.exchange(1).exchange(3).exchange(1);
+    if R::LANES >= 8 {
+        lanes = lanes.exchange(7).exchange(2).exchange(1);
+    }
+    if R::LANES >= 16 {
+        lanes = lanes.exchange(15).exchange(4).exchange(2).exchange(1);
+    }
+    lanes
+}
+
+/// [`Vector::clean`] for a register of up to 16 lanes.
+#[inline(always)]
+pub(in crate::kernel) fn clean_register<R: Register>(mut lanes: R) -> R {
+    if R::LANES >= 16 {
+        lanes = lanes.exchange(8);
+    }
+    if R::LANES >= 8 {
+        lanes = lanes.exchange(4);
+    }
+    lanes.exchange(2).exchange(1)
+}
+
+/// Two vectors as one of twice the width, lower lanes first.
+#[derive(Clone, Copy)]
+pub(in crate::kernel) struct Pair<V>(pub(in crate::kernel) V, pub(in crate::kernel) V);
+
+impl<V: Vector> Vector for Pair<V> {
+    type Lane = V::Lane;
+    type Isa = V::Isa;
+    const LANES: usize = 2 * V::LANES;
+
+    #[inline(always)]
+    fn load(isa: V::Isa, lanes: &[V::Lane]) -> Self {
+        let (low, high) = lanes[..Self::LANES].split_at(V::LANES);
+        Self(V::load(isa, low), V::load(isa, high))
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: &mut [V::Lane]) {
+        let (low, high) = lanes[..Self::LANES].split_at_mut(V::LANES);
+        self.0.store(low);
+        self.1.store(high);
+    }
+
+    #[inline(always)]
+    fn min_max(self, other: Self) -> Pair<Self> {
+        let (low, high) = (self.0.min_max(other.0), self.1.min_max(other.1));
+        Pair(Self(low.0, high.0), Self(low.1, high.1))
+    }
+
+    #[inline(always)]
+    fn count_greater(self, other: Self) -> u32 {
+        self.0.count_greater(other.0) + self.1.count_greater(other.1)
+    }
+
+    #[inline(always)]
+    fn reverse(self) -> Self {
+        Self(self.1.reverse(), self.0.reverse())
+    }
+
+    #[cfg_attr(embedded, inline(never))]
+    #[cfg_attr(not(embedded), inline(always))]
+    fn sort(self) -> Self {
+        self.0.sort().merge(self.1.sort())
+    }
+
+    #[cfg_attr(embedded, inline(never))]
+    #[cfg_attr(not(embedded), inline(always))]
+    fn clean(self) -> Self {
+        V::clean_both(self.0.min_max(self.1))
+    }
+}

@@ -1,0 +1,96 @@
+//! Sorts many short windows of lanes at once.
+//!
+//! As many windows as a register has lanes are transposed, so that each register holds one place of
+//! all of them. Batcher's networks then need no shuffle, and do no comparison twice.
+
+use super::vector::{Pair, Vector};
+
+/// A register whose squares can be transposed.
+pub(in crate::kernel) trait Square: Vector {
+    /// Exchanges the rows and columns of the first `LANES` registers.
+    fn transpose(rows: &mut [Self]);
+}
+
+/// Sorts each of the windows of `W` lanes that make up `lanes`. `W` is 16 or 32, and there are at
+/// least `V::LANES` windows. With `MERGE`, each window's two halves are sorted already.
+#[inline(always)]
+pub(super) fn sort<V: Square, const W: usize, const MERGE: bool>(
+    isa: V::Isa,
+    lanes: &mut [V::Lane],
+) {
+    let size = W * V::LANES;
+    let last = lanes.len() - size;
+    for start in (0..lanes.len()).step_by(size) {
+        // The last tile steps back over windows that are done, which changes nothing in them.
+        let tile = &mut lanes[start.min(last)..][..size];
+        let mut rows = [V::load(isa, tile); W];
+        for first in (0..W / V::LANES).map(|square| square * V::LANES) {
+            for window in 0..V::LANES {
+                rows[first + window] = V::load(isa, &tile[window * W + first..]);
+            }
+            V::transpose(&mut rows[first..]);
+        }
+        if !MERGE {
+            sort_rows(&mut rows[..W / 2]);
+            sort_rows(&mut rows[W / 2..]);
+        }
+        if W == 16 {
+            merge_16(&mut rows, 1)
+        } else {
+            merge_32(&mut rows)
+        }
+        for first in (0..W / V::LANES).map(|square| square * V::LANES) {
+            V::transpose(&mut rows[first..]);
+            for window in 0..V::LANES {
+                rows[first + window].store(&mut tile[window * W + first..]);
+            }
+        }
+    }
+}
+
+/// Puts the minimum of each pair of rows first. The numbers count rows `$stride` apart.
+macro_rules! compare {
+    ($rows:ident, $stride:expr; $($low:literal $high:literal),*) => {$(
+        Pair($rows[$low * $stride], $rows[$high * $stride]) =
+            $rows[$low * $stride].min_max($rows[$high * $stride]);
+    )*};
+}
+
+/// For 8 or 16 rows.
+#[inline(always)]
+fn sort_rows<V: Vector>(rows: &mut [V]) {
+    sort_8(rows);
+    if rows.len() == 16 {
+        sort_8(&mut rows[8..]);
+        merge_16(rows, 1);
+    }
+}
+
+#[cfg_attr(embedded, inline(never))]
+#[cfg_attr(not(embedded), inline(always))]
+fn sort_8<V: Vector>(rows: &mut [V]) {
+    compare!(rows, 1; 0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 1 2, 5 6);
+    merge_8(rows, 1);
+}
+
+#[cfg_attr(embedded, inline(never))]
+#[cfg_attr(not(embedded), inline(always))]
+fn merge_8<V: Vector>(rows: &mut [V], stride: usize) {
+    compare!(rows, stride; 0 4, 1 5, 2 6, 3 7, 2 4, 3 5, 1 2, 3 4, 5 6);
+}
+
+#[cfg_attr(embedded, inline(never))]
+#[cfg_attr(not(embedded), inline(always))]
+fn merge_16<V: Vector>(rows: &mut [V], stride: usize) {
+    merge_8(rows, 2 * stride);
+    merge_8(&mut rows[stride..], 2 * stride);
+    compare!(rows, stride; 1 2, 3 4, 5 6, 7 8, 9 10, 11 12, 13 14);
+}
+
+#[inline(always)]
+fn merge_32<V: Vector>(rows: &mut [V]) {
+    merge_16(rows, 2);
+    merge_16(&mut rows[1..], 2);
+    compare!(rows, 1; 1 2, 3 4, 5 6, 7 8, 9 10, 11 12, 13 14, 15 16);
+    compare!(rows, 1; 17 18, 19 20, 21 22, 23 24, 25 26, 27 28, 29 30);
+}

@@ -1,0 +1,10 @@
+//! Where data lives: in the caller's words during operation, and in the caller's allocator during
+//! training.
+
+pub(crate) mod arena;
+#[cfg(feature = "alloc")]
+pub(crate) mod buffer;
+pub(crate) mod carve;
+#[cfg(feature = "alloc")]
+pub(crate) mod heap;
+pub(crate) mod stack;

@@ -1,0 +1,182 @@
+//! Takes one instance through three steps: plan, execute, remember.
+
+use super::by_codes::Coded;
+use super::instance::{Buffers, Guess, Report};
+use super::keys::{Compared, Keys};
+use super::layout::{Layout, Parts};
+use super::plan::{Buffered, CallPlan, Need, Prediction, Situation};
+use super::scatter::{Buckets, Scatter};
+use super::{by_comparisons, tries};
+use crate::compare::{Codes, Comparator};
+use crate::cost::sort::is_wasteful;
+use crate::instrument::profile::Profile;
+use crate::instrument::stats::Record;
+use crate::kernel::Engine;
+use crate::memory::carve::Carver;
+use crate::model::{Identity, Section, Tables};
+use crate::only::{Strategies, has};
+use crate::{Job, Kernel, Model, Output, Strategy};
+
+/// What a workspace keeps beside its storage.
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    pub(super) model: Identity,
+    pub(super) engine: Engine,
+    pub(super) record: Record,
+    pub(super) profile: Profile,
+    layout: Layout,
+    buffered: Buffered,
+}
+
+impl State {
+    /// Sets `storage` up, which is large enough.
+    #[inline(always)]
+    pub(super) fn new<U: Strategies, B: AsRef<[u8]>>(
+        model: &Model<B>,
+        storage: &mut [u64],
+    ) -> Self {
+        let (layout, mut buffered) = (Layout::of(model), Buffered::Nothing);
+        let follows = model.uses(Strategy::Follow);
+        if has::<U>(Strategy::Follow) && (follows || model.uses(Strategy::Template)) {
+            let section = if follows { Section::LatestOrder } else { Section::Order };
+            model.tables().order(section, model.n()).copy_to(layout.carve(storage).buffers.order);
+            buffered = if follows { Buffered::Stale } else { Buffered::Template };
+        }
+        Self {
+            model: model.identity(),
+            engine: Engine::of_set::<U>(Engine::best),
+            record: Record::default(),
+            profile: Profile::default(),
+            layout,
+            buffered,
+        }
+    }
+
+    #[inline(always)]
+    fn situation(&self, engine: Engine, output: Output, need: Need) -> Situation {
+        Situation {
+            strategy: self.model.strategy_for(engine.kernel(), output),
+            need,
+            buffered: self.buffered,
+            rest: self.record.rest(),
+            is_scalar: engine.kernel() == Kernel::Scalar,
+        }
+    }
+
+    /// `is_narrow` says that keys alone take lanes of half the width.
+    #[inline(always)]
+    fn remember<U: Strategies>(
+        &mut self,
+        situation: Situation,
+        plan: CallPlan,
+        report: &Report,
+        is_narrow: bool,
+    ) {
+        let n = self.model.n();
+        self.buffered = situation.buffered_after::<U>(plan, report, n);
+        self.record.stats.steps += report.steps as u64;
+        let Some(outcome) = report.outcome else { return self.record.note_unpredicted() };
+        let is_vector = !situation.is_scalar
+            && situation.need != Need::Comparisons
+            && plan.prediction != Prediction::Tries;
+        let widened = is_narrow && situation.need == Need::Codes && plan.finds_order;
+        self.record.note(outcome, is_vector && is_wasteful(report.steps, n, widened));
+    }
+}
+
+/// An instance's answer: the sorted codes in the lanes if [`sorts_codes`] and keys were asked for,
+/// and otherwise the order.
+pub(super) struct Sorted<'w> {
+    pub(super) buffers: Buffers<'w>,
+    pub(super) report: Report,
+}
+
+/// A call that has been checked against its model.
+pub(super) struct Call<'w, 'm> {
+    pub(super) state: &'w mut State,
+    pub(super) storage: &'w mut [u64],
+    pub(super) tables: Tables<'m>,
+    pub(super) output: Output,
+}
+
+impl<'w> Call<'w, '_> {
+    /// For a comparator that has codes, and need not be called.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn by_codes<U: Strategies, T, C: Comparator<T>>(
+        self,
+        comparator: &mut C,
+        keys: &[T],
+    ) -> Sorted<'w> {
+        let Self { state, storage, tables, output } = self;
+        let Parts { mut buffers, extra } = state.layout.carve(storage);
+        let engine = Engine::of_set::<U>(|| state.engine);
+        let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
+        let need = if wants_codes { Need::Codes } else { Need::Order };
+        let situation = state.situation(engine, output, need);
+        let plan = situation.plan::<U>();
+
+        let mut report = if has::<U>(Strategy::Tries) && plan.prediction == Prediction::Tries {
+            let (keys, tries) = (&mut Compared { keys, comparator }, tables.tries(Job::Sort));
+            tries::argsort(keys, tries, &mut buffers, extra, &mut state.profile).into()
+        } else {
+            let coded = Coded { engine, keys, comparator };
+            let guess = guess(plan.prediction, tables, extra, keys.len());
+            match plan.finds_order {
+                true => coded.argsort(guess, &mut buffers),
+                false => coded.sort(guess, &mut buffers),
+            }
+        };
+        if wants_codes && plan.finds_order {
+            Coded { engine, keys, comparator }.fetch_sorted(&mut buffers);
+            report.raw = true;
+        }
+
+        state.remember::<U>(situation, plan, &report, C::CODES == Codes::Narrow);
+        Sorted { buffers, report }
+    }
+
+    /// For a comparator that has to see every comparison.
+    pub(super) fn by_comparisons<U: Strategies>(self, keys: &mut dyn Keys) -> Sorted<'w> {
+        let Self { state, storage, tables, output } = self;
+        let Parts { mut buffers, extra } = state.layout.carve(storage);
+        let engine = Engine::of_set::<U>(|| state.engine);
+        let situation = state.situation(engine, output, Need::Comparisons);
+        let plan = situation.plan::<U>();
+
+        // If the comparator panics, the order buffer is left half written.
+        state.buffered = Buffered::Nothing;
+        let report = if has::<U>(Strategy::Tries) && plan.prediction == Prediction::Tries {
+            let tries = tables.tries(Job::Sort);
+            tries::argsort(keys, tries, &mut buffers, extra, &mut state.profile).into()
+        } else {
+            let guess = guess(plan.prediction, tables, extra, state.model.n());
+            by_comparisons::argsort(keys, guess, &mut buffers)
+        };
+
+        state.remember::<U>(situation, plan, &report, false);
+        Sorted { buffers, report }
+    }
+}
+
+/// What a prediction other than `tries` starts from.
+#[inline(always)]
+fn guess<'a>(
+    prediction: Prediction,
+    tables: Tables<'a>,
+    extra: &'a mut [u64],
+    n: usize,
+) -> Guess<'a> {
+    match prediction {
+        Prediction::None | Prediction::Tries => Guess::None,
+        Prediction::Template => Guess::Stored(tables.order(Section::Order, n)),
+        Prediction::Buffer => Guess::Previous,
+        Prediction::Scatter => {
+            Guess::Scatter(Scatter::new(tables, Buckets::carve(&mut Carver::new(extra), n)))
+        }
+    }
+}
+
+/// Whether keys can be sorted as codes and then rebuilt from them, with no index in tow.
+pub(super) const fn sorts_codes<T, C: Comparator<T>>() -> bool {
+    !C::OBSERVED && matches!(C::CODES, Codes::Narrow | Codes::Wide)
+}

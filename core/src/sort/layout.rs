@@ -1,0 +1,51 @@
+//! Where each buffer lies in a workspace's storage.
+
+use super::instance::Buffers;
+use super::tries;
+use crate::kernel::{PADDING, most_strays};
+use crate::memory::carve::{Carve, Carver, measure};
+use crate::{Model, Strategy};
+
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    n: usize,
+    /// The words that `scatter` and `tries` take turns in.
+    extra: usize,
+}
+
+pub(super) struct Parts<'a> {
+    pub(super) buffers: Buffers<'a>,
+    pub(super) extra: &'a mut [u64],
+}
+
+impl Layout {
+    pub(super) fn of<B>(model: &Model<B>) -> Self {
+        let n = model.n();
+        let need = |strategy, words: usize| if model.uses(strategy) { words } else { 0 };
+        let scatter =
+            need(Strategy::Scatter, measure(|ruler| super::scatter::Buckets::carve(ruler, n)));
+        let tries = need(Strategy::Tries, measure(|ruler| tries::Grouped::carve(ruler, n)));
+        Self { n, extra: scatter.max(tries) }
+    }
+
+    pub(super) fn words(self) -> usize {
+        measure(|ruler| self.carve_from(ruler))
+    }
+
+    #[inline(always)]
+    pub(super) fn carve(self, storage: &mut [u64]) -> Parts<'_> {
+        self.carve_from(&mut Carver::new(storage))
+    }
+
+    #[inline(always)]
+    fn carve_from<'a>(self, carver: &mut impl Carve<'a>) -> Parts<'a> {
+        let Self { n, extra } = self;
+        let (order, extra): (&mut [u32], _) = (carver.take(n), carver.take(extra));
+        carver.align();
+        carver.stagger(order.as_ptr(), n);
+        Parts {
+            buffers: Buffers { order, lanes: carver.take(n + PADDING + most_strays(n)) },
+            extra,
+        }
+    }
+}

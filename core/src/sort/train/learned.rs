@@ -1,0 +1,122 @@
+//! The tables that have been learned so far, for any strategy.
+
+use super::order;
+use super::quantiles::Quantiles;
+use super::runner::Runner;
+use super::source::SampleKeys;
+use super::tries::{self, LearnedTries};
+use crate::compare::Codes;
+use crate::kernel::Engine;
+use crate::memory::heap::{Alloc, Vec};
+use crate::model::{Header, Plan, Section, StoredOrder, Writer};
+use crate::training::partition::Groups;
+use crate::training::samples::{SampleRange, Split};
+use crate::{Error, Options, Strategy};
+
+/// The samples that show whether tries for lone keys are worth building in full.
+const DRAFT_SAMPLES: usize = 64;
+
+pub(super) struct Learned<'h> {
+    pub(super) header: Header,
+    pub(super) codes: Codes,
+    pub(super) options: &'h Options,
+    alloc: Alloc<'h>,
+    classic: Runner<'h>,
+    order: Vec<'h, u8>,
+    latest_order: Vec<'h, u8>,
+    pub(super) quantiles: Quantiles<'h>,
+    groups: Option<Groups<'h>>,
+    tries: Option<LearnedTries<'h>>,
+}
+
+impl<'h> Learned<'h> {
+    pub(super) fn new(
+        header: Header,
+        codes: Codes,
+        options: &'h Options,
+        alloc: Alloc<'h>,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            header,
+            codes,
+            options,
+            alloc,
+            classic: Runner::new(Writer::new(header), Engine::best(), alloc)?,
+            order: Vec::new_in(alloc),
+            latest_order: Vec::new_in(alloc),
+            quantiles: Quantiles::empty(alloc),
+            groups: None,
+            tries: None,
+        })
+    }
+
+    /// Learns any strategy's tables but those of `tries`.
+    pub(super) fn learn(
+        &mut self,
+        strategy: Strategy,
+        samples: SampleRange,
+        keys: &mut dyn SampleKeys,
+    ) -> Result<(), Error> {
+        let (alloc, objective) = (self.alloc, self.header.objective);
+        match strategy {
+            Strategy::Classic | Strategy::Auto | Strategy::Tries => {}
+            Strategy::Template => {
+                self.order = order::usual(samples, keys, objective, &mut self.classic, alloc)?;
+            }
+            Strategy::Follow => {
+                let order = self.classic.argsort(keys, samples.last());
+                self.latest_order = StoredOrder::encode(order.iter().copied(), alloc)?;
+            }
+            Strategy::Scatter => self.quantiles = Quantiles::learn(samples, keys, alloc)?,
+        }
+        Ok(())
+    }
+
+    /// Returns whether the tries have all the outcomes that they could. If most keys are groups of
+    /// their own, a `draft` takes them from a few samples only.
+    pub(super) fn learn_tries(
+        &mut self,
+        split: Split<SampleRange>,
+        draft: bool,
+        keys: &mut dyn SampleKeys,
+    ) -> Result<bool, Error> {
+        let groups = match self.groups.take() {
+            Some(groups) => groups,
+            None => tries::find_groups(split.all, keys, self.options.extrema, self.alloc)?,
+        };
+        let is_draft = draft && 2 * groups.iter().len() > split.all.n();
+        let most = if is_draft { DRAFT_SAMPLES } else { usize::MAX };
+        self.tries = None;
+        self.tries =
+            Some(LearnedTries::learn(&groups, split, most, keys, self.codes, self.options)?);
+        self.groups = Some(groups);
+        Ok(split.learn.count() <= most)
+    }
+
+    /// A model with the tables that `plan` uses.
+    pub(super) fn writer(&self, plan: Plan) -> Writer<'_> {
+        let mut writer = Writer::new(Header { plan, ..self.header });
+        if plan.uses(Strategy::Template) {
+            writer.add(Section::Order, &self.order);
+        }
+        if plan.uses(Strategy::Follow) {
+            writer.add(Section::LatestOrder, &self.latest_order);
+        }
+        if plan.uses(Strategy::Scatter) {
+            writer.add(Section::KeyRange, &self.quantiles.range);
+            writer.add(Section::Quantiles, &self.quantiles.cdfs);
+        }
+        if let Some(tries) = self.tries.as_ref().filter(|_| plan.uses(Strategy::Tries)) {
+            tries.add_to(&mut writer);
+        }
+        writer
+    }
+
+    pub(super) fn fits_budget(&self, plan: Plan) -> bool {
+        self.writer(plan).check_budget(self.options.budget).is_ok()
+    }
+
+    pub(super) fn runner(&self, strategy: Strategy, engine: Engine) -> Result<Runner<'h>, Error> {
+        Runner::new(self.writer(Plan::always(strategy)), engine, self.alloc)
+    }
+}

@@ -1,0 +1,37 @@
+//! Runs a candidate model on samples.
+
+use super::source::SampleKeys;
+use crate::kernel::Engine;
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::model::Writer;
+use crate::only::Any;
+use crate::sort::call::{Call, State};
+use crate::sort::layout::Layout;
+use crate::{Error, Model, Output};
+
+/// A model with a workspace of its own.
+pub(super) struct Runner<'h> {
+    model: Model<Vec<'h, u8>>,
+    state: State,
+    storage: Vec<'h, u64>,
+}
+
+impl<'h> Runner<'h> {
+    pub(super) fn new(writer: Writer<'_>, engine: Engine, alloc: Alloc<'h>) -> Result<Self, Error> {
+        let model = writer.finish(None, alloc)?;
+        let mut storage = heap::filled(0, Layout::of(&model).words(), alloc)?;
+        let mut state = State::new::<Any, _>(&model, &mut storage);
+        state.engine = engine;
+        Ok(Self { model, state, storage })
+    }
+
+    pub(super) fn call(&mut self, output: Output) -> Call<'_, '_> {
+        let Self { model, state, storage } = self;
+        Call { state, storage, tables: model.tables(), output }
+    }
+
+    pub(super) fn argsort(&mut self, keys: &mut dyn SampleKeys, sample: usize) -> &[u32] {
+        keys.select(sample);
+        keys.run(self.call(Output::Indices)).buffers.order
+    }
+}

@@ -1,0 +1,6 @@
+//! What the training of both jobs shares.
+
+pub(crate) mod partition;
+pub(crate) mod samples;
+pub(crate) mod shortlist;
+pub(crate) mod tries;

@@ -1,0 +1,67 @@
+//! Items joined into groups, as training finds that they move together.
+
+use crate::Error;
+use crate::memory::heap::{self, Alloc, Vec};
+
+/// Union and find. A set's lowest item stands for it.
+pub(crate) struct Partition<'h> {
+    parents: Vec<'h, u32>,
+}
+
+impl<'h> Partition<'h> {
+    pub(crate) fn singletons(n: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
+        Ok(Self { parents: heap::collect(0..n as u32, alloc)? })
+    }
+
+    pub(crate) fn leader(&mut self, mut item: u32) -> u32 {
+        while self.parents[item as usize] != item {
+            self.parents[item as usize] = self.parents[self.parents[item as usize] as usize];
+            item = self.parents[item as usize];
+        }
+        item
+    }
+
+    pub(crate) fn join(&mut self, a: u32, b: u32) {
+        let (a, b) = (self.leader(a), self.leader(b));
+        self.parents[a.max(b) as usize] = a.min(b);
+    }
+
+    /// The groups of those items that are `grouped`, in the order of their leaders.
+    pub(crate) fn finish(mut self, grouped: &dyn Fn(u32) -> bool) -> Result<Groups<'h>, Error> {
+        let (alloc, n) = (*self.parents.allocator(), self.parents.len() as u32);
+        for item in 0..n {
+            self.parents[item as usize] = self.leader(item);
+        }
+        let leader = |item: u32| if grouped(item) { self.parents[item as usize] } else { u32::MAX };
+        let mut members = heap::collect(0..n, alloc)?;
+        members.sort_unstable_by_key(|&item| (leader(item), item));
+        let mut sizes = Vec::new_in(alloc);
+        for group in
+            members.chunk_by(|&a, &b| leader(a) == leader(b)).filter(|group| grouped(group[0]))
+        {
+            heap::push(&mut sizes, group.len() as u32)?;
+        }
+        Ok(Groups { members, sizes })
+    }
+}
+
+pub(crate) struct Groups<'h> {
+    /// Group after group, each ascending, and then the items that are in none.
+    pub(crate) members: Vec<'h, u32>,
+    sizes: Vec<'h, u32>,
+}
+
+impl<'h> Groups<'h> {
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        let mut rest = &self.members[..];
+        self.sizes.iter().map(move |&size| rest.split_off(..size as usize).unwrap_or(&[]))
+    }
+
+    pub(crate) fn alloc(&self) -> Alloc<'h> {
+        *self.members.allocator()
+    }
+
+    pub(crate) fn largest(&self) -> usize {
+        self.sizes.iter().max().map_or(0, |&size| size as usize)
+    }
+}
