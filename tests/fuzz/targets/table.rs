@@ -2,19 +2,19 @@
 #![no_main]
 #![allow(dead_code, unused_imports, unused_macros, reason = "the commands are left out")]
 
-#[path = "../../std-shim/src/bin/selfimp/choice.rs"]
+#[path = "../../../std-shim/src/bin/selfimp/choice.rs"]
 mod choice;
-#[path = "../../std-shim/src/bin/selfimp/failure.rs"]
+#[path = "../../../std-shim/src/bin/selfimp/failure.rs"]
 mod failure;
-#[path = "../../std-shim/src/bin/selfimp/instances/mod.rs"]
+#[path = "../../../std-shim/src/bin/selfimp/instances/mod.rs"]
 mod instances;
-#[path = "../../std-shim/src/bin/selfimp/table/mod.rs"]
+#[path = "../../../std-shim/src/bin/selfimp/table/mod.rs"]
 mod table;
-#[path = "../../std-shim/src/bin/selfimp/terminal.rs"]
+#[path = "../../../std-shim/src/bin/selfimp/terminal.rs"]
 mod terminal;
-#[path = "../../std-shim/src/bin/selfimp/text.rs"]
+#[path = "../../../std-shim/src/bin/selfimp/text.rs"]
 mod text;
-#[path = "../../std-shim/src/bin/selfimp/value.rs"]
+#[path = "../../../std-shim/src/bin/selfimp/value.rs"]
 mod value;
 
 use std::io::Cursor;
