@@ -2,20 +2,17 @@
 #![no_main]
 #![allow(dead_code, unused_imports, unused_macros, reason = "the commands are left out")]
 
-#[path = "../../../std-shim/src/bin/selfimp/choice.rs"]
-mod choice;
 #[path = "../../../std-shim/src/bin/selfimp/failure.rs"]
 mod failure;
-#[path = "../../../std-shim/src/bin/selfimp/instances/mod.rs"]
-mod instances;
-#[path = "../../../std-shim/src/bin/selfimp/table/mod.rs"]
-mod table;
+#[path = "../../../std-shim/src/bin/selfimp/input/mod.rs"]
+mod input;
+#[path = "../../../std-shim/src/bin/selfimp/output"]
+mod output {
+    pub mod labels;
+    pub mod text;
+}
 #[path = "../../../std-shim/src/bin/selfimp/terminal.rs"]
 mod terminal;
-#[path = "../../../std-shim/src/bin/selfimp/text.rs"]
-mod text;
-#[path = "../../../std-shim/src/bin/selfimp/value.rs"]
-mod value;
 
 use std::io::Cursor;
 use std::sync::LazyLock;
@@ -24,8 +21,8 @@ use clap::Parser;
 use selfimp::Job;
 
 use failure::Failure;
-use instances::{Input, Keys, Labels, Layout, Points};
-use table::{Reading, Table};
+use input::instances::{Input, Keys, Labels, Layout, Points};
+use input::table::{Reading, Table};
 
 #[derive(Parser)]
 struct Options {
@@ -87,7 +84,7 @@ fn read(bytes: &[u8], job: Job, Options { layout, reading }: &Options) -> Result
 
 fn check(labels: &Labels) {
     let mut object = br#"{"":0"#.to_vec();
-    labels.write_json(&mut object).unwrap();
+    output::labels::write_json(labels, &mut object).unwrap();
     object.push(b'}');
     serde_json::from_slice::<serde_json::Value>(&object).unwrap();
 }

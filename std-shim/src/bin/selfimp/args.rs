@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use selfimp::{Job, Learning, Objective, Options, Strategy};
 
-use crate::choice::named;
+use crate::input::choice::named;
 use crate::failure::Failure;
-use crate::instances::Layout;
-use crate::table::{Reading, Table};
+use crate::input::instances::Layout;
+use crate::input::table::{Reading, Table};
 
 /// Sort the same n values, or Delaunay-triangulate the same n points, again and again, faster than
 /// from scratch.

@@ -1,29 +1,16 @@
 //! The `selfimp` command. Results go to standard output, and all else to standard error.
 //!
-//! `table` turns bytes into cells, `instances` turns cells into keys or points, and each command has
-//! a module of its name.
+//! Each module uses only those before it: `atomic`, `terminal`, `failure`, `input`, `args`, `output`,
+//! `commands`.
 
-mod advise;
-mod answer;
 mod args;
 #[path = "../../atomic.rs"]
 mod atomic;
-mod choice;
-mod delaunay;
-mod demo;
-mod export;
+mod commands;
 mod failure;
-mod inspect;
-mod instances;
-mod recording;
-mod sort;
-mod svg;
-mod table;
-mod tally;
+mod input;
+mod output;
 mod terminal;
-mod text;
-mod train;
-mod value;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -31,6 +18,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use args::{Arguments, Command};
+use commands::{advise, delaunay, demo, export, inspect, sort, train};
 use failure::Failure;
 
 fn main() -> ExitCode {

@@ -1,0 +1,164 @@
+//! `selfimp delaunay`.
+
+use std::io::{self, Write};
+
+use selfimp::compare::{Coordinate, Counting, Exact, Predicates};
+use selfimp::{Error, Job, Model, Profile, SelfImprovingTriangulator, Triangulator};
+
+use crate::output::answer::Answer;
+use crate::args::{Delaunay, Format, Run, check_output};
+use crate::failure::Failure;
+use crate::input::instances::{Input, Labels, Points};
+use crate::output::svg::Picture;
+use crate::output::counts::{Count, Totals};
+use crate::output::labels;
+use crate::output::text::{csv, json};
+use crate::input::value::{Value, with_coordinate};
+
+/// A triangulator of any type.
+trait Engine {
+    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error>;
+
+    /// The predicates so far, if they are counted.
+    fn count(&self) -> u64;
+
+    fn profile(&self) -> Profile;
+}
+
+struct Trained<T, P> {
+    triangulator: Triangulator<T, P>,
+    points: Vec<[T; 2]>,
+}
+
+impl<T: Value + Coordinate, P: Predicates + Count> Engine for Trained<T, P> {
+    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error> {
+        self.points.clear();
+        self.points.extend(points.iter().map(|point| point.map(T::narrow)));
+        self.triangulator.triangulate_present(&self.points, present).map(Answer::from)
+    }
+
+    fn count(&self) -> u64 {
+        self.triangulator.predicates().so_far()
+    }
+
+    fn profile(&self) -> Profile {
+        self.triangulator.profile()
+    }
+}
+
+/// Every type of coordinate is exact in f64.
+impl<P: Predicates + Count> Engine for SelfImprovingTriangulator<f64, P> {
+    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error> {
+        self.triangulate_present(points, present).map(Answer::from)
+    }
+
+    fn count(&self) -> u64 {
+        self.triangulator().predicates().so_far()
+    }
+
+    fn profile(&self) -> Profile {
+        self.triangulator().profile()
+    }
+}
+
+fn trained<T: Value + Coordinate>(model: Model, counts: bool) -> Result<Box<dyn Engine>, Error> {
+    Ok(if counts {
+        Box::new(Trained::<T, _> {
+            triangulator: Triangulator::from_model_with(model, Counting::new(Exact))?,
+            points: Vec::new(),
+        })
+    } else {
+        Box::new(Trained::<T, _> {
+            triangulator: Triangulator::from_model(model)?,
+            points: Vec::new(),
+        })
+    })
+}
+
+fn untrained(arguments: &Run) -> Result<Box<dyn Engine>, Error> {
+    Ok(if arguments.count {
+        Box::new(SelfImprovingTriangulator::<f64, _>::with_predicates(
+            Counting::new(Exact),
+            arguments.learning(),
+        )?)
+    } else {
+        Box::new(SelfImprovingTriangulator::<f64>::new(arguments.learning())?)
+    })
+}
+
+pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
+    let run = &arguments.run;
+    if let Some(svg) = &arguments.svg {
+        [&run.input]
+            .into_iter()
+            .chain(&run.model)
+            .try_for_each(|input| check_output(svg, input))?;
+    }
+    let input = Input::open(&run.input, Job::Delaunay, &run.reading, run.model.as_deref())?;
+    let mut points = Points::new(input, &run.reading, arguments.layout)?;
+    run.check_names(&points.names, &points.table)?;
+    let engine = match points.model.clone() {
+        Some(model) => with_coordinate!(points.codec.number, trained(model, run.count))?,
+        None => untrained(run),
+    };
+    let mut engine = engine.map_err(|error| Failure::at(&points.table.file, error))?;
+    let spelled: Vec<String> = match run.format {
+        _ if !run.names => (0..points.points.len()).map(|point| point.to_string()).collect(),
+        Format::Csv => points.names.iter().map(|name| csv(name).into()).collect(),
+        Format::Jsonl => points.names.iter().map(|name| json(name)).collect(),
+    };
+    let (mut instances, mut totals, mut picture) = (0, Totals::new(Job::Delaunay), None);
+    let mut written = Ok(());
+    while points.advance()? {
+        let before = engine.count();
+        let answer = engine
+            .triangulate(&points.points, &points.present)
+            .map_err(|error| points.at_instance(error))?;
+        let predicates = engine.count() - before;
+        written = written.and_then(|()| {
+            write(out, run, &points.labels, &spelled, instances, &answer, predicates)
+        });
+        if arguments.svg.is_some() {
+            picture = Some(Picture { instance: instances, points: points.points.clone(), answer });
+        } else if written.is_err() {
+            // Only a picture is worth going on for.
+            return Ok(written?);
+        }
+        totals.add(predicates, points.points.len());
+        instances += 1;
+    }
+    points.report_gaps();
+    if run.count {
+        totals.report(engine.profile());
+    }
+    if let Some(path) = &arguments.svg {
+        let picture = picture
+            .ok_or_else(|| Failure::at(&points.table.file, "there is no instance to draw"))?;
+        picture.save(path, &points, arguments)?;
+    }
+    Ok(written?)
+}
+
+fn write(
+    out: &mut dyn Write,
+    run: &Run,
+    labels: &Labels,
+    spelled: &[String],
+    instance: u64,
+    answer: &Answer,
+    predicates: u64,
+) -> io::Result<()> {
+    if run.format == Format::Csv {
+        if instance == 0 {
+            writeln!(out, "instance,a,b,c{}", labels::join(&labels.names, ",", ""))?;
+        }
+        return answer.write_rows(out, instance, spelled, &labels::join(&labels.cells, ",", ""));
+    }
+    write!(out, "{{")?;
+    answer.write_members(out, spelled)?;
+    if run.count {
+        write!(out, r#","predicates":{predicates}"#)?;
+    }
+    labels::write_json(labels, out)?;
+    writeln!(out, "}}")
+}

@@ -1,0 +1,129 @@
+//! What a cell holds: a number, a gap or text.
+
+use std::borrow::Cow;
+
+use clap::ValueEnum;
+
+use super::message::quote;
+
+const USUAL_GAPS: [&str; 5] = ["", "NA", "N/A", "#N/A", "null"];
+
+/// What stands before a number's fraction.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Mark {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Number,
+    Gap,
+    Text,
+}
+
+pub struct Spelling {
+    pub gaps: Vec<String>,
+    /// Settled by the user, or by the first number that leaves no doubt.
+    pub mark: Option<Mark>,
+}
+
+impl Spelling {
+    pub fn is_gap(&self, cell: &str) -> bool {
+        let mut gaps = USUAL_GAPS.into_iter().chain(self.gaps.iter().map(String::as_str));
+        let number = |text: &str| {
+            text.replace(',', ".").parse::<f64>().ok().filter(|value| value.abs() < 1e15)
+        };
+        // A gap of -999 may be written as -999.0.
+        gaps.any(|gap| gap.eq_ignore_ascii_case(cell))
+            || self.gaps.iter().filter_map(|gap| number(gap)).any(|gap| number(cell) == Some(gap))
+    }
+
+    /// A number may have either mark here.
+    pub fn content(&self, cell: &str) -> Content {
+        match () {
+            () if self.is_gap(cell) => Content::Gap,
+            () if is_number(cell) => Content::Number,
+            () => Content::Text,
+        }
+    }
+
+    /// Settles the mark, if `cell` shows it.
+    pub fn learn(&mut self, cell: &str) {
+        if self.mark.is_none() && !may_be_thousands(cell) {
+            self.mark = mark_of(cell).filter(|_| is_number(cell));
+        }
+    }
+
+    /// `cell` as Rust reads numbers.
+    pub fn plain<'a>(&mut self, cell: &'a str) -> Result<Cow<'a, str>, String> {
+        self.learn(cell);
+        let cause = match (mark_of(cell), self.mark) {
+            (None, _) | (Some(Mark::Point), None | Some(Mark::Point)) => None,
+            (Some(Mark::Comma), Some(Mark::Comma)) => None,
+            _ if !is_number(cell) => None,
+            (Some(Mark::Comma), None) => Some(
+                "may be thousands or a fraction; say --decimal comma, or save it with no thousands separator",
+            ),
+            (Some(Mark::Comma), _) => Some("has a comma, but the decimal mark is a point"),
+            (Some(Mark::Point), _) => Some("has a point, but the decimal mark is a comma"),
+        };
+        cause.map_or_else(|| Ok(respell(cell)), |cause| Err(format!("{} {cause}", quote(cell))))
+    }
+}
+
+fn respell(cell: &str) -> Cow<'_, str> {
+    if cell.bytes().any(|byte| byte == b',' || !byte.is_ascii()) {
+        cell.replace(',', ".").replace('−', "-").into()
+    } else {
+        cell.into()
+    }
+}
+
+pub fn is_number(cell: &str) -> bool {
+    !cell.ends_with(',') && respell(cell).parse::<f64>().is_ok()
+}
+
+pub fn mark_of(cell: &str) -> Option<Mark> {
+    cell.bytes().find_map(|byte| match byte {
+        b'.' => Some(Mark::Point),
+        b',' => Some(Mark::Comma),
+        _ => None,
+    })
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// As in `1,234` and `12.345`.
+pub fn may_be_thousands(cell: &str) -> bool {
+    cell.trim_start_matches(['+', '-', '−']).split_once(['.', ',']).is_some_and(|(head, tail)| {
+        head.len() <= 3
+            && tail.len() == 3
+            && !head.starts_with('0')
+            && is_digits(head)
+            && is_digits(tail)
+    })
+}
+
+/// A number with a unit, a currency, brackets or grouped digits. It must not pass for a label.
+pub fn is_dressed_number(cell: &str) -> bool {
+    let start = cell.trim_start_matches(|next| "+-−<>~(='$€£¥ \u{a0}".contains(next));
+    let digits = start.trim_end_matches(|next: char| !next.is_ascii_digit());
+    let groups: Vec<&str> =
+        digits.split(['.', ',', ' ', '\'', '’', '_', '\u{a0}', '\u{202f}']).collect();
+    let is_grouped = groups.iter().all(|group| is_digits(group))
+        && groups[1..].iter().rev().skip(1).all(|group| group.len() == 3);
+    let is_fortran = digits.contains('.') && is_number(&digits.replace(['D', 'd'], "e"));
+    (is_grouped || is_fortran) && start[digits.len()..].chars().count() <= 5
+}
+
+/// What a spreadsheet writes for a formula that failed, such as `#DIV/0!`, or for `#N/A`.
+pub fn starts_with_sheet_error(text: &str) -> bool {
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"]
+        .iter()
+        .any(|error| text.starts_with(error))
+}

@@ -1,0 +1,214 @@
+//! Draws one instance: its mesh, its Voronoi cells, and the groups that the model learned.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use selfimp::{Bounds, Error, Options, Strategy, Triangulator, Voronoi};
+
+use super::answer::Answer;
+use crate::args::Delaunay;
+use crate::atomic;
+use crate::failure::Failure;
+use crate::input::instances::Points;
+use super::text::xml;
+
+/// The longer side of the points' box, and the room around it, in pixels.
+const SIDE: f64 = 800.0;
+const MARGIN: f64 = 40.0;
+const LEGEND_WIDTH: f64 = 200.0;
+const LINE_HEIGHT: f64 = 22.0;
+const MOST_LEGEND_LINES: usize = 16;
+
+/// Okabe and Ito's colours, which stay apart for colour-blind readers.
+const COLOURS: [&str; 7] =
+    ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#c9b800"];
+const PLAIN: &str = "#222222";
+const CONSTANT: &str = "#999999";
+
+pub struct Picture {
+    pub instance: u64,
+    /// NaN for an absent one.
+    pub points: Vec<[f64; 2]>,
+    pub answer: Answer,
+}
+
+/// Points that are drawn alike.
+struct Class {
+    caption: String,
+    colour: String,
+    members: Vec<usize>,
+}
+
+fn colour(group: usize) -> String {
+    // Further hues are a golden angle apart.
+    COLOURS
+        .get(group)
+        .map_or_else(|| format!("hsl({},65%,40%)", group * 137 % 360), |&colour| colour.into())
+}
+
+/// The groups of two or more, largest first, and the points that never moved.
+fn classes(input: &Points) -> Vec<Class> {
+    let Some(tries) = input.model.as_ref().and_then(|model| model.tries()) else {
+        return Vec::new();
+    };
+    let members =
+        |group: selfimp::Group<'_>| group.members().map(|point| point as usize).collect::<Vec<_>>();
+    let mut groups: Vec<Vec<usize>> =
+        tries.groups().map(members).filter(|group| group.len() > 1).collect();
+    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+    let class = |(number, members): (usize, Vec<usize>)| Class {
+        caption: format!("group {}", number + 1),
+        colour: colour(number),
+        members,
+    };
+    let mut classes: Vec<Class> = groups.into_iter().enumerate().map(class).collect();
+    let members: Vec<usize> = tries.constant().map(|point| point as usize).collect();
+    classes.extend((!members.is_empty()).then(|| Class {
+        caption: "constant".into(),
+        colour: CONSTANT.into(),
+        members,
+    }));
+    classes
+}
+
+/// The points in pixels, and the size of the drawing. Halving keeps the differences finite.
+fn project(points: &[[f64; 2]], y_down: bool) -> (Vec<[f64; 2]>, [f64; 2]) {
+    let ends = |pick: fn(f64, f64) -> f64| {
+        [0, 1].map(|axis| points.iter().map(|point| point[axis] / 2.0).fold(f64::NAN, pick))
+    };
+    let (low, high) = (ends(f64::min), ends(f64::max));
+    let longer = (high[0] - low[0]).max(high[1] - low[1]).max(f64::MIN_POSITIVE);
+    let pixels = |length: f64| length / longer * SIDE;
+    let size = [0, 1].map(|axis| (pixels(high[axis] - low[axis]).max(0.0) + 2.0 * MARGIN).ceil());
+    let place = |point: &[f64; 2]| {
+        let [x, y] = [0, 1].map(|axis| MARGIN + pixels(point[axis] / 2.0 - low[axis]));
+        [x, if y_down { y } else { size[1] - y }]
+    };
+    (points.iter().map(place).collect(), size)
+}
+
+/// Cells are cut in pixels, where nothing overflows.
+fn cells(points: &[[f64; 2]], size: [f64; 2]) -> Result<Vec<Vec<[f64; 2]>>, Error> {
+    let present: Vec<bool> = points.iter().map(|point| !point[0].is_nan()).collect();
+    let options = Options::default().with_strategy(Strategy::Classic);
+    let mut triangulator =
+        Triangulator::<f64>::train(&vec![[0.0; 2]; points.len()], points.len(), &options)?;
+    let mesh = triangulator.triangulate_present(points, &present)?;
+    let mut voronoi = Voronoi::new(mesh, points, Bounds { min: [0.0; 2], max: size });
+    Ok((0..points.len() as u32).map(|point| voronoi.cell(point).into()).collect())
+}
+
+fn corners(points: impl IntoIterator<Item = [f64; 2]>) -> String {
+    points.into_iter().map(|[x, y]| format!("{x:.2},{y:.2}")).collect::<Vec<_>>().join(" ")
+}
+
+impl Picture {
+    pub fn save(&self, path: &Path, input: &Points, arguments: &Delaunay) -> Result<(), Failure> {
+        atomic::replace(path, |out| self.write(out, input, arguments))
+            .map_err(|error| Failure::at(path.display(), error))
+    }
+
+    fn write(&self, out: &mut dyn Write, input: &Points, arguments: &Delaunay) -> io::Result<()> {
+        let (points, size) = project(&self.points, arguments.y_down);
+        let classes = classes(input);
+        let mut colours = vec![PLAIN; points.len()];
+        for class in &classes {
+            class.members.iter().for_each(|&point| colours[point] = &class.colour);
+        }
+        let shown = points.iter().filter(|point| !point[0].is_nan()).count();
+        let caption = format!(
+            "instance {}: {shown} points, {} triangles",
+            self.instance,
+            self.answer.triangles.len()
+        );
+        let legend = if classes.is_empty() { 0.0 } else { LEGEND_WIDTH };
+        let width = (size[0] + legend).max(400.0);
+        let height = size[1]
+            .max(MARGIN + LINE_HEIGHT * classes.len().min(MOST_LEGEND_LINES + 1) as f64)
+            + LINE_HEIGHT
+            + 8.0;
+        writeln!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="14">"#
+        )?;
+        writeln!(
+            out,
+            r#"<title>{caption}</title><rect width="100%" height="100%" fill="white"/>"#
+        )?;
+        if arguments.voronoi {
+            writeln!(
+                out,
+                r##"<g id="voronoi" stroke="#d55e00" stroke-width="0.7" stroke-opacity="0.7" fill-opacity="0.15">"##
+            )?;
+            for (cell, &colour) in cells(&points, size)
+                .map_err(io::Error::other)?
+                .into_iter()
+                .zip(&colours)
+                .filter(|(cell, _)| !cell.is_empty())
+            {
+                writeln!(
+                    out,
+                    r#"<polygon points="{}" fill="{}"/>"#,
+                    corners(cell),
+                    if colour == PLAIN { "none" } else { colour }
+                )?;
+            }
+            writeln!(out, "</g>")?;
+        }
+        let at = |indices: &[u32]| corners(indices.iter().map(|&point| points[point as usize]));
+        writeln!(
+            out,
+            r##"<g id="mesh" fill="none" stroke="#7a8794" stroke-width="0.8" stroke-linejoin="round">"##
+        )?;
+        self.answer
+            .triangles
+            .iter()
+            .try_for_each(|triangle| writeln!(out, r#"<polygon points="{}"/>"#, at(triangle)))?;
+        if !self.answer.hull.is_empty() {
+            writeln!(
+                out,
+                r##"<path id="hull" d="M{}Z" stroke="#44505c" stroke-width="1.4"/>"##,
+                at(&self.answer.hull)
+            )?;
+        }
+        writeln!(out, "</g>\n<g id=\"points\">")?;
+        let radius = (90.0 / (shown as f64).sqrt()).clamp(0.6, 4.5);
+        for (point, [x, y]) in points.iter().enumerate().filter(|(_, place)| !place[0].is_nan()) {
+            let name = input.names.get(point).map_or_else(|| point.to_string(), |name| xml(name));
+            writeln!(
+                out,
+                r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.1}" fill="{}"><title>{name}</title></circle>"#,
+                colours[point]
+            )?;
+        }
+        writeln!(out, "</g>")?;
+        write_legend(out, &classes, size[0] + 16.0)?;
+        writeln!(out, "<text x=\"{MARGIN}\" y=\"{}\">{caption}</text>\n</svg>", height - 10.0)
+    }
+}
+
+fn write_legend(out: &mut dyn Write, classes: &[Class], x: f64) -> io::Result<()> {
+    let y = |line: usize| MARGIN + LINE_HEIGHT * line as f64;
+    for (line, Class { caption, colour, members }) in
+        classes.iter().take(MOST_LEGEND_LINES).enumerate()
+    {
+        writeln!(
+            out,
+            r#"<rect x="{x}" y="{}" width="12" height="12" fill="{colour}"/>"#,
+            y(line) - 11.0
+        )?;
+        writeln!(
+            out,
+            r#"<text x="{}" y="{}">{caption}: {} points</text>"#,
+            x + 18.0,
+            y(line),
+            members.len()
+        )?;
+    }
+    match classes.len().saturating_sub(MOST_LEGEND_LINES) {
+        0 => Ok(()),
+        more => {
+            writeln!(out, r#"<text x="{x}" y="{}">and {more} more</text>"#, y(MOST_LEGEND_LINES))
+        }
+    }
+}
