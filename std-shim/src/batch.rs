@@ -5,7 +5,10 @@
 use rayon::prelude::*;
 
 use crate::compare::{Comparator, Coordinate, Predicates};
-use crate::{Error, Mesh, Sorter, Triangulator};
+use crate::memory::with_capacity;
+use crate::sorter::Sorter;
+use crate::triangulator::Triangulator;
+use crate::{Error, Mesh};
 
 /// The items in each thread's run.
 fn run_length(items: usize, n: usize) -> Result<usize, Error> {
@@ -36,7 +39,7 @@ impl<T: Clone + Send + Sync, C: Comparator<T> + Clone + Sync> Sorter<T, C> {
     pub fn argsort_batch(&self, instances: &[T]) -> Result<Vec<u32>, Error> {
         let n = self.model().n();
         let length = run_length(instances.len(), n)?;
-        let mut orders = crate::with_capacity(instances.len())?;
+        let mut orders = with_capacity(instances.len())?;
         orders.resize(instances.len(), 0);
         instances.par_chunks(length).zip(orders.par_chunks_mut(length)).try_for_each(
             |(run, orders)| {

@@ -1,73 +1,16 @@
-//! Models in files, and what can go wrong with any file.
+//! Models in files.
 
 use std::fs::{File, Metadata};
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
-use std::{error, fmt};
+use std::path::Path;
 
-use crate::{Error, Model, SampleError, atomic};
+use crate::Error;
+use crate::atomic::{Content, Destination};
+use crate::error::{FileCause, FileError};
+use crate::model::{Model, share};
 
 /// Enough of a model's start to hold its size.
 const FIRST_READ: u64 = 4096;
-
-/// A file that could not be read or written, and why.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct FileError {
-    /// The file.
-    pub path: PathBuf,
-    /// What went wrong.
-    pub cause: FileCause,
-}
-
-/// What went wrong with a file.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum FileCause {
-    /// The operating system refused.
-    Io(io::Error),
-    /// The file holds no model, a damaged one, or one for something else.
-    Content(Error),
-    /// The file holds no samples, damaged ones, or those of another type.
-    Samples(SampleError),
-}
-
-impl FileError {
-    pub(crate) fn new(path: &Path, cause: impl Into<FileCause>) -> Self {
-        Self { path: path.into(), cause: cause.into() }
-    }
-}
-
-impl From<io::Error> for FileCause {
-    fn from(error: io::Error) -> Self {
-        Self::Io(error)
-    }
-}
-
-impl From<Error> for FileCause {
-    fn from(error: Error) -> Self {
-        Self::Content(error)
-    }
-}
-
-impl From<SampleError> for FileCause {
-    fn from(error: SampleError) -> Self {
-        Self::Samples(error)
-    }
-}
-
-impl fmt::Display for FileError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let cause: &dyn fmt::Display = match &self.cause {
-            FileCause::Io(error) => error,
-            FileCause::Content(error) => error,
-            FileCause::Samples(error) => error,
-        };
-        write!(f, "{}: {cause}", self.path.display())
-    }
-}
-
-impl error::Error for FileError {}
 
 /// Reads and validates a model of any kind.
 ///
@@ -99,7 +42,7 @@ fn read_model(path: &Path) -> Result<Model, FileCause> {
         let found = found.try_into().unwrap_or(usize::MAX);
         return Err(Error::WrongSize { expected, found }.into());
     }
-    Ok(crate::share(&selfimp_core::Model::from_bytes(bytes)?)?)
+    Ok(share(&selfimp_core::Model::from_bytes(bytes)?)?)
 }
 
 /// A pipe has none.
@@ -109,9 +52,17 @@ pub(crate) fn size_of_file(file: &File) -> Option<u64> {
 
 /// Writes a model. If that fails or is cut short, a file that was at `path` stays whole.
 ///
+/// A symbolic link is followed. A pipe, a device or a descriptor such as `/dev/stdout` is written
+/// to, after what it holds.
+///
 /// # Errors
 /// If the file cannot be written.
 pub fn save_model(model: &Model, path: impl AsRef<Path>) -> Result<(), FileError> {
-    atomic::replace(path.as_ref(), |out| out.write_all(model.as_bytes()))
-        .map_err(|error| FileError::new(path.as_ref(), error))
+    save(path.as_ref(), &mut |out| out.write_all(model.as_bytes()))
+}
+
+pub(crate) fn save(path: &Path, content: Content<'_>) -> Result<(), FileError> {
+    Destination::of(path)
+        .and_then(|destination| destination.write(content))
+        .map_err(|error| FileError::new(path, error))
 }

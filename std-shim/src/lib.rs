@@ -33,20 +33,29 @@
 //! - `instrument`: `profile`, which counts the `tries` strategy's work by stage.
 //! - `rayon`: `sort_batch`, `argsort_batch` and `triangulate_batch`, which share one model among threads.
 
+// Each module uses only those before it: `error`, `memory`, `atomic`, `arena`, `model`, `file`,
+// `samples`, `records`, `solver`, `sorter`, `triangulator`, `voronoi`, `batch`, `improving`.
+mod arena;
 mod atomic;
 #[cfg(feature = "rayon")]
 mod batch;
+mod error;
 mod file;
 mod improving;
+mod memory;
+mod model;
 mod records;
 mod samples;
+mod solver;
 mod sorter;
 mod triangulator;
 mod voronoi;
 
-pub use file::{FileCause, FileError, load_model, save_model};
+pub use error::{FileCause, FileError, SampleError};
+pub use file::{load_model, save_model};
 pub use improving::{Learning, Progress, SelfImprovingSorter, SelfImprovingTriangulator};
-pub use samples::{Item, SampleError, Samples};
+pub use model::Model;
+pub use samples::{Item, Samples};
 pub use selfimp_core::delaunay::{Duplicate, HalfEdge, Mesh};
 pub use selfimp_core::{
     Error, ItemType, Job, Kernel, MAX_ITEMS, Number, Objective, Options, Output, Stats, Strategy,
@@ -62,29 +71,3 @@ pub use voronoi::{Bounds, Voronoi};
 #[cfg(doctest)]
 #[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct Readme;
-
-/// A trained model. Its clones share their bytes.
-pub type Model = selfimp_core::Model<std::sync::Arc<[u8]>>;
-
-/// Zeroed storage for a workspace. A model of a few bytes can ask for gigabytes, so this may fail.
-fn storage(words: usize) -> Result<Vec<u64>, Error> {
-    let mut storage = with_capacity(words)?;
-    storage.resize(words, 0);
-    Ok(storage)
-}
-
-/// A copy whose clones share their bytes. An `Arc` aborts where memory lacks, so that is tried first.
-fn share(model: &selfimp_core::Model<impl AsRef<[u8]>>) -> Result<Model, Error> {
-    drop(std::hint::black_box(with_capacity::<u8>(model.as_bytes().len())?));
-    Ok(model.copy_into())
-}
-
-fn with_capacity<T>(len: usize) -> Result<Vec<T>, Error> {
-    let (mut items, bytes) = (Vec::new(), len.saturating_mul(size_of::<T>()));
-    items.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
-    Ok(items)
-}
-
-fn check_length(expected: usize, found: usize) -> Result<(), Error> {
-    if found == expected { Ok(()) } else { Err(Error::WrongLength { expected, found }) }
-}

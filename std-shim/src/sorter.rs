@@ -4,12 +4,17 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::path::Path;
 
-use selfimp_core::{Global, sort};
+use selfimp_core::sort;
 
+use crate::arena::Arena;
 use crate::compare::{By, Comparator, Key, Natural, WithPivots};
-use crate::improving::Solver;
+use crate::error::FileError;
+use crate::file::{load_model, save_model};
+use crate::memory::storage;
+use crate::model::{Model, share};
 use crate::records::Scratch;
-use crate::{Error, FileError, Kernel, Model, Options, Stats, load_model, save_model};
+use crate::solver::Solver;
+use crate::{Error, Kernel, Options, Stats};
 
 /// Sorts instances of n keys of type `T` in the order `C`: ascending, equal keys in index order.
 ///
@@ -94,7 +99,7 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     where
         T: Clone,
     {
-        let model = crate::share(&sort::train(samples, n, &mut comparator, options, Global)?)?;
+        let model = train(samples, n, &mut comparator, options, Arena::new(None))?;
         Ok(Self { pivots: pivots(&model, samples), ..Self::from_model_with(model, comparator)? })
     }
 
@@ -255,9 +260,19 @@ impl<T, C> Sorter<T, C> {
     }
 }
 
+fn train<T: Clone, C: Comparator<T>>(
+    samples: &[T],
+    n: usize,
+    comparator: &mut C,
+    options: &Options,
+    arena: Arena<'_>,
+) -> Result<Model, Error> {
+    share(&sort::train(samples, n, comparator, options, &arena)?)
+}
+
 fn workspace<T, C: Comparator<T>>(model: &Model) -> Result<sort::Workspace<Vec<u64>>, Error> {
     sort::check_model::<T, C, _>(model)?;
-    sort::Workspace::new(model, crate::storage(sort::workspace_words(model))?)
+    sort::Workspace::new(model, storage(sort::workspace_words(model))?)
 }
 
 fn pivots<T: Clone>(model: &Model, samples: &[T]) -> Vec<T> {
@@ -279,17 +294,26 @@ impl<T: Clone, C: Comparator<T>> Solver for Sorter<T, C> {
         self.workspace.stats()
     }
 
-    fn retrain(&mut self, samples: &[T], n: usize, options: &Options) -> Result<(), Error> {
-        let model = sort::train(samples, n, &mut self.comparator, options, Global)?;
-        self.adopt(crate::share(&model)?)?;
-        self.pivots = pivots(&self.model, samples);
-        Ok(())
+    fn pivots(&self) -> &[T] {
+        &self.pivots
     }
 
-    fn adopt(&mut self, model: Model) -> Result<(), Error> {
+    fn retrain(
+        &mut self,
+        samples: &[T],
+        n: usize,
+        options: &Options,
+        arena: Arena<'_>,
+    ) -> Result<(), Error> {
+        let model = train(samples, n, &mut self.comparator, options, arena)?;
+        let pivots = pivots(&model, samples);
+        self.adopt(model, pivots)
+    }
+
+    fn adopt(&mut self, model: Model, pivots: Vec<T>) -> Result<(), Error> {
         let mut workspace = workspace::<T, C>(&model)?;
         workspace.succeed(&self.workspace);
-        (self.model, self.workspace, self.pivots) = (model, workspace, Vec::new());
+        (self.model, self.workspace, self.pivots) = (model, workspace, pivots);
         Ok(())
     }
 

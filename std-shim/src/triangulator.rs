@@ -3,11 +3,16 @@
 use std::fmt;
 use std::path::Path;
 
-use selfimp_core::{Global, delaunay};
+use selfimp_core::delaunay;
 
+use crate::arena::Arena;
 use crate::compare::{Coordinate, Exact, Predicates};
-use crate::improving::Solver;
-use crate::{Error, FileError, Kernel, Mesh, Model, Options, Stats, load_model, save_model};
+use crate::error::FileError;
+use crate::file::{load_model, save_model};
+use crate::memory::storage;
+use crate::model::{Model, share};
+use crate::solver::Solver;
+use crate::{Error, Kernel, Mesh, Options, Stats};
 
 /// Delaunay-triangulates instances of n points with coordinates of type `T`, exactly.
 ///
@@ -39,7 +44,7 @@ impl<T: Coordinate> Triangulator<T> {
     /// [`Error::NoSamples`], [`Error::PartialSample`], [`Error::TooManyItems`],
     /// [`Error::NotFinite`], [`Error::OverBudget`] or [`Error::OutOfMemory`].
     pub fn train(samples: &[[T; 2]], n: usize, options: &Options) -> Result<Self, Error> {
-        Self::from_model(crate::share(&delaunay::train(samples, n, options, Global)?)?)
+        Self::from_model(train(samples, n, options, Arena::new(None))?)
     }
 
     /// Triangulates with a model that was trained on coordinates of type `T`.
@@ -154,9 +159,18 @@ impl<T, P> Triangulator<T, P> {
     }
 }
 
+fn train<T: Coordinate>(
+    samples: &[[T; 2]],
+    n: usize,
+    options: &Options,
+    arena: Arena<'_>,
+) -> Result<Model, Error> {
+    share(&delaunay::train(samples, n, options, &arena)?)
+}
+
 fn workspace<T: Coordinate>(model: &Model) -> Result<delaunay::Workspace<T, Vec<u64>>, Error> {
     delaunay::check_model::<T, _>(model)?;
-    delaunay::Workspace::new(model, crate::storage(delaunay::workspace_words(model))?)
+    delaunay::Workspace::new(model, storage(delaunay::workspace_words(model))?)
 }
 
 impl<T: Coordinate, P: Predicates> Solver for Triangulator<T, P> {
@@ -174,11 +188,21 @@ impl<T: Coordinate, P: Predicates> Solver for Triangulator<T, P> {
         self.workspace.stats()
     }
 
-    fn retrain(&mut self, samples: &[[T; 2]], n: usize, options: &Options) -> Result<(), Error> {
-        self.adopt(crate::share(&delaunay::train(samples, n, options, Global)?)?)
+    fn pivots(&self) -> &[[T; 2]] {
+        &[]
     }
 
-    fn adopt(&mut self, model: Model) -> Result<(), Error> {
+    fn retrain(
+        &mut self,
+        samples: &[[T; 2]],
+        n: usize,
+        options: &Options,
+        arena: Arena<'_>,
+    ) -> Result<(), Error> {
+        self.adopt(train(samples, n, options, arena)?, Vec::new())
+    }
+
+    fn adopt(&mut self, model: Model, _: Vec<[T; 2]>) -> Result<(), Error> {
         let mut workspace = workspace(&model)?;
         workspace.succeed(&self.workspace);
         (self.model, self.workspace) = (model, workspace);

@@ -5,9 +5,11 @@ mod mesh;
 pub mod stored;
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 pub use exact::ExactPoints;
 pub use mesh::Answer;
+use selfimp::compare::By;
 use selfimp::{Kernel, Options, Strategy};
 pub use selfimp_benches::{KeyWorkload, PointWorkload, Stream, tables};
 
@@ -16,6 +18,17 @@ pub fn stable_order<T>(keys: &[T], mut compare: impl FnMut(&T, &T) -> Ordering) 
     let mut order: Vec<u32> = (0..keys.len() as u32).collect();
     order.sort_by(|&a, &b| compare(&keys[a as usize], &keys[b as usize]));
     order
+}
+
+/// The order of `total_cmp`, which calls `hook` before each comparison. All hooks give one type, so
+/// the core is compiled once for them.
+pub fn hooked(
+    hook: Arc<dyn Fn() + Send + Sync>,
+) -> By<impl FnMut(&f64, &f64) -> Ordering + Clone + Send> {
+    By(move |a: &f64, b: &f64| {
+        hook();
+        a.total_cmp(b)
+    })
 }
 
 /// The kernels that this processor runs.

@@ -1,4 +1,4 @@
-//! The files in `stored/v1`, as users of format version 1 have them. They never change.
+//! The files in `stored`, as users of each format version have them. They never change.
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -7,9 +7,14 @@ use selfimp::{Item, Samples};
 
 use crate::Stream;
 
-/// The path of one of them.
+/// The path of one of version 1.
 pub fn file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/v1").join(name)
+}
+
+/// The path of one of version 2, which only sample files have.
+pub fn file_v2(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/v2").join(name)
 }
 
 fn stream<T: Item>(name: &str) -> Stream<T> {

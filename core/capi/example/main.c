@@ -1,6 +1,7 @@
 // Sorts and triangulates with exported models, and then shows what bad calls get. `run` builds it
 // for each type: VALUE is the C type, and CALL(name) adds its suffix.
 
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -83,7 +84,18 @@ static void refuse(void) {
     CHECK(!strcmp(selfimp_status_text(result.status), "no model, or a damaged one"));
 }
 
+// The C library's functions set errno. Rust's functions of the same names do not.
+static void keep_the_hosts_mathematics(void) {
+    if (!(math_errhandling & MATH_ERRNO)) return;
+    volatile double zero = 0;
+    errno = 0;
+    CHECK(isnan(sqrt(zero - 1)) && errno == EDOM);
+    errno = 0;
+    CHECK(isnan(fmod(1, zero)) && errno == EDOM);
+}
+
 int main(void) {
+    keep_the_hosts_mathematics();
     sort();
     triangulate();
     refuse();

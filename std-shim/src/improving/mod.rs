@@ -1,71 +1,18 @@
 //! A sorter and a triangulator that train themselves as they are used.
+//!
+//! Each module uses only those before it: `learning`, `schedule`, `state`, `worker`, `controller`,
+//! `learner`, `methods`, `sorter`, `triangulator`. Those before `learner` are not generic.
 
+mod controller;
 mod learner;
+mod learning;
+mod methods;
 mod schedule;
 mod sorter;
+mod state;
 mod triangulator;
+mod worker;
 
-pub(crate) use learner::Solver;
+pub use learning::{Learning, Progress};
 pub use sorter::SelfImprovingSorter;
 pub use triangulator::SelfImprovingTriangulator;
-
-use crate::{Error, Options};
-
-/// How a [`SelfImprovingSorter`] or a [`SelfImprovingTriangulator`] learns.
-///
-/// It starts by predicting each answer from the one before, which takes no training. It keeps
-/// count of the work that better predictions could have saved, and trains when that would have paid
-/// for the training: first on 8 samples, then on more, and in the end ever more rarely. When the
-/// work rises and stays high, or inputs that had no pattern show one, it forgets its samples and
-/// starts that over. No clock is read, so without a background thread a run is repeatable.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Learning {
-    /// What each training is given.
-    pub options: Options,
-    /// The most bytes of samples to keep, or one instance if that is more. The default is 16 MiB.
-    pub sample_bytes: usize,
-    /// The work that may go into training, for each unit that could have been saved. The default
-    /// is 0.5. At 0 it never trains, and at infinity it trains as soon as it has the samples.
-    pub eagerness: f64,
-}
-
-impl Default for Learning {
-    fn default() -> Self {
-        Self { options: Options::default(), sample_bytes: 16 << 20, eagerness: 0.5 }
-    }
-}
-
-impl Learning {
-    /// Sets [`options`](Self::options).
-    #[must_use]
-    pub fn with_options(self, options: Options) -> Self {
-        Self { options, ..self }
-    }
-
-    /// Sets [`sample_bytes`](Self::sample_bytes).
-    #[must_use]
-    pub fn with_sample_bytes(self, sample_bytes: usize) -> Self {
-        Self { sample_bytes, ..self }
-    }
-
-    /// Sets [`eagerness`](Self::eagerness).
-    #[must_use]
-    pub fn with_eagerness(self, eagerness: f64) -> Self {
-        Self { eagerness, ..self }
-    }
-}
-
-/// What a self-improving sorter or triangulator has done since it was made or loaded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The models that it trained and swapped in.
-    pub trainings: u64,
-    /// How often it found that the inputs had changed.
-    pub changes: u64,
-    /// Whether a background thread is training.
-    pub is_training: bool,
-    /// Why learning last failed, such as [`Error::OverBudget`]. The model before stays in use.
-    pub last_error: Option<Error>,
-}

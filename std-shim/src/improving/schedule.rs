@@ -2,7 +2,8 @@
 //!
 //! Costs are shares of what `classic` takes for one instance.
 
-use crate::{Job, Objective, Options, Strategy};
+use super::learning::Learning;
+use crate::{Job, Objective, Strategy};
 
 /// The samples of the first training, of a probe, and of those kept after a change.
 pub(super) const FEWEST: usize = 8;
@@ -16,38 +17,39 @@ const ALARM: u64 = 12;
 /// The wait for a training with no more samples than the last grows fourfold, this many times.
 const MOST_REPEATS: u64 = 2;
 
-/// What each training in turn is given, and about what it costs.
+/// What each training in turn is given, about what it costs, and how soon that is worth paying.
 #[derive(Clone, Copy)]
-pub(super) struct Ladder {
-    samples: &'static [usize],
-    cost_a_sample: f64,
+pub(super) struct Policy {
+    sample_counts: &'static [usize],
+    cost_per_sample: f64,
+    /// From +0 to infinity.
+    eagerness: f64,
 }
 
-impl Ladder {
-    pub(super) fn new(job: Job, objective: Objective, options: &Options) -> Self {
+impl Policy {
+    pub(super) fn new(job: Job, objective: Objective, learning: &Learning) -> Self {
         // Only tries gain from more than a hundred or so.
-        let has_tries = options.strategy == Strategy::Tries
+        let has_tries = learning.options.strategy == Strategy::Tries
             || (job == Job::Sort && objective == Objective::Comparisons);
         Self {
-            samples: if has_tries { &[FEWEST, 64, 512, 2048] } else { &[FEWEST, 128] },
-            cost_a_sample: if has_tries || job == Job::Sort { 8.0 } else { 1.5 },
+            sample_counts: if has_tries { &[FEWEST, 64, 512, 2048] } else { &[FEWEST, 128] },
+            cost_per_sample: if has_tries || job == Job::Sort { 8.0 } else { 1.5 },
+            eagerness: if learning.eagerness > 0.0 { learning.eagerness } else { 0.0 },
         }
     }
 
     pub(super) fn most_samples(self) -> usize {
-        self.samples[self.samples.len() - 1]
+        self.sample_counts[self.sample_counts.len() - 1]
     }
 }
 
-/// What the schedule has to know of its learner.
+/// What the schedule has to know of the samples and the model.
 #[derive(Clone, Copy)]
-pub(super) struct Standing {
-    pub(super) ladder: Ladder,
-    pub(super) eagerness: f64,
+pub(super) struct Status {
     pub(super) held: usize,
     pub(super) capacity: usize,
-    /// Whether the model makes no prediction, so that its cost says nothing about the inputs.
-    pub(super) is_blind: bool,
+    /// Whether the model makes a prediction. If not, its cost says nothing about the inputs.
+    pub(super) predicts: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,7 +63,7 @@ pub(super) enum Task {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Schedule {
     /// The trainings since the last change.
-    rung: u64,
+    trainings: u64,
     /// The instances since the last training.
     age: u64,
     /// The age at the last probe.
@@ -69,7 +71,7 @@ pub(super) struct Schedule {
     /// The latest instances that were all kept.
     run: u64,
     /// By how many the dear instances lead.
-    strain: u64,
+    dear_lead: u64,
     /// The instances in `usual`.
     usual_count: u64,
     /// The mean cost under this model.
@@ -87,13 +89,13 @@ impl Schedule {
         if self.usual_count >= FEWEST as u64
             && cost > (1.5 * self.usual + 0.03).min(0.5 + self.usual / 2.0)
         {
-            self.strain += 1;
+            self.dear_lead += 1;
         } else {
-            self.strain = self.strain.saturating_sub(1);
+            self.dear_lead = self.dear_lead.saturating_sub(1);
             self.usual_count += 1;
             self.usual += (cost - self.usual) / self.usual_count as f64;
         }
-        self.strain >= ALARM
+        self.dear_lead >= ALARM
     }
 
     pub(super) fn note_sample(&mut self, kept: bool) {
@@ -101,55 +103,79 @@ impl Schedule {
     }
 
     /// Copying an instance can cost as much as sorting it, so only those that may be needed are kept.
-    pub(super) fn wants_sample(&self, standing: Standing) -> bool {
-        standing.held < self.wanted(standing) || self.strain > 0 || self.due(standing).is_some()
+    pub(super) fn wants_sample(&self, policy: Policy, status: Status) -> bool {
+        status.held < self.wanted(policy, status)
+            || self.dear_lead > 0
+            || self.due(policy, status).is_some()
     }
 
-    pub(super) fn next_task(&self, standing: Standing) -> Option<Task> {
-        let task = self.due(standing)?;
-        let samples =
-            if task == Task::Train { self.wanted(standing) } else { FEWEST.min(standing.capacity) };
-        (standing.held >= samples && self.run >= samples.min(LONGEST_RUN) as u64).then_some(task)
+    pub(super) fn next_task(&self, policy: Policy, status: Status) -> Option<Task> {
+        let task = self.due(policy, status)?;
+        let samples = if task == Task::Train {
+            self.wanted(policy, status)
+        } else {
+            FEWEST.min(status.capacity)
+        };
+        (status.held >= samples && self.run >= samples.min(LONGEST_RUN) as u64).then_some(task)
     }
 
     pub(super) fn start(&mut self, task: Task) {
         match task {
-            Task::Train => *self = Self { rung: self.rung + 1, run: self.run, ..Self::default() },
+            Task::Train => {
+                *self = Self { trainings: self.trainings + 1, run: self.run, ..Self::default() }
+            }
             Task::Probe => self.probed = self.age,
+        }
+    }
+
+    /// As if `task` had not been [started](Self::start), which it was from the state `before`.
+    pub(super) fn without(self, task: Task, before: Self) -> Self {
+        match task {
+            Task::Train => Self {
+                age: before.age + self.age,
+                waste: before.waste + self.waste,
+                run: self.run,
+                ..before
+            },
+            Task::Probe => Self { probed: before.probed, ..self },
         }
     }
 
     /// Costs are measured afresh under a new model.
     pub(super) fn note_swap(&mut self) {
-        (self.strain, self.usual_count, self.usual) = (0, 0, 0.0);
+        (self.dear_lead, self.usual_count, self.usual) = (0, 0, 0.0);
     }
 
-    /// Goes back to the foot of the ladder, with `held` samples.
+    /// Goes back to before the first training, with `held` samples.
     pub(super) fn restart(&mut self, held: usize) {
         *self = Self { run: held as u64, ..Self::default() };
     }
 
-    fn wanted(&self, standing: Standing) -> usize {
-        let samples = standing.ladder.samples;
-        samples[self.rung.min(samples.len() as u64 - 1) as usize].min(standing.capacity)
+    fn wanted(&self, Policy { sample_counts, .. }: Policy, status: Status) -> usize {
+        sample_counts[self.trainings.min(sample_counts.len() as u64 - 1) as usize]
+            .min(status.capacity)
     }
 
-    fn due(&self, standing: Standing) -> Option<Task> {
-        let Standing { ladder, eagerness, is_blind, .. } = standing;
-        let repeats = (self.rung + 1).saturating_sub(ladder.samples.len() as u64).min(MOST_REPEATS);
-        let samples = (self.wanted(standing) << (2 * repeats)) as f64;
-        let has_paid = self.waste * eagerness >= samples * ladder.cost_a_sample;
+    fn due(&self, policy: Policy, status: Status) -> Option<Task> {
+        let Policy { sample_counts, cost_per_sample, eagerness } = policy;
+        let repeats =
+            (self.trainings + 1).saturating_sub(sample_counts.len() as u64).min(MOST_REPEATS);
+        let samples = (self.wanted(policy, status) << (2 * repeats)) as f64;
+        // Dividing keeps clear of 0 × ∞: at infinite eagerness no waste is needed, and at 0 none will do.
+        let has_paid = self.waste >= samples * cost_per_sample / eagerness;
         if has_paid && (repeats == 0 || self.age as f64 >= samples) {
             return Some(Task::Train);
         }
-        let probe = 4.0 * FEWEST as f64 * ladder.cost_a_sample / eagerness;
+        let probe = 4.0 * FEWEST as f64 * cost_per_sample / eagerness;
         let interval = probe.max(32.0) * (1.0 + self.probed as f64 / 4096.0).min(8.0);
-        (is_blind && self.age.saturating_sub(self.probed) as f64 >= interval).then_some(Task::Probe)
+        (!status.predicts && self.age.saturating_sub(self.probed) as f64 >= interval)
+            .then_some(Task::Probe)
     }
 
     pub(super) fn to_bytes(self) -> Vec<u8> {
-        let Self { rung, age, probed, run, strain, usual_count, usual, waste } = self;
-        let words = [rung, age, probed, run, strain, usual_count, usual.to_bits(), waste.to_bits()];
+        let Self { trainings, age, probed, run, dear_lead, usual_count, usual, waste } = self;
+        let words =
+            [trainings, age, probed, run, dear_lead, usual_count, usual.to_bits(), waste.to_bits()];
         words.map(u64::to_le_bytes).concat()
     }
 
@@ -160,7 +186,7 @@ impl Schedule {
         let cost = |at| {
             Some(f64::from_bits(word(at))).filter(|cost| (0.0..1e20).contains(cost)).unwrap_or(0.0)
         };
-        let [rung, age, probed, run, strain, usual_count] = std::array::from_fn(count);
-        Self { rung, age, probed, run, strain, usual_count, usual: cost(6), waste: cost(7) }
+        let [trainings, age, probed, run, dear_lead, usual_count] = std::array::from_fn(count);
+        Self { trainings, age, probed, run, dear_lead, usual_count, usual: cost(6), waste: cost(7) }
     }
 }

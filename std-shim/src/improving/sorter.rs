@@ -2,10 +2,13 @@
 
 use std::fmt;
 
-use super::Learning;
-use super::learner::{Learner, first_options, learning_methods};
+use super::learner::Learner;
+use super::learning::{Learning, first_options};
+use super::methods::learning_methods;
 use crate::compare::{Comparator, Key, Natural};
-use crate::{Error, Output, Sorter};
+use crate::error::check_length;
+use crate::sorter::Sorter;
+use crate::{Error, Output};
 
 /// A [`Sorter`] that needs no training step. It is exact from the first call, and gets faster as it
 /// is used; [`Learning`] says how. An instance of another length starts it afresh.
@@ -43,11 +46,15 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
     /// # Errors
     /// [`Error::OutOfMemory`].
     pub fn with_comparator(comparator: C, learning: Learning) -> Result<Self, Error> {
-        let sorter = Sorter::train_with(&[], 0, comparator, &first_options(&learning))?;
+        let sorter = Sorter::train_with(&[], 0, comparator, &first_options(&learning.options))?;
         Learner::new(sorter, learning).map(Self)
     }
 
     /// Trains on a thread of its own, with a clone of the comparator, so that no call waits for it.
+    ///
+    /// A drop, another length or [`restore`](Self::restore) cancels that training, and waits for the
+    /// thread to end, so hold no lock then that the comparator needs. If no thread can be started,
+    /// the call trains.
     #[must_use]
     pub fn in_background(mut self) -> Self
     where
@@ -71,7 +78,7 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
     /// # Errors
     /// As for [`sort`](Self::sort), and [`Error::WrongLength`] if the two differ in length.
     pub fn sort_into(&mut self, keys: &[T], sorted: &mut [T]) -> Result<(), Error> {
-        crate::check_length(keys.len(), sorted.len())?;
+        check_length(keys.len(), sorted.len())?;
         self.observe(keys, Output::Keys)?.sort_into(keys, sorted)
     }
 
@@ -106,7 +113,7 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
         }
         if self.0.prepare(output) {
             let kept = self.0.samples.push(keys);
-            self.0.note_error(kept);
+            self.0.controller.note_error(kept);
         }
         Ok(&mut self.0.solver)
     }

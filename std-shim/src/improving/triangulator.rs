@@ -2,10 +2,14 @@
 
 use std::fmt;
 
-use super::Learning;
-use super::learner::{Learner, first_options, learning_methods};
+use super::learner::Learner;
+use super::learning::{Learning, first_options};
+use super::methods::learning_methods;
 use crate::compare::{Coordinate, Exact, Predicates};
-use crate::{Error, Mesh, Output, Triangulator};
+use crate::error::check_length;
+use crate::memory::with_capacity;
+use crate::triangulator::Triangulator;
+use crate::{Error, Mesh, Output};
 
 /// A [`Triangulator`] that needs no training step. It is exact from the first call, and gets faster
 /// as it is used; [`Learning`] says how. An instance of another length starts it afresh.
@@ -44,11 +48,15 @@ impl<T: Coordinate, P: Predicates> SelfImprovingTriangulator<T, P> {
     /// # Errors
     /// [`Error::OutOfMemory`].
     pub fn with_predicates(predicates: P, learning: Learning) -> Result<Self, Error> {
-        let model = Triangulator::<T>::train(&[], 0, &first_options(&learning))?.model().clone();
+        let model =
+            Triangulator::<T>::train(&[], 0, &first_options(&learning.options))?.model().clone();
         Learner::new(Triangulator::from_model_with(model, predicates)?, learning).map(Self)
     }
 
     /// Trains on a thread of its own, so that no call waits for it.
+    ///
+    /// A drop, another length or [`restore`](Self::restore) cancels that training, and waits for the
+    /// thread to end. If no thread can be started, the call trains.
     #[must_use]
     pub fn in_background(mut self) -> Self
     where
@@ -77,7 +85,7 @@ impl<T: Coordinate, P: Predicates> SelfImprovingTriangulator<T, P> {
         points: &[[T; 2]],
         present: &[bool],
     ) -> Result<Mesh<'_>, Error> {
-        crate::check_length(points.len(), present.len())?;
+        check_length(points.len(), present.len())?;
         self.observe(points, Some(present))?.triangulate_present(points, present)
     }
 
@@ -99,7 +107,7 @@ impl<T: Coordinate, P: Predicates> SelfImprovingTriangulator<T, P> {
         };
         if points.len() != self.0.samples.n() {
             check()?;
-            let mut example = crate::with_capacity(points.len())?;
+            let mut example = with_capacity(points.len())?;
             example.resize(points.len(), [T::zeroed(); 2]);
             self.0.resize(&example)?;
         }
@@ -109,7 +117,7 @@ impl<T: Coordinate, P: Predicates> SelfImprovingTriangulator<T, P> {
                 Some(present) => self.0.samples.push_present(points, present),
                 None => self.0.samples.push(points),
             };
-            self.0.note_error(kept);
+            self.0.controller.note_error(kept);
         }
         Ok(&mut self.0.solver)
     }

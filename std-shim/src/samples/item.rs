@@ -4,10 +4,10 @@ use crate::compare::{Coordinate, Fixed, Key};
 use crate::{Job, Number};
 
 /// A [`Key`] or a point, which [`Samples`](crate::Samples) can save. The trait is sealed.
-pub trait Item: Stored {}
+pub trait Item: Encode {}
 
 /// The private half of [`Item`].
-pub trait Stored: Copy {
+pub trait Encode: Copy {
     const JOB: Job = Job::Sort;
     const NUMBER: Number;
     /// The bits after the point, for a fixed-point number.
@@ -24,7 +24,7 @@ macro_rules! numbers {
     ($($type:ty: $number:ident),*) => {$(
         impl Item for $type {}
 
-        impl Stored for $type {
+        impl Encode for $type {
             const NUMBER: Number = Number::$number;
 
             fn write(self, bytes: &mut Vec<u8>) {
@@ -41,8 +41,8 @@ numbers!(i8: I8, i16: I16, i32: I32, i64: I64, u8: U8, u16: U16, u32: U32, u64: 
 
 impl<I: Item + Key + Ord, const FRACTION: u8> Item for Fixed<I, FRACTION> {}
 
-impl<I: Item + Key + Ord, const FRACTION: u8> Stored for Fixed<I, FRACTION> {
-    const NUMBER: Number = <I as Stored>::NUMBER;
+impl<I: Item + Key + Ord, const FRACTION: u8> Encode for Fixed<I, FRACTION> {
+    const NUMBER: Number = <I as Encode>::NUMBER;
     const FRACTION: Option<u8> = Some(FRACTION);
 
     fn write(self, bytes: &mut Vec<u8>) {
@@ -56,9 +56,9 @@ impl<I: Item + Key + Ord, const FRACTION: u8> Stored for Fixed<I, FRACTION> {
 
 impl<T: Item + Coordinate> Item for [T; 2] {}
 
-impl<T: Item + Coordinate> Stored for [T; 2] {
+impl<T: Item + Coordinate> Encode for [T; 2] {
     const JOB: Job = Job::Delaunay;
-    const NUMBER: Number = <T as Stored>::NUMBER;
+    const NUMBER: Number = <T as Encode>::NUMBER;
 
     fn write(self, bytes: &mut Vec<u8>) {
         self.into_iter().for_each(|value| value.write(bytes));

@@ -6,4 +6,6 @@ mod common;
 mod layouts;
 #[cfg(target_os = "linux")]
 mod resources;
+#[cfg(target_os = "linux")]
+mod saving;
 mod tables;

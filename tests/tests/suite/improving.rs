@@ -1,10 +1,14 @@
 //! The sorter and the triangulator that train themselves.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
 use selfimp::compare::{Counting, Exact, Natural};
 use selfimp::{
-    Learning, Objective, Options, SelfImprovingSorter, SelfImprovingTriangulator, Strategy,
+    Learning, Objective, Options, Samples, SelfImprovingSorter, SelfImprovingTriangulator, Sorter,
+    Strategy, Triangulator,
 };
-use selfimp_tests::{Answer, KeyWorkload, PointWorkload, stable_order};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, hooked, stable_order};
 
 const N: usize = 128;
 
@@ -110,6 +114,84 @@ fn a_background_thread_trains_the_model_that_is_swapped_in() {
     }
     assert!(was_training && sorter.sorter().model().samples() >= 8);
 }
+
+#[test]
+fn restoring_keeps_to_the_sample_bytes_of_the_restorer() {
+    const INSTANCE_BYTES: usize = 8 * N + 8;
+    let with_room = |instances| {
+        let learning = Learning::default().with_sample_bytes(instances * INSTANCE_BYTES);
+        SelfImprovingSorter::with_comparator(Counting::new(Natural), learning).unwrap()
+    };
+    let (folder, stream) =
+        (tempfile::tempdir().unwrap(), KeyWorkload::Jitter4.generate(N, 0, 99, 1));
+    let [state, plain] = ["state", "plain"].map(|name| folder.path().join(name));
+    let mut sorter = with_room(8);
+    sort_all(&mut sorter, &stream.items);
+    sorter.save(&state).unwrap();
+    sorter.samples().save(&plain).unwrap();
+    for path in [&state, &plain] {
+        for room in [1, 3, 8, 50] {
+            let mut restored = with_room(room);
+            restored.restore(path).unwrap();
+            let samples = restored.samples();
+            assert_eq!((samples.capacity(), samples.len()), (room, room.min(8)));
+            assert_eq!(samples.recent().next_back(), sorter.samples().recent().next_back());
+            sort_all(&mut restored, &stream.items);
+            assert!(restored.samples().bytes() <= room * INSTANCE_BYTES);
+        }
+    }
+}
+
+#[test]
+fn pivots_survive_a_restart() {
+    let learning = Learning::default().with_options(forced(Strategy::Tries)).with_eagerness(1e9);
+    let new = || {
+        let comparator = hooked(Arc::new(|| ()));
+        SelfImprovingSorter::with_comparator(comparator, learning.clone()).unwrap()
+    };
+    let (mut sorter, mut restarted, file) = (new(), new(), tempfile::NamedTempFile::new().unwrap());
+    for keys in KeyWorkload::Groups8.generate(24, 0, 20, 1).items.chunks(24) {
+        sorter.argsort(keys).unwrap();
+    }
+    sorter.save(&file).unwrap();
+    restarted.restore(&file).unwrap();
+    assert!(!sorter.sorter().pivots().is_empty());
+    assert_eq!(restarted.sorter().pivots(), sorter.sorter().pivots());
+}
+
+#[test]
+fn eagerness_runs_from_never_to_as_soon_as_there_are_samples() {
+    // After the first training every prediction is right, so the second has no waste to pay for it.
+    let fixed = KeyWorkload::Fixed.generate(N, 0, 140, 1);
+    for (eagerness, trainings) in [(f64::INFINITY, 2), (0.0, 0), (-1.0, 0), (f64::NAN, 0)] {
+        let options = forced(Strategy::Template);
+        let learning = Learning::default().with_options(options).with_eagerness(eagerness);
+        let mut sorter =
+            SelfImprovingSorter::with_comparator(Counting::new(Natural), learning).unwrap();
+        sort_all(&mut sorter, &fixed.items);
+        assert_eq!(sorter.progress().trainings, trainings, "{eagerness}");
+    }
+}
+
+#[test]
+fn a_comparator_may_train_during_training() {
+    let train_another = || {
+        let mut inner = Sorter::train(&[3.0, 1.0, 2.0], 3, &forced(Strategy::Template)).unwrap();
+        assert_eq!(inner.argsort(&[5.0, 6.0, 4.0]).unwrap(), [2, 0, 1]);
+    };
+    let stream = KeyWorkload::Jitter1.generate(12, 4, 0, 1);
+    let [plain, nested] = [hooked(Arc::new(|| ())), hooked(Arc::new(train_another))]
+        .map(|order| Sorter::train_with(stream.samples(), 12, order, &Options::default()).unwrap());
+    assert_eq!(nested.model().as_bytes(), plain.model().as_bytes());
+}
+
+const _: () = {
+    const fn is_shareable<T: Send + Sync + Unpin>() {}
+    const fn is_unwind_safe<T: UnwindSafe + RefUnwindSafe>() {}
+    is_shareable::<(SelfImprovingSorter<f64>, SelfImprovingTriangulator<f64>)>();
+    is_shareable::<(Sorter<f64>, Triangulator<f64>, Samples<f64>)>();
+    is_unwind_safe::<(Sorter<f64>, Triangulator<f64>, Samples<f64>)>();
+};
 
 #[test]
 fn another_length_starts_afresh() {

@@ -2,6 +2,7 @@
 //! generic core anew.
 
 mod adversaries;
+mod background;
 mod bad_input;
 mod comparators;
 mod counts;

@@ -11,7 +11,17 @@ use selfimp::{Error, Sorter, Strategy, Triangulator};
 use selfimp_core::{delaunay, sort};
 use selfimp_tests::{KeyWorkload, PointWorkload, forced, kernels};
 
-thread_local!(static GLOBAL_ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+thread_local! {
+    static GLOBAL_ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    /// What the thread has taken from either allocator here, less what it gave back.
+    static BYTES: Cell<isize> = const { Cell::new(0) };
+    static PEAK_BYTES: Cell<isize> = const { Cell::new(0) };
+}
+
+fn count_bytes(change: isize) {
+    BYTES.set(BYTES.get() + change);
+    PEAK_BYTES.set(PEAK_BYTES.get().max(BYTES.get()));
+}
 
 struct Watched;
 
@@ -22,11 +32,13 @@ static ALLOCATOR: Watched = Watched;
 unsafe impl GlobalAlloc for Watched {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         GLOBAL_ALLOCATIONS.set(GLOBAL_ALLOCATIONS.get() + 1);
+        count_bytes(layout.size().cast_signed());
         // SAFETY: the caller's promise.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        count_bytes(-layout.size().cast_signed());
         // SAFETY: the caller's promise.
         unsafe { System.dealloc(pointer, layout) }
     }
@@ -51,6 +63,7 @@ unsafe impl Allocator for Rationed {
         assert_ne!(layout.size(), 0);
         self.requests_left.set(self.requests_left.get().checked_sub(1).ok_or(AllocError)?);
         self.live.set(self.live.get() + 1);
+        count_bytes(layout.size().cast_signed());
         // SAFETY: the size is not zero.
         let block = NonNull::new(unsafe { System.alloc(layout) }).ok_or(AllocError)?;
         Ok(NonNull::slice_from_raw_parts(block, layout.size()))
@@ -58,6 +71,7 @@ unsafe impl Allocator for Rationed {
 
     unsafe fn deallocate(&self, pointer: NonNull<u8>, layout: Layout) {
         self.live.set(self.live.get() - 1);
+        count_bytes(-layout.size().cast_signed());
         // SAFETY: the caller's promise.
         unsafe { System.dealloc(pointer.as_ptr(), layout) }
     }
@@ -93,6 +107,43 @@ fn training_runs_out_of_memory_cleanly() {
                 sort::train(keys.samples(), keys.n, &mut By(f64::total_cmp), &options, alloc)
                     .map(drop)
             });
+        }
+    }
+}
+
+/// On a new thread, which has no arena yet.
+fn peak_bytes(task: impl FnOnce() + Send) -> f64 {
+    let measure = || {
+        let before = BYTES.get();
+        PEAK_BYTES.set(before);
+        task();
+        (PEAK_BYTES.get() - before) as f64
+    };
+    std::thread::scope(|scope| scope.spawn(measure).join().unwrap())
+}
+
+#[test]
+fn training_in_the_arena_takes_at_most_half_as_much_again_as_on_the_heap() {
+    let heap = || Rationed { requests_left: Cell::new(usize::MAX), live: Cell::new(0) };
+    for (n, count) in [(3, 2), (16, 72), (64, 260), (500, 12)] {
+        let keys = KeyWorkload::Groups8.generate(n, count, 0, 1);
+        let points = PointWorkload::Groups8.generate(n, count.min(72), 0, 1);
+        let (keys, points) = (keys.samples(), points.samples());
+        for &strategy in Strategy::ALL {
+            let options = &forced(strategy);
+            let sorting = peak_bytes(|| drop(Sorter::train(keys, n, options).unwrap()))
+                / peak_bytes(|| {
+                    let model =
+                        sort::train(keys, n, &mut Natural, options, &heap()).unwrap().copy_into();
+                    Sorter::<f64>::from_model(model).unwrap();
+                });
+            let meshing = peak_bytes(|| drop(Triangulator::train(points, n, options).unwrap()))
+                / peak_bytes(|| {
+                    let model = delaunay::train(points, n, options, &heap()).unwrap().copy_into();
+                    Triangulator::<f64>::from_model(model).unwrap();
+                });
+            println!("n = {n}, {strategy}: {sorting:.2} and {meshing:.2}");
+            assert!(sorting.max(meshing) <= 1.5);
         }
     }
 }

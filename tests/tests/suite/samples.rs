@@ -1,6 +1,8 @@
 //! Sample collections and their files.
 
 use selfimp::{Error, FileCause, SampleError, Samples};
+use selfimp_tests::stored::file_v2;
+use tempfile::NamedTempFile;
 
 fn counting(samples: &mut Samples<u32>, serials: std::ops::Range<u32>) {
     serials.for_each(|serial| samples.push(&[serial, !serial]).unwrap());
@@ -81,4 +83,41 @@ fn an_absent_point_is_kept_where_it_was_seen() {
         samples.push_present(&points, &present).unwrap();
     }
     assert_eq!(samples.to_vec().unwrap(), [[1, 1], [7, 7], [2, 2], [7, 7], [2, 2], [8, 8]]);
+}
+
+#[test]
+fn a_point_that_was_never_present_is_filled_in_after_loading() {
+    let (mut samples, file) = (Samples::new(2, 4096).unwrap(), NamedTempFile::new().unwrap());
+    let version = |samples: &Samples<[i32; 2]>| {
+        samples.save(&file).unwrap();
+        std::fs::read(&file).unwrap()[8]
+    };
+    samples.push_present(&[[1, 1], [0, 0]], &[true, false]).unwrap();
+    assert_eq!(version(&samples), 2);
+    let mut loaded = Samples::load(&file).unwrap();
+    loaded.push(&[[2, 2], [7, 7]]).unwrap();
+    assert_eq!(loaded.to_vec().unwrap(), [[1, 1], [7, 7], [2, 2], [7, 7]]);
+    assert_eq!(version(&loaded), 1);
+}
+
+#[test]
+fn impossible_parts_of_version_2_are_named() {
+    let (stored, file) =
+        (std::fs::read(file_v2("absent.samples")).unwrap(), NamedTempFile::new().unwrap());
+    // The header and two serial numbers come before the never-present points, which are 1 and 3.
+    for (at, word, cause) in [
+        (8, 3, "format version 3"),
+        (48, 5, "an impossible size"),
+        (56, 1, "an impossible size"),
+        (48, 1, "not as long as its header says"),
+        (80, 3, "do not ascend below n"),
+        (88, 4, "do not ascend below n"),
+    ] {
+        let mut bytes = stored[..stored.len() - 4].to_vec();
+        bytes[at] = word;
+        bytes.extend(crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&bytes).to_le_bytes());
+        std::fs::write(&file, bytes).unwrap();
+        let message = Samples::<[i32; 2]>::load(&file).unwrap_err().to_string();
+        assert!(message.contains(cause), "byte {at}: {message}");
+    }
 }

@@ -1,6 +1,7 @@
-//! Files of format version 1 open whole, give right answers, and fit the storage that they did.
+//! Files of every format version open whole, give right answers, and fit the storage that they did.
 
 use std::fs;
+use std::sync::Arc;
 
 use selfimp::compare::{By, Comparator, Coordinate, Counting, Exact, Fixed, Natural, Resolution};
 use selfimp::{
@@ -8,8 +9,8 @@ use selfimp::{
     Sorter, Strategy, Triangulator, load_model,
 };
 use selfimp_core::{delaunay, sort};
-use selfimp_tests::stored::{file, keys, points};
-use selfimp_tests::{Answer, kernels, stable_order};
+use selfimp_tests::stored::{file, file_v2, keys, points};
+use selfimp_tests::{Answer, hooked, kernels, stable_order};
 
 fn model(name: &str) -> Model {
     load_model(file(&format!("{name}.model"))).unwrap()
@@ -133,4 +134,54 @@ fn self_improving_types_go_on_from_their_state() {
     for points in points().items.chunks(24) {
         Answer::from(mesher.triangulate(points).unwrap()).check(points);
     }
+}
+
+#[test]
+fn version_2_holds_never_present_points() {
+    let mut samples = Samples::<[i32; 2]>::load(file_v2("absent.samples")).unwrap();
+    let copy = tempfile::NamedTempFile::new().unwrap();
+    samples.save(&copy).unwrap();
+    assert_eq!(fs::read(&copy).unwrap(), fs::read(file_v2("absent.samples")).unwrap());
+    assert_eq!((samples.n(), samples.len(), samples.seen()), (4, 3, 3));
+    samples.push(&[[3, 0], [5, 5], [9, 3], [6, 6]]).unwrap();
+    let expected = [0, 1, 2, 3].map(|at| [[at, 0], [5, 5], [9, at], [6, 6]]);
+    assert_eq!(samples.to_vec().unwrap(), expected.as_flattened());
+}
+
+#[test]
+fn version_2_holds_pivots() {
+    let comparator = hooked(Arc::new(|| ()));
+    let learning = Learning::default().with_sample_bytes(8 * (6 * 8 + 8));
+    let mut sorter = SelfImprovingSorter::with_comparator(comparator, learning).unwrap();
+    sorter.restore(file_v2("pivots.state")).unwrap();
+    assert_eq!((sorter.sorter().model().strategy(), sorter.samples().len()), (Strategy::Tries, 8));
+    assert_eq!(sorter.sorter().pivots(), [0.0]);
+    let copy = tempfile::NamedTempFile::new().unwrap();
+    sorter.save(&copy).unwrap();
+    assert_eq!(fs::read(&copy).unwrap(), fs::read(file_v2("pivots.state")).unwrap());
+    assert_eq!(sorter.argsort(&[4.0, 14.0, 1.0, 30.0, 9.0, 2.0]).unwrap(), [2, 5, 0, 4, 1, 3]);
+}
+
+#[test]
+fn generate() {
+    let mut samples = Samples::<[i32; 2]>::new(4, 160).unwrap();
+    for at in 0..3 {
+        samples
+            .push_present(&[[at, 0], [0, 0], [9, at], [0, 0]], &[true, false, true, false])
+            .unwrap();
+    }
+    samples.save(file_v2("absent.samples")).unwrap();
+    let learning = Learning::default()
+        .with_sample_bytes(8 * (6 * 8 + 8))
+        .with_eagerness(f64::INFINITY)
+        .with_options(selfimp_tests::forced(Strategy::Tries));
+    let mut sorter =
+        SelfImprovingSorter::with_comparator(hooked(Arc::new(|| ())), learning).unwrap();
+    for at in 0..10 {
+        sorter
+            .argsort(&[1, 2, 3, 5, 7, 11].map(|step| f64::from((at + 3) * step * 7 % 31)))
+            .unwrap();
+    }
+    sorter.save(file_v2("pivots.state")).unwrap();
+    println!("{:?}", sorter.sorter().pivots());
 }

@@ -1,12 +1,12 @@
 //! The command line's grammar.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use selfimp::{Job, Learning, Objective, Options, Strategy};
 
-use crate::input::choice::named;
 use crate::failure::Failure;
+use crate::input::choice::named;
 use crate::input::instances::Layout;
 use crate::input::table::{Reading, Table};
 
@@ -229,17 +229,6 @@ pub enum Language {
     Rust,
     /// A header for the static library
     C,
-}
-
-/// Refuses to write over a file that is being read.
-pub fn check_output(output: &Path, input: &Path) -> Result<(), Failure> {
-    match [output, input].map(Path::canonicalize) {
-        [Ok(a), Ok(b)] if a == b => Err(Failure::Usage(format!(
-            "{} is an input, and would be overwritten",
-            output.display()
-        ))),
-        _ => Ok(()),
-    }
 }
 
 fn identifier(text: &str) -> Result<String, &'static str> {

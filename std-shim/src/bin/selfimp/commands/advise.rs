@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use selfimp::{Error, Job, Kernel, Model, Options, Strategy};
 use serde_json::json;
 
+use super::recording::{Excess, Recording};
 use crate::args::Advise;
 use crate::failure::Failure;
-use super::recording::{Excess, Recording};
 use crate::output::counts::{item, unit};
 use crate::terminal::{busy, end_progress};
 

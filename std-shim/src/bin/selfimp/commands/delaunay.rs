@@ -5,15 +5,16 @@ use std::io::{self, Write};
 use selfimp::compare::{Coordinate, Counting, Exact, Predicates};
 use selfimp::{Error, Job, Model, Profile, SelfImprovingTriangulator, Triangulator};
 
-use crate::output::answer::Answer;
-use crate::args::{Delaunay, Format, Run, check_output};
+use crate::args::{Delaunay, Format, Run};
 use crate::failure::Failure;
 use crate::input::instances::{Input, Labels, Points};
-use crate::output::svg::Picture;
-use crate::output::counts::{Count, Totals};
-use crate::output::labels;
-use crate::output::text::{csv, json};
 use crate::input::value::{Value, with_coordinate};
+use crate::output::answer::Answer;
+use crate::output::counts::{Count, Totals};
+use crate::output::file::{OutputFile, Prints};
+use crate::output::labels;
+use crate::output::svg::Picture;
+use crate::output::text::{csv, json};
 
 /// A triangulator of any type.
 trait Engine {
@@ -88,12 +89,9 @@ fn untrained(arguments: &Run) -> Result<Box<dyn Engine>, Error> {
 
 pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
     let run = &arguments.run;
-    if let Some(svg) = &arguments.svg {
-        [&run.input]
-            .into_iter()
-            .chain(&run.model)
-            .try_for_each(|input| check_output(svg, input))?;
-    }
+    let inputs: Vec<_> = [run.input.as_path()].into_iter().chain(run.model.as_deref()).collect();
+    let svg = arguments.svg.as_deref().map(|path| OutputFile::new(path, &inputs, Prints::Results));
+    let svg = svg.transpose()?;
     let input = Input::open(&run.input, Job::Delaunay, &run.reading, run.model.as_deref())?;
     let mut points = Points::new(input, &run.reading, arguments.layout)?;
     run.check_names(&points.names, &points.table)?;
@@ -118,7 +116,7 @@ pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
         written = written.and_then(|()| {
             write(out, run, &points.labels, &spelled, instances, &answer, predicates)
         });
-        if arguments.svg.is_some() {
+        if svg.is_some() {
             picture = Some(Picture { instance: instances, points: points.points.clone(), answer });
         } else if written.is_err() {
             // Only a picture is worth going on for.
@@ -127,14 +125,16 @@ pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
         totals.add(predicates, points.points.len());
         instances += 1;
     }
+    // The totals and the picture may be going to the same place as the results.
+    written = written.and_then(|()| out.flush());
     points.report_gaps();
     if run.count {
         totals.report(engine.profile());
     }
-    if let Some(path) = &arguments.svg {
+    if let Some(svg) = svg {
         let picture = picture
             .ok_or_else(|| Failure::at(&points.table.file, "there is no instance to draw"))?;
-        picture.save(path, &points, arguments)?;
+        svg.write(&mut |out| picture.write(out, &points, arguments))?;
     }
     Ok(written?)
 }

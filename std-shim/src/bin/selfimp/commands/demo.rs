@@ -11,8 +11,8 @@ use rand_pcg::Pcg64;
 use selfimp::compare::{Counting, Exact, Natural};
 use selfimp::{Error, Kernel, Objective, Options, Sorter, Strategy, Triangulator};
 
-use crate::output::answer::Answer;
 use crate::failure::Failure;
+use crate::output::answer::Answer;
 
 const N: usize = 1024;
 const SAMPLES: usize = 300;

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use selfimp::{Job, Kernel, Model, Output, Strategy};
 use selfimp_core::Global;
 
+use super::inspect::workspace_words;
 use crate::args::{Export, Language};
 use crate::failure::Failure;
-use super::inspect::workspace_words;
 
 /// What the C library keeps at the start of a workspace: its `SELFIMP_HANDLE_WORDS`.
 const HANDLE_WORDS: usize = 96;

@@ -10,8 +10,8 @@ use selfimp::{Error, Job, Model, Options, Samples, Sorter, Triangulator};
 use crate::args::Source;
 use crate::failure::Failure;
 use crate::input::instances::{Input, Keys, Points};
-use crate::terminal::note;
 use crate::input::value::{Rank, Value, with_coordinate, with_key};
+use crate::terminal::note;
 
 /// What to do when the table is larger than `--sample-bytes`.
 #[derive(Clone, Copy, PartialEq, Eq)]

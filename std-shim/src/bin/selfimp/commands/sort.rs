@@ -8,10 +8,10 @@ use selfimp::{Error, Job, Model, Profile, SelfImprovingSorter, Sorter};
 use crate::args::{Format, Run};
 use crate::failure::Failure;
 use crate::input::instances::{Input, Keys};
+use crate::input::value::{Rank, Value, with_key};
 use crate::output::counts::{Count, Totals};
 use crate::output::labels;
 use crate::output::text::{csv, json, write_list};
-use crate::input::value::{Rank, Value, with_key};
 
 /// A sorter of any type.
 trait Engine {

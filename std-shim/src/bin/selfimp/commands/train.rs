@@ -3,18 +3,19 @@
 use selfimp::{Error, Model, Options};
 use selfimp_core::Global;
 
-use crate::args::{Train, check_output};
-use crate::failure::Failure;
 use super::recording::{Excess, Recording};
+use crate::args::Train;
+use crate::failure::Failure;
+use crate::output::file::{OutputFile, Prints};
 use crate::terminal::{busy, note, tell};
 
 pub fn run(arguments: &Train) -> Result<(), Failure> {
-    check_output(&arguments.output, &arguments.source.samples)?;
+    let output = OutputFile::new(&arguments.output, &[&arguments.source.samples], Prints::Nothing)?;
     let recording = Recording::read(&arguments.source, Excess::Thin)?;
     busy("training");
     let model = train(&recording, &arguments.options())
         .map_err(|error| Failure::at(&recording.file, error))?;
-    selfimp::save_model(&model, &arguments.output)?;
+    output.write(&mut |out| out.write_all(model.as_bytes()))?;
     tell(format_args!(
         "{}: {} for n = {}, from {} samples, {} bytes",
         arguments.output.display(),

@@ -1,16 +1,13 @@
 //! Draws one instance: its mesh, its Voronoi cells, and the groups that the model learned.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use selfimp::{Bounds, Error, Options, Strategy, Triangulator, Voronoi};
 
 use super::answer::Answer;
-use crate::args::Delaunay;
-use crate::atomic;
-use crate::failure::Failure;
-use crate::input::instances::Points;
 use super::text::xml;
+use crate::args::Delaunay;
+use crate::input::instances::Points;
 
 /// The longer side of the points' box, and the room around it, in pixels.
 const SIDE: f64 = 800.0;
@@ -103,12 +100,12 @@ fn corners(points: impl IntoIterator<Item = [f64; 2]>) -> String {
 }
 
 impl Picture {
-    pub fn save(&self, path: &Path, input: &Points, arguments: &Delaunay) -> Result<(), Failure> {
-        atomic::replace(path, |out| self.write(out, input, arguments))
-            .map_err(|error| Failure::at(path.display(), error))
-    }
-
-    fn write(&self, out: &mut dyn Write, input: &Points, arguments: &Delaunay) -> io::Result<()> {
+    pub fn write(
+        &self,
+        out: &mut dyn Write,
+        input: &Points,
+        arguments: &Delaunay,
+    ) -> io::Result<()> {
         let (points, size) = project(&self.points, arguments.y_down);
         let classes = classes(input);
         let mut colours = vec![PLAIN; points.len()];

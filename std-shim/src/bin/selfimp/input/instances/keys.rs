@@ -2,9 +2,9 @@
 
 use selfimp::Model;
 
-use super::matching::fit_model;
 use super::gaps::Gaps;
 use super::labels::Labels;
+use super::matching::fit_model;
 use super::source::Input;
 use crate::failure::Failure;
 use crate::input::table::{Columns, Reading, Record, Table};

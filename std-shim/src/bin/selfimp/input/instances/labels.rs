@@ -27,5 +27,4 @@ impl Labels {
             .zip(columns)
             .for_each(|(cell, &column)| table.cell(column).clone_into(cell));
     }
-
 }

@@ -7,14 +7,14 @@ use selfimp::{Error, MAX_ITEMS, Model};
 
 use super::axes::{Pair, Pairing, pair_by_name, pair_in_order};
 use super::frames::Frames;
-use super::matching::fit_model;
 use super::gaps::Gaps;
 use super::labels::Labels;
+use super::matching::fit_model;
 use super::source::Input;
 use crate::failure::Failure;
 use crate::input::table::{Columns, Reading, Table, list};
-use crate::terminal::note;
 use crate::input::value::Codec;
+use crate::terminal::note;
 
 const FRAME_NAMES: [&str; 11] = [
     "frame",

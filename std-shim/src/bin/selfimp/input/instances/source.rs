@@ -69,4 +69,3 @@ fn load(path: &Path, job: Job, asked: Option<Number>) -> Result<(Model, Number),
         )),
     }
 }
-

@@ -3,10 +3,10 @@
 use wildmatch::WildMatch;
 
 use super::heading::is_label_name;
-use super::reading::Reading;
-use super::spelling::{Content, is_dressed_number, starts_with_sheet_error};
 use super::message::{list, quote};
+use super::reading::Reading;
 use super::rows::Table;
+use super::spelling::{Content, is_dressed_number, starts_with_sheet_error};
 use crate::failure::Failure;
 use crate::terminal::note;
 

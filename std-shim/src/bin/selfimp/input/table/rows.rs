@@ -298,4 +298,3 @@ fn repeats(header: &Option<Record>, row: &Record) -> bool {
         .as_ref()
         .is_some_and(|header| header.cells().eq(row.cells()) && !row.cells().all(is_number))
 }
-

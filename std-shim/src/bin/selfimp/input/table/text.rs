@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use super::lines::{LONGEST_LINE, Line, Lines};
+use super::message::Place;
 use super::record::{Record, Unsplit};
 use super::spelling::{is_number, starts_with_sheet_error};
-use super::message::Place;
 use crate::failure::Failure;
 
 /// How much of the start is looked at before the first row is given out.

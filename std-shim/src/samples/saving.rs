@@ -1,0 +1,83 @@
+//! The part of saving and loading that depends on the type of the items.
+
+use std::path::Path;
+
+use super::collection::Samples;
+use super::format::{self, Contents, ItemFormat};
+use super::item::Item;
+use crate::Error;
+use crate::error::FileError;
+use crate::memory::with_capacity;
+
+/// The items that are encoded at a time.
+const BATCH: usize = 1024;
+
+/// All that a sample file holds.
+pub(crate) struct Loaded<T> {
+    pub(crate) samples: Samples<T>,
+    pub(crate) pivots: Vec<T>,
+    pub(crate) attachment: Vec<u8>,
+}
+
+fn item_format<T: Item>() -> ItemFormat {
+    ItemFormat { job: T::JOB, number: T::NUMBER, fraction: T::FRACTION, bytes: size_of::<T>() }
+}
+
+fn encode<T: Item>(items: &[T]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(size_of_val(items));
+    items.iter().for_each(|item| item.write(&mut bytes));
+    bytes
+}
+
+fn decode<T: Item>(bytes: &[u8]) -> Result<Vec<T>, Error> {
+    let mut items = with_capacity(bytes.len() / size_of::<T>())?;
+    items.extend(bytes.chunks_exact(size_of::<T>()).map(T::read));
+    Ok(items)
+}
+
+impl<T: Item> Samples<T> {
+    /// Writes the collection to a file, whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        self.save_with(&[], &[], path.as_ref())
+    }
+
+    /// Reads a collection, which [`push`](Self::push) then goes on with, within the same limit. The
+    /// saved state of a self-improving sorter or triangulator is such a file too.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or holds items of another type.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        Ok(Self::load_with(path.as_ref())?.samples)
+    }
+
+    pub(crate) fn save_with(
+        &self,
+        pivots: &[T],
+        attachment: &[u8],
+        path: &Path,
+    ) -> Result<(), FileError> {
+        let contents = Contents {
+            format: item_format::<T>(),
+            shape: self.shape,
+            serials: &self.serials,
+            never_present: &self.never_present,
+            pivots: pivots.len(),
+            attachment,
+        };
+        let parts = [&self.reservoir, &self.recent, pivots];
+        contents.save(path, &mut parts.iter().flat_map(|part| part.chunks(BATCH)).map(encode))
+    }
+
+    pub(crate) fn load_with(path: &Path) -> Result<Loaded<T>, FileError> {
+        let file = format::load(path, item_format::<T>())?;
+        let items = |bytes| decode(bytes).map_err(|error| FileError::new(path, error));
+        let (reservoir, recent, pivots) =
+            (items(file.reservoir())?, items(file.recent())?, items(file.pivots())?);
+        let format::Checked { shape, serials, never_present, attachment, .. } = file;
+        let samples = Self { shape, recent, reservoir, serials, never_present };
+        Ok(Loaded { samples, pivots, attachment })
+    }
+}

@@ -1,0 +1,32 @@
+//! What learning needs of a sorter or a triangulator.
+
+use crate::arena::Arena;
+use crate::model::Model;
+use crate::{Error, Kernel, Options, Stats};
+
+/// A sorter or a triangulator.
+pub(crate) trait Solver: Sized {
+    type Item: Clone;
+
+    fn model(&self) -> &Model;
+    fn kernel(&self) -> Kernel;
+    fn stats(&self) -> Stats;
+
+    /// The keys that belong with the model, but that its bytes cannot hold.
+    fn pivots(&self) -> &[Self::Item];
+
+    /// Trains, and [adopts](Self::adopt) the model.
+    fn retrain(
+        &mut self,
+        samples: &[Self::Item],
+        n: usize,
+        options: &Options,
+        arena: Arena<'_>,
+    ) -> Result<(), Error>;
+
+    /// Goes on with another model, but the same kernel and counts.
+    fn adopt(&mut self, model: Model, pivots: Vec<Self::Item>) -> Result<(), Error>;
+
+    /// As [`adopt`](Self::adopt), with the model that a clone has trained.
+    fn take_over(&mut self, trained: Self);
+}
