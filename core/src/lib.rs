@@ -41,6 +41,8 @@ mod kernel;
 mod memory;
 mod model;
 mod order;
+#[cfg(all(test, feature = "alloc"))]
+mod portable;
 pub mod sort;
 #[cfg(feature = "alloc")]
 mod training;
@@ -52,6 +54,7 @@ pub use base::error::Error;
 pub use base::kind::{ItemType, Job, Kernel, Number};
 pub use base::only;
 pub use base::options::{Objective, Options, Strategy};
+pub use cost::steps_from_scratch;
 #[cfg(feature = "instrument")]
 pub use instrument::profile::{Hits, Profile, Stage};
 pub use instrument::stats::Stats;

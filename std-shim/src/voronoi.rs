@@ -1,5 +1,7 @@
 //! Voronoi cells, clipped to a box.
 
+use selfimp_core::compare::magnify;
+
 use crate::Mesh;
 use crate::compare::Coordinate;
 
@@ -48,7 +50,7 @@ impl<'a, T: Coordinate> Voronoi<'a, T> {
     /// It takes time quadratic in the point's neighbours, of which there are six on average.
     pub fn cell(&mut self, point: u32) -> &[[f64; 2]] {
         let Bounds { min, max } = self.bounds;
-        let position = |point: u32| Some(self.points.get(point as usize)?.map(Into::into));
+        let position = |point: u32| Some(self.points.get(point as usize)?.map(T::to_f64));
         let is_box = (0..2).all(|axis| {
             min[axis] < max[axis] && f64::is_finite(min[axis]) && f64::is_finite(max[axis])
         });
@@ -71,6 +73,10 @@ fn clip(polygon: &[[f64; 2]], site: [f64; 2], other: [f64; 2], kept: &mut Vec<[f
     let mut across = [0, 1].map(|axis| other[axis] - site[axis]);
     if across.iter().any(|side| side.is_infinite()) {
         across = [0, 1].map(|axis| other[axis] / 2.0 - site[axis] / 2.0);
+    } else if across.iter().all(|side| side.abs() < 1e-290) {
+        // The processor may take subnormal values for zero. A large coordinate is the same in both.
+        across = [0, 1].map(|axis| magnify(other[axis]) - magnify(site[axis]));
+        across = across.map(|side| if side.is_nan() { 0.0 } else { side });
     }
     let normal = across.map(|side| side / across[0].abs().max(across[1].abs()));
     let middle = [0, 1].map(|axis| site[axis].midpoint(other[axis]) / 8.0);

@@ -30,3 +30,5 @@ pub use key::{Fixed, Key};
 pub use pivots::WithPivots;
 pub(crate) use predicates::Counter;
 pub use predicates::{Exact, Predicates};
+#[doc(hidden)]
+pub use subnormal::magnify;

@@ -6,7 +6,17 @@
 pub(crate) mod delaunay;
 pub(crate) mod sort;
 
-use crate::Kernel;
+use crate::{Job, Kernel};
+
+/// About the work that each of `n` items takes with no prediction, in the unit of
+/// [`Stats::steps`](crate::Stats::steps).
+#[doc(hidden)]
+pub fn steps_from_scratch(job: Job, n: usize) -> usize {
+    match job {
+        Job::Sort => sort::levels(n),
+        Job::Delaunay => delaunay::CLASSIC_STEPS_A_POINT + delaunay::CURVE_STEPS_A_POINT,
+    }
+}
 
 /// A class of kernels that cost about the same. Rates are given by tier, and a model's plan has a
 /// column for each, so a new kernel needs no new format: it joins a tier.

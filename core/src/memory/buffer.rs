@@ -156,8 +156,8 @@ mod tests {
     fn a_freed_block_is_cleared() {
         let mut buffer = [0; 256];
         drop(Box::new_in([(0xa5u8, 0xa5a5_a5a5u32); 16], BufferAllocator::new(&mut buffer)));
-        // The first bytes hold the heap's header.
-        assert!(buffer[32..].iter().all(|&byte| byte == 0));
+        // The heap's headers lie before and after.
+        assert!(buffer[32..128].iter().all(|&byte| byte == 0));
     }
 
     #[test]

@@ -1,20 +1,17 @@
 //! Decides what a learner does next, and keeps track of the training under way.
 
+use selfimp_core::steps_from_scratch;
+
 use super::learning::{Learning, Progress};
 use super::schedule::{Policy, Schedule, Status, Task};
 use super::worker::{Trained, Worker};
 use crate::model::Model;
-use crate::{Error, Job, Options, Stats, Strategy};
+use crate::{Error, Options, Stats, Strategy};
 
 /// The instances to wait for after a training that may fare better another time. The wait doubles
 /// with each such failure in a row, up to [`LONGEST_PAUSE`].
 const FIRST_PAUSE: u64 = 32;
 const LONGEST_PAUSE: u64 = 1 << 16;
-
-/// About the steps that an item takes with no prediction, as [`Stats::steps`] counts them.
-fn steps_from_scratch(job: Job, n: usize) -> u32 {
-    if job == Job::Sort { n.ilog2() } else { 16 }
-}
 
 /// A training that has begun.
 struct Attempt {
@@ -111,7 +108,7 @@ impl Controller {
             return Some(1.0);
         }
         let n = model.n().max(2);
-        let from_scratch = n as f64 * f64::from(steps_from_scratch(model.job(), n));
+        let from_scratch = n as f64 * steps_from_scratch(model.job(), n) as f64;
         Some(((now.steps - before.steps) as f64 / from_scratch).min(1.0))
     }
 

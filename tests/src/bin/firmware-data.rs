@@ -130,5 +130,16 @@ fn main() {
             &float,
         ),
     );
+
+    // Subnormal coordinates, alone and beside normal ones.
+    let tiny =
+        |at: i32| [at * 7 % 64, at * at % 61].map(|units| f32::from_bits(units as u32 * 999));
+    let subnormal: [&dyn Fn(i32) -> [f32; 2]; 4] = [
+        &tiny,
+        &|at| [tiny(at)[0], (at % 5) as f32],
+        &|at| on_circle(at).map(|value| value as f32 * f32::from_bits(8192)),
+        &wide,
+    ];
+    files.points("subnormal", shapes(&(0..64).map(tiny).collect::<Vec<_>>(), &subnormal));
     fs::write(files.folder.join("instances.rs"), files.source).unwrap();
 }

@@ -8,8 +8,11 @@ mod comparators;
 mod counts;
 mod delaunay;
 mod delaunay_tries;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod flush_to_zero;
 mod geometry;
 mod improving;
+mod layers;
 mod memory;
 mod model;
 mod predicates;

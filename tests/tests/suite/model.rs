@@ -195,3 +195,23 @@ fn file_errors_name_the_file() {
         FileCause::Content(Error::WrongSize { .. })
     ));
 }
+
+#[test]
+fn any_model_loads_on_a_thread_with_16_kib_of_stack() {
+    let mut models: Vec<Vec<u8>> = Vec::new();
+    for (n, strategies) in
+        [(30, Strategy::ALL), (600, Strategy::ALL), (70_000, &[Strategy::Template])]
+    {
+        let keys = KeyWorkload::Jitter1.generate(n, 2, 0, 1);
+        let points = PointWorkload::Jitter2.generate(n.min(600), 2, 0, 1);
+        for options in strategies.iter().map(|&strategy| forced(strategy)) {
+            let sorter = Sorter::train(keys.samples(), n, &options).unwrap();
+            let mesher = Triangulator::train(points.samples(), points.n, &options).unwrap();
+            models.extend([sorter.model(), mesher.model()].map(|model| model.as_bytes().to_vec()));
+        }
+    }
+    let load_all =
+        move || models.iter().all(|bytes| selfimp_core::Model::from_bytes(bytes).is_ok());
+    let thread = std::thread::Builder::new().stack_size(16 << 10).spawn(load_all);
+    assert!(thread.unwrap().join().unwrap());
+}

@@ -155,33 +155,9 @@ fn version_2_holds_pivots() {
     let mut sorter = SelfImprovingSorter::with_comparator(comparator, learning).unwrap();
     sorter.restore(file_v2("pivots.state")).unwrap();
     assert_eq!((sorter.sorter().model().strategy(), sorter.samples().len()), (Strategy::Tries, 8));
-    assert_eq!(sorter.sorter().pivots(), [0.0]);
+    assert_eq!(sorter.sorter().pivots(), [5.0, 11.0, 16.0, 22.0, 25.0]);
     let copy = tempfile::NamedTempFile::new().unwrap();
     sorter.save(&copy).unwrap();
     assert_eq!(fs::read(&copy).unwrap(), fs::read(file_v2("pivots.state")).unwrap());
     assert_eq!(sorter.argsort(&[4.0, 14.0, 1.0, 30.0, 9.0, 2.0]).unwrap(), [2, 5, 0, 4, 1, 3]);
-}
-
-#[test]
-fn generate() {
-    let mut samples = Samples::<[i32; 2]>::new(4, 160).unwrap();
-    for at in 0..3 {
-        samples
-            .push_present(&[[at, 0], [0, 0], [9, at], [0, 0]], &[true, false, true, false])
-            .unwrap();
-    }
-    samples.save(file_v2("absent.samples")).unwrap();
-    let learning = Learning::default()
-        .with_sample_bytes(8 * (6 * 8 + 8))
-        .with_eagerness(f64::INFINITY)
-        .with_options(selfimp_tests::forced(Strategy::Tries));
-    let mut sorter =
-        SelfImprovingSorter::with_comparator(hooked(Arc::new(|| ())), learning).unwrap();
-    for at in 0..10 {
-        sorter
-            .argsort(&[1, 2, 3, 5, 7, 11].map(|step| f64::from((at + 3) * step * 7 % 31)))
-            .unwrap();
-    }
-    sorter.save(file_v2("pivots.state")).unwrap();
-    println!("{:?}", sorter.sorter().pivots());
 }

@@ -81,43 +81,43 @@ impl<V: Vector> Vector for Pair<V> {
     type Isa = V::Isa;
     const LANES: usize = 2 * V::LANES;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(isa: V::Isa, lanes: &[V::Lane]) -> Self {
         let (low, high) = lanes[..Self::LANES].split_at(V::LANES);
         Self(V::load(isa, low), V::load(isa, high))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(self, lanes: &mut [V::Lane]) {
         let (low, high) = lanes[..Self::LANES].split_at_mut(V::LANES);
         self.0.store(low);
         self.1.store(high);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn min_max(self, other: Self) -> Pair<Self> {
         let (low, high) = (self.0.min_max(other.0), self.1.min_max(other.1));
         Pair(Self(low.0, high.0), Self(low.1, high.1))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn count_greater(self, other: Self) -> u32 {
         self.0.count_greater(other.0) + self.1.count_greater(other.1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reverse(self) -> Self {
         Self(self.1.reverse(), self.0.reverse())
     }
 
-    #[cfg_attr(embedded, inline(never))]
-    #[cfg_attr(not(embedded), inline(always))]
+    #[cfg_attr(any(embedded, debug_assertions), inline(never))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     fn sort(self) -> Self {
         self.0.sort().merge(self.1.sort())
     }
 
-    #[cfg_attr(embedded, inline(never))]
-    #[cfg_attr(not(embedded), inline(always))]
+    #[cfg_attr(any(embedded, debug_assertions), inline(never))]
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     fn clean(self) -> Self {
         V::clean_both(self.0.min_max(self.1))
     }

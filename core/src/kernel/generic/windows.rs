@@ -13,7 +13,7 @@ pub(in crate::kernel) trait Square: Vector {
 
 /// Sorts each of the windows of `W` lanes that make up `lanes`. `W` is 16 or 32, and there are at
 /// least `V::LANES` windows. With `MERGE`, each window's two halves are sorted already.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn sort<V: Square, const W: usize, const MERGE: bool>(
     isa: V::Isa,
     lanes: &mut [V::Lane],
@@ -57,7 +57,7 @@ macro_rules! compare {
 }
 
 /// For 8 or 16 rows.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn sort_rows<V: Vector>(rows: &mut [V]) {
     sort_8(rows);
     if rows.len() == 16 {
@@ -66,28 +66,28 @@ fn sort_rows<V: Vector>(rows: &mut [V]) {
     }
 }
 
-#[cfg_attr(embedded, inline(never))]
-#[cfg_attr(not(embedded), inline(always))]
+#[cfg_attr(any(embedded, debug_assertions), inline(never))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 fn sort_8<V: Vector>(rows: &mut [V]) {
     compare!(rows, 1; 0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 1 2, 5 6);
     merge_8(rows, 1);
 }
 
-#[cfg_attr(embedded, inline(never))]
-#[cfg_attr(not(embedded), inline(always))]
+#[cfg_attr(any(embedded, debug_assertions), inline(never))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 fn merge_8<V: Vector>(rows: &mut [V], stride: usize) {
     compare!(rows, stride; 0 4, 1 5, 2 6, 3 7, 2 4, 3 5, 1 2, 3 4, 5 6);
 }
 
-#[cfg_attr(embedded, inline(never))]
-#[cfg_attr(not(embedded), inline(always))]
+#[cfg_attr(any(embedded, debug_assertions), inline(never))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 fn merge_16<V: Vector>(rows: &mut [V], stride: usize) {
     merge_8(rows, 2 * stride);
     merge_8(&mut rows[stride..], 2 * stride);
     compare!(rows, stride; 1 2, 3 4, 5 6, 7 8, 9 10, 11 12, 13 14);
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn merge_32<V: Vector>(rows: &mut [V]) {
     merge_16(rows, 2);
     merge_16(&mut rows[1..], 2);

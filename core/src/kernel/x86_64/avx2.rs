@@ -9,25 +9,17 @@ use core::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::shared::{kernel_entry_points, operators, partner_words, upper_lanes};
+use super::tokens::Avx2;
 use crate::kernel::generic::filter::{Batch, EdgeRecord, Floats, Word, is_within};
 use crate::kernel::generic::network::{Sides, Split};
 use crate::kernel::generic::vector::{Pair, Register, Vector, clean_register, sort_register};
 use crate::kernel::generic::windows::Square;
 
 kernel_entry_points! {
-    Avx2, "avx2,bmi1,bmi2,popcnt",
-    detect: ["avx2", "bmi1", "bmi2", "popcnt"],
-    narrow: I32x8, Pair<I32x8>,
-    wide: I64x4, Pair<Pair<I64x4>>,
+    Avx2,
+    narrow: I32x8, Pair<I32x8>, I32x8,
+    wide: I64x4, Pair<Pair<I64x4>>, I64x4,
     floats: F64x4,
-}
-
-/// Detecting AVX-512 checks for these features too.
-impl From<super::avx512::Avx512> for Avx2 {
-    #[inline(always)]
-    fn from(_: super::avx512::Avx512) -> Self {
-        Self(())
-    }
 }
 
 /// For each set of words: the other words in order, then those of the set.

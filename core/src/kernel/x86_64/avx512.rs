@@ -8,16 +8,17 @@ use core::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::avx2::{I32x8, I64x4};
 use super::shared::{kernel_entry_points, operators, partner_words, upper_lanes};
+use super::tokens::Avx512;
 use crate::kernel::generic::filter::{Batch, EdgeRecord, Floats, Word, is_within};
 use crate::kernel::generic::network::{Sides, Split};
 use crate::kernel::generic::vector::{Pair, Register, Vector, clean_register, sort_register};
 
 kernel_entry_points! {
-    Avx512, "avx512f,avx512vl,avx512dq,avx512bw,bmi1,bmi2,popcnt",
-    detect: ["avx512f", "avx512vl", "avx512dq", "avx512bw", "avx2", "fma", "bmi1", "bmi2", "popcnt"],
-    narrow: I32x16, I32x16,
-    wide: I64x8, Pair<I64x8>,
+    Avx512,
+    narrow: I32x16, I32x16, I32x8,
+    wide: I64x8, Pair<I64x8>, I64x4,
     floats: F64x8,
 }
 

@@ -3,6 +3,6 @@
 mod avx2;
 mod avx512;
 mod shared;
+mod tokens;
 
-pub(super) use avx2::Avx2;
-pub(super) use avx512::Avx512;
+pub(super) use tokens::{Avx2, Avx512};

@@ -1,56 +1,61 @@
-//! What the two x86 kernels share: detection, entry points and operator boilerplate.
+//! What the two x86 kernels share: entry points and operator boilerplate.
 
-/// Declares the token that proves an instruction set present, and the entry points that are
-/// compiled for it.
+/// Compiles the generic algorithms for an instruction set. Each width of lane has a register, a
+/// block of 16 lanes, and a register whose squares can be transposed.
 macro_rules! kernel_entry_points {
     (
-        $token:ident, $enable:literal, detect: [$($feature:tt),+],
-        narrow: $narrow:ty, $narrow_block:ty, wide: $wide:ty, $wide_block:ty, floats: $floats:ty $(,)?
+        $token:ident,
+        narrow: $narrow:ty, $narrow_block:ty, $narrow_square:ty,
+        wide: $wide:ty, $wide_block:ty, $wide_square:ty,
+        floats: $floats:ty $(,)?
     ) => {
-        cpufeatures::new!(features, $($feature),+);
-
-        /// Exists only where the processor has the instruction set.
-        #[derive(Clone, Copy, Debug)]
-        pub(crate) struct $token(());
-
         impl $token {
-            pub(in crate::kernel) fn detect() -> Option<Self> {
-                features::get().then_some(Self(()))
-            }
-
-            #[inline(always)]
-            pub(in crate::kernel) fn kernel(self) -> crate::Kernel {
-                crate::Kernel::$token
-            }
-
-            #[inline(always)]
-            pub(in crate::kernel) fn run<R>(self, body: impl FnOnce() -> R) -> R {
-                #[target_feature(enable = $enable)]
-                fn enabled<R>(body: impl FnOnce() -> R) -> R {
-                    body()
-                }
-                // SAFETY: the token proves that the processor has these features.
-                unsafe { enabled(body) }
-            }
-
             #[inline(never)]
             pub(in crate::kernel) fn sort_narrow(self, lanes: &mut [i32], len: usize) {
-                self.run(#[inline(always)] || crate::kernel::generic::network::sort::<$narrow>(self, lanes, len));
+                self.run(
+                    #[inline(always)]
+                    || crate::kernel::generic::network::sort::<$narrow>(self, lanes, len),
+                );
             }
 
             #[inline(never)]
             pub(in crate::kernel) fn sort_wide(self, lanes: &mut [i64], len: usize) {
-                self.run(#[inline(always)] || crate::kernel::generic::network::sort::<$wide>(self, lanes, len));
+                self.run(
+                    #[inline(always)]
+                    || crate::kernel::generic::network::sort::<$wide>(self, lanes, len),
+                );
             }
 
             #[inline(never)]
-            pub(in crate::kernel) fn repair_narrow(self, lanes: &mut [i32], len: usize) -> crate::instrument::stats::Repair {
-                self.run(#[inline(always)] || crate::kernel::generic::blocks::repair::<$narrow_block, super::avx2::I32x8>(self, lanes, len))
+            pub(in crate::kernel) fn repair_narrow(
+                self,
+                lanes: &mut [i32],
+                len: usize,
+            ) -> crate::instrument::stats::Repair {
+                self.run(
+                    #[inline(always)]
+                    || {
+                        crate::kernel::generic::blocks::repair::<$narrow_block, $narrow_square>(
+                            self, lanes, len,
+                        )
+                    },
+                )
             }
 
             #[inline(never)]
-            pub(in crate::kernel) fn repair_wide(self, lanes: &mut [i64], len: usize) -> crate::instrument::stats::Repair {
-                self.run(#[inline(always)] || crate::kernel::generic::blocks::repair::<$wide_block, super::avx2::I64x4>(self, lanes, len))
+            pub(in crate::kernel) fn repair_wide(
+                self,
+                lanes: &mut [i64],
+                len: usize,
+            ) -> crate::instrument::stats::Repair {
+                self.run(
+                    #[inline(always)]
+                    || {
+                        crate::kernel::generic::blocks::repair::<$wide_block, $wide_square>(
+                            self, lanes, len,
+                        )
+                    },
+                )
             }
 
             #[inline(never)]
@@ -60,7 +65,14 @@ macro_rules! kernel_entry_points {
                 points: &[[f64; 2]],
                 suspects: &mut [u32],
             ) -> usize {
-                self.run(#[inline(always)] || crate::kernel::generic::filter::filter::<$floats>(self, edges, points, suspects))
+                self.run(
+                    #[inline(always)]
+                    || {
+                        crate::kernel::generic::filter::filter::<$floats>(
+                            self, edges, points, suspects,
+                        )
+                    },
+                )
             }
         }
     };

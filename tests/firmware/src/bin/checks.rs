@@ -3,14 +3,16 @@
 #![no_std]
 #![no_main]
 
+use core::hint::black_box;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use cortex_m::register::fpscr::{self, Fpscr};
 use defmt::{assert, assert_eq, println, unwrap};
 use selfimp_core::compare::{Coordinate, Exact, Natural};
 use selfimp_core::only::{self, Strategies};
 use selfimp_core::{BufferAllocator, Error, Model, NoHeap, Options, Strategy, delaunay, sort};
 use selfimp_firmware::generated::*;
-use selfimp_firmware::{Counter, digest};
+use selfimp_firmware::{Counter, digest, stack_of};
 
 #[global_allocator]
 static HEAP: NoHeap = NoHeap;
@@ -55,9 +57,9 @@ fn sort_all(
         unwrap!(counter.add(&mut totals[0], || workspace.sort(
             &model,
             &mut Natural,
-            core::hint::black_box(&mut ours)
+            black_box(&mut ours)
         )));
-        counter.add(&mut totals[1], || core::hint::black_box(&mut theirs).sort_unstable());
+        counter.add(&mut totals[1], || black_box(&mut theirs).sort_unstable());
         assert!(ours == theirs);
     }
     println!("  {}", workspace.stats());
@@ -120,6 +122,24 @@ fn triangulating(counter: &Counter) {
     println!("degenerate points: exact under each model");
 }
 
+/// With FZ set, the processor takes subnormal operands and results for zero.
+fn flushing_to_zero(counter: &Counter) {
+    let usual = fpscr::read();
+    // SAFETY: the mode changes no more than rounding, and is restored.
+    unsafe { fpscr::write(Fpscr::from_bits(usual.bits() | 1 << 24)) };
+    assert_eq!((black_box(1e-40f32) * black_box(1e30)).to_bits(), 0);
+    let mut buffer = [0; 64 * 1024];
+    let alloc = BufferAllocator::new(&mut buffer);
+    for strategy in [Strategy::Classic, Strategy::Template, Strategy::Follow, Strategy::Scatter] {
+        let options = Options::default().with_strategy(strategy);
+        let model = unwrap!(delaunay::train(&SUBNORMAL[..POINTS], POINTS, &options, &alloc));
+        triangulate_all(counter, only::Any, model.as_bytes(), SUBNORMAL, SUBNORMAL_DIGESTS);
+    }
+    // SAFETY: as above.
+    unsafe { fpscr::write(usual) };
+    println!("subnormal points, flushed to zero: exact under each model");
+}
+
 /// The files in `tests/stored`, which a 64-bit desktop wrote.
 macro_rules! stored {
     ($($name:literal),*) => {
@@ -150,6 +170,17 @@ fn stored_models(counter: &Counter) {
         triangulate_all(counter, only::Any, bytes, STORED_POINTS, STORED_POINTS_DIGESTS);
     }
     println!("stored models: exact under each");
+}
+
+fn loading() {
+    const MOST_STACK: usize = 2048;
+    let exported = [jitter1::MODEL, uniform::MODEL, groups8::MODEL, jitter2::MODEL, strips::MODEL];
+    let mut stack = 0;
+    for bytes in exported.into_iter().chain(stored!("sort-auto", "mesh-follow", "mesh-scatter")) {
+        stack = stack.max(stack_of(&mut || assert!(Model::from_bytes(black_box(bytes)).is_ok())));
+    }
+    println!("loading any model: {} bytes of stack (at most {})", stack, MOST_STACK);
+    assert!(stack <= MOST_STACK);
 }
 
 fn training(counter: &Counter) {
@@ -202,7 +233,9 @@ fn main() -> ! {
     let counter = Counter::start(unwrap!(cortex_m::Peripherals::take()).SYST);
     sorting(&counter);
     triangulating(&counter);
+    flushing_to_zero(&counter);
     stored_models(&counter);
+    loading();
     training(&counter);
     refusals();
     selfimp_firmware::exit(ALL_MET.load(Relaxed))

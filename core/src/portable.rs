@@ -1,0 +1,76 @@
+//! Every strategy on the scalar and the portable kernel, at sizes that Miri can run.
+
+use std::vec::Vec;
+
+use crate::base::random::Random;
+use crate::compare::{Exact, Natural};
+use crate::{Global, Kernel, Options, Strategy, delaunay, sort};
+
+const KERNELS: [Kernel; 2] = [Kernel::Scalar, Kernel::Portable];
+
+fn forced() -> impl Iterator<Item = Options> {
+    let strategies = Strategy::ALL.iter().filter(|&&strategy| strategy != Strategy::Auto);
+    strategies.map(|&strategy| Options::default().with_strategy(strategy))
+}
+
+/// Three instances of `len` values that move a little, and one that is new.
+fn values(len: usize) -> Vec<i32> {
+    let mut random = Random::default();
+    let mut value = |at: usize| match at / len {
+        3 => random.below(1000),
+        _ => at % len * (at % len) * 37 % 1000 + random.below(60),
+    };
+    (0..4 * len).map(|at| value(at) as i32).collect()
+}
+
+#[test]
+fn sorting_agrees_with_std() {
+    const N: usize = 37;
+    let values = values(N);
+    for options in forced() {
+        let model = sort::train(&values[..2 * N], N, &mut Natural, &options, Global).unwrap();
+        let storage = std::vec![0; sort::workspace_words(&model)];
+        let mut workspace = sort::Workspace::new(&model, storage).unwrap();
+        for kernel in KERNELS {
+            workspace.set_kernel(kernel).unwrap();
+            for keys in values[2 * N..].chunks(N) {
+                let (mut order, mut sorted): (Vec<u32>, _) = ((0..N as u32).collect(), [0; N]);
+                order.sort_by_key(|&index| keys[index as usize]);
+                assert_eq!(workspace.argsort(&model, &mut Natural, keys).unwrap(), order);
+                workspace.sort_into(&model, &mut Natural, keys, &mut sorted).unwrap();
+                assert!(sorted.iter().eq(order.iter().map(|&index| &keys[index as usize])));
+            }
+        }
+    }
+}
+
+#[test]
+fn no_point_lies_in_a_triangles_circle() {
+    const N: usize = 9;
+    let values = values(2 * N);
+    let (samples, unseen) = values.as_chunks::<2>().0.split_at(2 * N);
+    for options in forced() {
+        let model = delaunay::train(samples, N, &options, Global).unwrap();
+        let storage = std::vec![0; delaunay::workspace_words(&model)];
+        let mut workspace = delaunay::Workspace::new(&model, storage).unwrap();
+        for kernel in KERNELS {
+            workspace.set_kernel(kernel).unwrap();
+            for points in unseen.chunks(N) {
+                let mesh = workspace.triangulate(&model, &mut Exact, points).unwrap();
+                assert_eq!(mesh.triangles().len(), 2 * N - 2 - mesh.hull().len());
+                for triangle in mesh.triangles() {
+                    let corners = triangle.map(|corner| points[corner as usize]);
+                    assert!(points.iter().all(|&point| in_circle(corners, point) <= 0));
+                }
+            }
+        }
+    }
+}
+
+fn in_circle(corners: [[i32; 2]; 3], point: [i32; 2]) -> i64 {
+    let [a, b, c] = corners.map(|corner| [0, 1].map(|axis| i64::from(corner[axis] - point[axis])));
+    let term = |a: [i64; 2], b: [i64; 2], c: [i64; 2]| {
+        (a[0] * a[0] + a[1] * a[1]) * (b[0] * c[1] - b[1] * c[0])
+    };
+    term(a, b, c) + term(b, c, a) + term(c, a, b)
+}
