@@ -41,8 +41,6 @@ mod kernel;
 mod memory;
 mod model;
 mod order;
-#[cfg(all(test, feature = "alloc"))]
-mod portable;
 pub mod sort;
 #[cfg(feature = "alloc")]
 mod training;

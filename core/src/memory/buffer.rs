@@ -119,8 +119,6 @@ mod tests {
     use allocator_api2::vec::Vec;
 
     use super::*;
-    use crate::compare::Natural;
-    use crate::{Options, Strategy, delaunay, sort};
 
     #[test]
     fn empty_blocks_take_no_room_and_can_be_freed() {
@@ -158,19 +156,5 @@ mod tests {
         drop(Box::new_in([(0xa5u8, 0xa5a5_a5a5u32); 16], BufferAllocator::new(&mut buffer)));
         // The heap's headers lie before and after.
         assert!(buffer[32..128].iter().all(|&byte| byte == 0));
-    }
-
-    #[test]
-    fn training_leaves_bytes_that_can_be_read_and_none_in_use() {
-        let mut buffer = std::vec![0; 40_000];
-        let points = [[0, 0], [9, 1], [4, 8], [5, 3], [1, 0], [9, 2], [4, 9], [5, 2]];
-        for strategy in [Strategy::Auto, Strategy::Tries] {
-            let options = Options::default().with_strategy(strategy);
-            let alloc = BufferAllocator::new(&mut buffer);
-            sort::train(points.as_flattened(), 8, &mut Natural, &options, &alloc).unwrap();
-            delaunay::train(&points, 4, &options, &alloc).unwrap();
-            assert_eq!(alloc.heap.borrow().used(), 0);
-            assert!(buffer.iter().filter(|&&byte| byte != 0).count() < 2000);
-        }
     }
 }

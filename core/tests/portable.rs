@@ -1,10 +1,7 @@
 //! Every strategy on the scalar and the portable kernel, at sizes that Miri can run.
 
-use std::vec::Vec;
-
-use crate::base::random::Random;
-use crate::compare::{Exact, Natural};
-use crate::{Global, Kernel, Options, Strategy, delaunay, sort};
+use selfimp_core::compare::{Exact, Natural};
+use selfimp_core::{BufferAllocator, Global, Kernel, Options, Strategy, delaunay, sort};
 
 const KERNELS: [Kernel; 2] = [Kernel::Scalar, Kernel::Portable];
 
@@ -15,21 +12,21 @@ fn forced() -> impl Iterator<Item = Options> {
 
 /// Three instances of `len` values that move a little, and one that is new.
 fn values(len: usize) -> Vec<i32> {
-    let mut random = Random::default();
-    let mut value = |at: usize| match at / len {
-        3 => random.below(1000),
-        _ => at % len * (at % len) * 37 % 1000 + random.below(60),
+    let value = |at: usize| {
+        let draw = (at as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
+        let usual = at % len * (at % len) * 37 % 1000;
+        if at / len == 3 { draw as usize % 1000 } else { usual + draw as usize % 60 }
     };
     (0..4 * len).map(|at| value(at) as i32).collect()
 }
 
 #[test]
-fn sorting_agrees_with_std() {
+fn portable_sorting_agrees_with_std() {
     const N: usize = 37;
     let values = values(N);
     for options in forced() {
         let model = sort::train(&values[..2 * N], N, &mut Natural, &options, Global).unwrap();
-        let storage = std::vec![0; sort::workspace_words(&model)];
+        let storage = vec![0; sort::workspace_words(&model)];
         let mut workspace = sort::Workspace::new(&model, storage).unwrap();
         for kernel in KERNELS {
             workspace.set_kernel(kernel).unwrap();
@@ -45,13 +42,13 @@ fn sorting_agrees_with_std() {
 }
 
 #[test]
-fn no_point_lies_in_a_triangles_circle() {
+fn portable_meshes_have_empty_circles() {
     const N: usize = 9;
     let values = values(2 * N);
     let (samples, unseen) = values.as_chunks::<2>().0.split_at(2 * N);
     for options in forced() {
         let model = delaunay::train(samples, N, &options, Global).unwrap();
-        let storage = std::vec![0; delaunay::workspace_words(&model)];
+        let storage = vec![0; delaunay::workspace_words(&model)];
         let mut workspace = delaunay::Workspace::new(&model, storage).unwrap();
         for kernel in KERNELS {
             workspace.set_kernel(kernel).unwrap();
@@ -73,4 +70,18 @@ fn in_circle(corners: [[i32; 2]; 3], point: [i32; 2]) -> i64 {
         (a[0] * a[0] + a[1] * a[1]) * (b[0] * c[1] - b[1] * c[0])
     };
     term(a, b, c) + term(b, c, a) + term(c, a, b)
+}
+
+#[test]
+fn portable_training_leaves_bytes_that_can_be_read_and_none_in_use() {
+    let mut buffer = vec![0; 40_000];
+    let points = [[0, 0], [9, 1], [4, 8], [5, 3], [1, 0], [9, 2], [4, 9], [5, 2]];
+    for strategy in [Strategy::Auto, Strategy::Tries] {
+        let options = Options::default().with_strategy(strategy);
+        let alloc = BufferAllocator::new(&mut buffer);
+        sort::train(points.as_flattened(), 8, &mut Natural, &options, &alloc).unwrap();
+        delaunay::train(&points, 4, &options, &alloc).unwrap();
+        assert_eq!(format!("{alloc:?}"), "BufferAllocator { used: 0 }");
+        assert!(buffer.iter().filter(|&&byte| byte != 0).count() < 2000);
+    }
 }
