@@ -95,6 +95,16 @@ pub trait Coding<T> {
     #[inline(always)]
     fn decode(_bits: i64, _key: &mut T) {}
 
+    /// Itself, for a loop. One with state gives a copy, which no store in the loop can change, so
+    /// that it stays in registers.
+    #[inline(always)]
+    fn local(&self) -> impl core::borrow::Borrow<Self>
+    where
+        Self: Sized,
+    {
+        self
+    }
+
     /// Whether keys can be compared with a V-list of this length.
     #[inline(always)]
     fn has_pivots(&self, _count: usize) -> bool {

@@ -64,6 +64,11 @@ macro_rules! sizes {
             }
 
             #[inline(always)]
+            fn local(&self) -> impl core::borrow::Borrow<Self> {
+                *self
+            }
+
+            #[inline(always)]
             fn flips(&self) -> bool {
                 self.negative | self.bias != 0
             }

@@ -54,7 +54,7 @@ fn lift_by<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: usize) -> R {
 
 #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
 fn product<R: Ring>(offset: &impl Fn(usize, usize) -> R, a: [usize; 2], b: [usize; 2]) -> R {
-    offset(a[0], a[1]) * offset(b[0], b[1])
+    offset(a[0], a[1]).times(offset(b[0], b[1]))
 }
 
 impl Formula<3> for Orientation {
@@ -76,7 +76,7 @@ impl Formula<4> for InCircle {
     fn sign<I: Wide>(offset: &impl Fn(usize, usize) -> I) -> Ordering {
         let mut sum = I::Double::default();
         for [a, b, c] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
-            sum = sum + lift_by(offset, a).doubled() * cross_by(offset, b, c).doubled();
+            sum = sum + lift_by(offset, a).doubled().times(cross_by(offset, b, c).doubled());
         }
         sum.sign()
     }
@@ -211,7 +211,7 @@ pub(super) fn of_floats<F: Formula<N>, T: Float, const N: usize>(
     }
 }
 
-#[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+#[cfg_attr(not(any(embedded, debug_assertions)), inline)]
 fn difference<I: Wide>(a: Scaled, b: Scaled) -> I {
     I::shifted(a.odd, a.exponent) - I::shifted(b.odd, b.exponent)
 }

@@ -28,6 +28,10 @@ fn exactly<F: Float, const N: usize>(points: [[F; 2]; N]) -> [[f64; 2]; N] {
     points.map(|[x, y]| [x.widen(), y.widen()])
 }
 
+/// A point as a rare call takes it. A pair travels in registers. An array would have to lie in
+/// memory, on the common path too.
+type Pair<F> = (F, F);
+
 #[inline(always)]
 fn sign_beyond(value: f64, bound: f64) -> Option<Ordering> {
     (value.abs() > bound).then_some(if value > 0.0 { Ordering::Greater } else { Ordering::Less })
@@ -53,12 +57,12 @@ pub(super) fn orientation<F: Float>(given: [[F; 2]; 3]) -> Ordering {
             return sign;
         }
     }
-    orientation_closely(given[0], given[1], given[2])
+    orientation_closely(given[0].into(), given[1].into(), given[2].into())
 }
 
 #[cfg_attr(not(embedded), cold, inline(never))]
-fn orientation_closely<F: Float>(a: [F; 2], b: [F; 2], c: [F; 2]) -> Ordering {
-    let points @ [a, b, c] = exactly([a, b, c]);
+fn orientation_closely<F: Float>(a: Pair<F>, b: Pair<F>, c: Pair<F>) -> Ordering {
+    let points @ [a, b, c] = exactly([a.into(), b.into(), c.into()]);
     let (a, b) = (minus(a, c), minus(b, c));
     // What one factor loses is multiplied by the other. No `f32` is small enough to lose anything.
     let underflow = if F::IS_SINGLE { 0.0 } else { (1.0 + length(a) + length(b)) * UNDERFLOW };
@@ -71,13 +75,13 @@ pub(super) fn distance<F: Float>(given: [[F; 2]; 3]) -> Ordering {
     let points @ [a, b, from] = quickly(given);
     let magnitude = lift(minus(a, from)) + lift(minus(b, from));
     sign_beyond(Distance::value(&points), QUADRATIC_ERROR * magnitude + F::SLACK * F::SLACK)
-        .unwrap_or_else(|| distance_exactly(given[0], given[1], given[2]))
+        .unwrap_or_else(|| distance_exactly(given[0].into(), given[1].into(), given[2].into()))
 }
 
 #[cold]
 #[cfg_attr(not(embedded), inline(never))]
-fn distance_exactly<F: Float>(a: [F; 2], b: [F; 2], from: [F; 2]) -> Ordering {
-    of_floats::<Distance, F, 3>(exactly([a, b, from]))
+fn distance_exactly<F: Float>(a: Pair<F>, b: Pair<F>, from: Pair<F>) -> Ordering {
+    of_floats::<Distance, F, 3>(exactly([a.into(), b.into(), from.into()]))
 }
 
 /// Tries a coarse bound first: the terms sum to at most a third of the square of the three lifts.
@@ -87,13 +91,15 @@ pub(super) fn in_circle<F: Float>(given: [[F; 2]; 4]) -> Ordering {
     let lifts = lift(minus(a, d)) + lift(minus(b, d)) + lift(minus(c, d));
     let slack = const { F::SLACK * F::SLACK * F::SLACK * F::SLACK + UNDERFLOW };
     sign_beyond(InCircle::value(&points), lifts * lifts * (IN_CIRCLE_ERROR / 3.0) + slack)
-        .unwrap_or_else(|| in_circle_closely(given[0], given[1], given[2], given[3]))
+        .unwrap_or_else(|| {
+            in_circle_closely(given[0].into(), given[1].into(), given[2].into(), given[3].into())
+        })
 }
 
 #[cold]
 #[inline(never)]
-fn in_circle_closely<F: Float>(a: [F; 2], b: [F; 2], c: [F; 2], d: [F; 2]) -> Ordering {
-    let points @ [a, b, c, d] = exactly([a, b, c, d]);
+fn in_circle_closely<F: Float>(a: Pair<F>, b: Pair<F>, c: Pair<F>, d: Pair<F>) -> Ordering {
+    let points @ [a, b, c, d] = exactly([a.into(), b.into(), c.into(), d.into()]);
     let (a, b, c) = (minus(a, d), minus(b, d), minus(c, d));
     let magnitude = lift(a) * cross_magnitude(b, c)
         + lift(b) * cross_magnitude(c, a)

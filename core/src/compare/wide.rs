@@ -8,7 +8,21 @@ use ruint::Uint;
 pub(super) trait Ring:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
+    /// The product. One wider than 256 bits is rare and long, so it is not inlined.
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        #[inline(never)]
+        fn long<R: Ring>(a: &R, b: &R) -> R {
+            *a * *b
+        }
+        if const { size_of::<Self>() > 32 && cfg!(not(embedded)) } {
+            long(&self, &other)
+        } else {
+            self * other
+        }
+    }
 }
+
 impl<R: Copy + Add<Output = R> + Sub<Output = R> + Mul<Output = R>> Ring for R {}
 
 /// An integer in two's complement.

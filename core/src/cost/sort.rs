@@ -42,7 +42,8 @@ pub(crate) fn is_light(steps: usize, n: usize) -> bool {
 /// repair was `widened` if it carried indices that the network does without.
 #[inline]
 pub(crate) fn is_wasteful(steps: usize, n: usize, widened: bool) -> bool {
-    steps > n * levels(n) / if widened && !is_light(steps, n) { 6 } else { 2 }
+    let share = if widened && !is_light(steps, n) { 6 } else { 2 };
+    steps.saturating_mul(share) > n * levels(n)
 }
 
 /// What turns counted work into time.

@@ -6,6 +6,7 @@ use allocator_api2::vec::Vec as VecIn;
 use super::{Model, PivotRecord, Section, StoredOrder, Word, Writer};
 use crate::Error;
 use crate::memory::heap::{self, Alloc, Vec};
+use crate::order::quick;
 
 impl<B: AsRef<[u8]>> Model<B> {
     /// A copy with a name for each item, or with none if `names` is empty. Names change no answer
@@ -53,7 +54,7 @@ impl<B: AsRef<[u8]>> Model<B> {
         };
         let mut lists =
             [indices(Section::Loose)?, indices(Section::Insertions)?, indices(Section::Members)?];
-        lists[0].1.as_chunks_mut::<2>().0.sort_unstable_by_key(|[point, _]| point.get());
+        quick::sort_by_key(lists[0].1.as_chunks_mut::<2>().0, |[point, _]| point.get());
 
         let order = |section| {
             let indices = tables.order(section, self.n()).indices();

@@ -19,6 +19,11 @@ pub(crate) fn sort_by<T: Copy>(items: &mut [T], mut less: impl FnMut(&T, &T) -> 
     }
 }
 
+/// For sorts that take little of the time, and are not worth the standard library's code.
+pub(crate) fn sort_by_key<T: Copy, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+    sort_by(items, |a, b| key(a) < key(b));
+}
+
 fn partition_all<T: Copy>(
     mut items: &mut [T],
     mut depth: u32,

@@ -1,5 +1,6 @@
 //! Sorts an instance of numeric keys as lanes, in the kernels.
 
+use core::borrow::Borrow;
 use core::marker::PhantomData;
 use core::mem::replace;
 use core::ops::Range;
@@ -170,8 +171,10 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
                 }
                 self.pad(lanes, keys.len());
                 if P::HAS_INDEX || comparator.flips() {
+                    let (local, packing) = (comparator.local(), packing);
                     for (lane, source) in lanes.iter_mut().zip(order) {
-                        *lane = packing.lane(comparator.to_code((*lane).into()), source.index());
+                        let code = local.borrow().to_code((*lane).into());
+                        *lane = packing.lane(code, source.index());
                     }
                 }
                 false
@@ -212,7 +215,8 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             #[inline(always)]
             || {
                 self.pad(lanes, n);
-                let Self { keys, comparator, .. } = *self;
+                let (keys, local, packing) = (self.keys, self.comparator.local(), packing);
+                let comparator: &C = local.borrow();
                 let put = |place, index: usize| {
                     lanes[place] = packing.lane(comparator.code(&keys[index]), index as u32);
                 };
@@ -242,8 +246,9 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             #[inline(always)]
             || {
                 self.pad(lanes, self.keys.len());
+                let (local, packing) = (self.comparator.local(), packing);
                 for (index, (lane, key)) in lanes.iter_mut().zip(self.keys).enumerate() {
-                    *lane = packing.lane(self.comparator.code(key), index as u32);
+                    *lane = packing.lane(local.borrow().code(key), index as u32);
                 }
             },
         );
@@ -397,10 +402,11 @@ pub(super) fn decode<T, C: Comparator<T>>(
         }
     }
     let flips = !raw && comparator.flips();
-    let bits = move |lane| if flips { comparator.to_bits(lane) } else { lane };
     engine.run(
         #[inline(always)]
         move || {
+            let local = comparator.local();
+            let bits = |lane| if flips { local.borrow().to_bits(lane) } else { lane };
             if Coded::<T, C>::IS_NARROW {
                 each::<T, C, i32>(bytemuck::cast_slice(lanes), keys, bits);
             } else {

@@ -1,6 +1,6 @@
 //! Takes one instance through three steps: plan, execute, remember.
 
-use super::by_codes::Coded;
+use super::by_codes::{Coded, decode};
 use super::instance::{Buffers, Guess, Report};
 use super::keys::{Compared, Keys};
 use super::layout::{Layout, Parts};
@@ -84,11 +84,32 @@ impl State {
     }
 }
 
-/// An instance's answer: the sorted codes in the lanes if [`sorts_codes`] and keys were asked for,
-/// and otherwise the order.
-pub(super) struct Sorted<'w> {
-    pub(super) buffers: Buffers<'w>,
-    pub(super) report: Report,
+/// An instance, and where its sorted keys go if they are rebuilt from their codes.
+pub(super) enum Io<'a, T> {
+    InPlace(&'a mut [T]),
+    Into(&'a [T], &'a mut [T]),
+    /// Nowhere.
+    Only(&'a [T]),
+}
+
+impl<'a, T> Io<'a, T> {
+    #[inline(always)]
+    pub(super) fn keys(&self) -> &[T] {
+        match self {
+            Self::InPlace(keys) => keys,
+            Self::Into(keys, _) | Self::Only(keys) => keys,
+        }
+    }
+
+    /// The same as integers `B`, for a comparator in the natural order of numbers of their size.
+    #[inline(always)]
+    pub(super) fn cast<C: Comparator<T>, B: bytemuck::Pod>(self) -> Io<'a, B> {
+        match self {
+            Self::InPlace(keys) => Io::InPlace(C::cast_mut(keys)),
+            Self::Into(keys, sorted) => Io::Into(C::cast(keys), C::cast_mut(sorted)),
+            Self::Only(keys) => Io::Only(C::cast(keys)),
+        }
+    }
 }
 
 /// A call that has been checked against its model.
@@ -97,17 +118,20 @@ pub(super) struct Call<'w, 'm> {
     pub(super) storage: &'w mut [u64],
     pub(super) tables: Tables<'m>,
     pub(super) output: Output,
+    /// Where training wants to hear how it went.
+    pub(super) report: Option<&'m mut Report>,
 }
 
 impl<'w> Call<'w, '_> {
-    /// For a comparator that has codes, and need not be called.
+    /// For a comparator that has codes, and need not be called. Leaves the order in the buffers, unless keys were
+    /// asked for and [`sorts_codes`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn by_codes<U: Strategies, T, C: Comparator<T>>(
         self,
         comparator: &mut C,
-        keys: &[T],
-    ) -> Sorted<'w> {
-        let Self { state, storage, tables, output } = self;
+        io: Io<'_, T>,
+    ) -> Buffers<'w> {
+        let (Self { state, storage, tables, output, report: listener }, keys) = (self, io.keys());
         let Parts { mut buffers, extra } = state.layout.carve(storage);
         let engine = Engine::of_set::<U>(|| state.engine);
         let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
@@ -132,12 +156,18 @@ impl<'w> Call<'w, '_> {
         }
 
         state.remember::<U>(situation, plan, &report, C::CODES == Codes::Narrow);
-        Sorted { buffers, report }
+        if let Some(listener) = listener {
+            *listener = report;
+        }
+        if let Io::InPlace(sorted) | Io::Into(_, sorted) = io {
+            decode(engine, comparator, buffers.lanes, report.raw, sorted);
+        }
+        buffers
     }
 
-    /// For a comparator that has to see every comparison.
-    pub(super) fn by_comparisons<U: Strategies>(self, keys: &mut dyn Keys) -> Sorted<'w> {
-        let Self { state, storage, tables, output } = self;
+    /// For a comparator that has to see every comparison. Leaves the order in the buffers.
+    pub(super) fn by_comparisons<U: Strategies>(self, keys: &mut dyn Keys) -> Buffers<'w> {
+        let Self { state, storage, tables, output, report: listener } = self;
         let Parts { mut buffers, extra } = state.layout.carve(storage);
         let engine = Engine::of_set::<U>(|| state.engine);
         let situation = state.situation(engine, output, Need::Comparisons);
@@ -154,7 +184,10 @@ impl<'w> Call<'w, '_> {
         };
 
         state.remember::<U>(situation, plan, &report, false);
-        Sorted { buffers, report }
+        if let Some(listener) = listener {
+            *listener = report;
+        }
+        buffers
     }
 }
 

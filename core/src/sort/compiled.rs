@@ -1,32 +1,24 @@
 //! The sorters that are compiled once, in this crate: one for each size of number, and one for
 //! comparisons. The entry points are generic, and hand over to these.
 
-use super::by_codes;
-use super::call::{Call, Sorted};
+use super::call::{Call, Io};
+use super::instance::Buffers;
 use super::keys::Keys;
 use crate::compare::Encoding;
-use crate::kernel::Engine;
 use crate::only::Any;
 
 /// The signed integer that stands for all numbers of its size.
 pub(super) trait Bits: bytemuck::Pod {
-    fn sort<'w>(call: Call<'w, '_>, encoding: Encoding, keys: &[Self]) -> Sorted<'w>;
-
-    /// See [`by_codes::decode`].
-    fn decode(engine: Engine, encoding: Encoding, lanes: &[u64], raw: bool, keys: &mut [Self]);
+    /// [`Call::by_codes`], which returns the order buffer.
+    fn sort<'w>(call: Call<'w, '_>, encoding: Encoding, io: Io<'_, Self>) -> &'w [u32];
 }
 
 macro_rules! bits {
     ($($type:ty),*) => {$(
         impl Bits for $type {
             #[inline(never)]
-            fn sort<'w>(call: Call<'w, '_>, mut encoding: Encoding, keys: &[Self]) -> Sorted<'w> {
-                call.by_codes::<Any, _, _>(&mut encoding, keys)
-            }
-
-            #[inline(never)]
-            fn decode(engine: Engine, encoding: Encoding, lanes: &[u64], raw: bool, keys: &mut [Self]) {
-                by_codes::decode(engine, &encoding, lanes, raw, keys);
+            fn sort<'w>(call: Call<'w, '_>, mut encoding: Encoding, io: Io<'_, Self>) -> &'w [u32] {
+                call.by_codes::<Any, _, _>(&mut encoding, io).order
             }
         }
     )*};
@@ -34,6 +26,6 @@ macro_rules! bits {
 bits!(i8, i16, i32, i64);
 
 #[inline(never)]
-pub(super) fn by_comparisons<'w>(call: Call<'w, '_>, keys: &mut dyn Keys) -> Sorted<'w> {
+pub(super) fn by_comparisons<'w>(call: Call<'w, '_>, keys: &mut dyn Keys) -> Buffers<'w> {
     call.by_comparisons::<Any>(keys)
 }

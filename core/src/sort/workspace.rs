@@ -3,11 +3,12 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::call::{Call, Sorted, State, sorts_codes};
+use super::by_comparisons;
+use super::call::{Call, Io, State, sorts_codes};
 use super::compiled::{self, Bits};
+use super::instance::Buffers;
 use super::keys::Compared;
 use super::layout::Layout;
-use super::{by_codes, by_comparisons};
 use crate::compare::{Comparator, Encoding};
 use crate::kernel::Engine;
 use crate::memory::carve;
@@ -113,12 +114,12 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         comparator: &mut C,
         keys: &mut [T],
     ) -> Result<(), Error> {
-        let engine = Engine::of_set::<U>(|| self.state.engine);
-        let mut answer = self.run(model, comparator, keys, Output::Keys)?;
+        let call = self.call::<T, C, B>(model, keys.len(), Output::Keys)?;
         if const { sorts_codes::<T, C>() } {
-            decode::<U, T, C>(engine, comparator, &answer, keys);
+            by_codes::<U, T, C>(call, comparator, Io::InPlace(keys));
         } else {
-            by_comparisons::arrange(keys, &mut answer.buffers);
+            let mut buffers = find_order::<U, T, C>(call, comparator, keys);
+            by_comparisons::arrange(keys, &mut buffers);
         }
         Ok(())
     }
@@ -136,12 +137,12 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         sorted: &mut [T],
     ) -> Result<(), Error> {
         model.check_length(sorted.len())?;
-        let engine = Engine::of_set::<U>(|| self.state.engine);
-        let answer = self.run(model, comparator, keys, Output::Keys)?;
+        let call = self.call::<T, C, B>(model, keys.len(), Output::Keys)?;
         if const { sorts_codes::<T, C>() } {
-            decode::<U, T, C>(engine, comparator, &answer, sorted);
+            by_codes::<U, T, C>(call, comparator, Io::Into(keys, sorted));
         } else {
-            for (slot, &index) in sorted.iter_mut().zip(&*answer.buffers.order) {
+            let order = find_order::<U, T, C>(call, comparator, keys).order;
+            for (slot, &index) in sorted.iter_mut().zip(&*order) {
                 slot.clone_from(&keys[index as usize]);
             }
         }
@@ -159,35 +160,25 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         comparator: &mut C,
         keys: &[T],
     ) -> Result<&[u32], Error> {
-        Ok(self.run(model, comparator, keys, Output::Indices)?.buffers.order)
+        let call = self.call::<T, C, B>(model, keys.len(), Output::Indices)?;
+        Ok(if const { sorts_codes::<T, C>() } {
+            by_codes::<U, T, C>(call, comparator, Io::Only(keys))
+        } else {
+            find_order::<U, T, C>(call, comparator, keys).order
+        })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run<T, C: Comparator<T>, B: AsRef<[u8]>>(
-        &mut self,
-        model: &Model<B>,
-        comparator: &mut C,
-        keys: &[T],
+    #[inline(always)]
+    fn call<'w, 'm, T, C: Comparator<T>, B: AsRef<[u8]>>(
+        &'w mut self,
+        model: &'m Model<B>,
+        len: usize,
         output: Output,
-    ) -> Result<Sorted<'_>, Error> {
+    ) -> Result<Call<'w, 'm>, Error> {
         check_model::<T, C, B>(model)?;
-        model.check_call(self.state.model, keys.len())?;
+        model.check_call(self.state.model, len)?;
         let (state, storage) = (&mut self.state, self.storage.as_mut());
-        let call = Call { state, storage, tables: model.tables(), output };
-        Ok(if const { C::OBSERVED && U::HAS_KERNELS } {
-            compiled::by_comparisons(call, &mut Compared { keys, comparator })
-        } else if C::OBSERVED {
-            call.by_comparisons::<U>(&mut Compared { keys, comparator })
-        } else {
-            let encoding = const { encoding::<T, C>() };
-            match const { compiled_size::<U, T, C>() } {
-                1 => i8::sort(call, encoding, C::cast(keys)),
-                2 => i16::sort(call, encoding, C::cast(keys)),
-                4 => i32::sort(call, encoding, C::cast(keys)),
-                8 => i64::sort(call, encoding, C::cast(keys)),
-                _ => call.by_codes::<U, T, C>(comparator, keys),
-            }
-        })
+        Ok(Call { state, storage, tables: model.tables(), output, report: None })
     }
 }
 
@@ -236,21 +227,35 @@ const fn encoding<T, C: Comparator<T>>() -> Encoding {
     }
 }
 
-/// Rebuilds the keys from their sorted codes.
+/// For keys that are rebuilt from their codes.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn decode<U: Strategies, T, C: Comparator<T>>(
-    engine: Engine,
-    comparator: &C,
-    answer: &Sorted<'_>,
-    keys: &mut [T],
-) {
-    let (lanes, raw) = (&*answer.buffers.lanes, answer.report.raw);
+fn by_codes<'w, U: Strategies, T, C: Comparator<T>>(
+    call: Call<'w, '_>,
+    comparator: &mut C,
+    io: Io<'_, T>,
+) -> &'w [u32] {
     let encoding = const { encoding::<T, C>() };
     match const { compiled_size::<U, T, C>() } {
-        1 => i8::decode(engine, encoding, lanes, raw, C::cast_mut(keys)),
-        2 => i16::decode(engine, encoding, lanes, raw, C::cast_mut(keys)),
-        4 => i32::decode(engine, encoding, lanes, raw, C::cast_mut(keys)),
-        8 => i64::decode(engine, encoding, lanes, raw, C::cast_mut(keys)),
-        _ => by_codes::decode(engine, comparator, lanes, raw, keys),
+        1 => i8::sort(call, encoding, io.cast::<C, _>()),
+        2 => i16::sort(call, encoding, io.cast::<C, _>()),
+        4 => i32::sort(call, encoding, io.cast::<C, _>()),
+        8 => i64::sort(call, encoding, io.cast::<C, _>()),
+        _ => call.by_codes::<U, T, C>(comparator, io).order,
+    }
+}
+
+/// For all other keys.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn find_order<'w, U: Strategies, T, C: Comparator<T>>(
+    call: Call<'w, '_>,
+    comparator: &mut C,
+    keys: &[T],
+) -> Buffers<'w> {
+    if const { C::OBSERVED && U::HAS_KERNELS } {
+        compiled::by_comparisons(call, &mut Compared { keys, comparator })
+    } else if C::OBSERVED {
+        call.by_comparisons::<U>(&mut Compared { keys, comparator })
+    } else {
+        call.by_codes::<U, T, C>(comparator, Io::Only(keys))
     }
 }

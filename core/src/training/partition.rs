@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::memory::heap::{self, Alloc, Vec};
+use crate::order::quick;
 
 /// Union and find. A set's lowest item stands for it.
 pub(crate) struct Partition<'h> {
@@ -34,7 +35,7 @@ impl<'h> Partition<'h> {
         }
         let leader = |item: u32| if grouped(item) { self.parents[item as usize] } else { u32::MAX };
         let mut members = heap::collect(0..n, alloc)?;
-        members.sort_unstable_by_key(|&item| (leader(item), item));
+        quick::sort_by_key(&mut members, |&item| (leader(item), item));
         let mut sizes = Vec::new_in(alloc);
         for group in
             members.chunk_by(|&a, &b| leader(a) == leader(b)).filter(|group| grouped(group[0]))

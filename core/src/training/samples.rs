@@ -65,7 +65,7 @@ impl SampleRange {
 
     /// Holds out the last eighth, or [`TRIAL_SAMPLES`] if that is fewer. A lone sample has to serve
     /// as both parts.
-    pub(crate) fn split(self) -> Split<Self> {
+    pub(crate) fn split(self) -> Split {
         let held = (self.count / 8).clamp(1, TRIAL_SAMPLES);
         Split {
             all: self,
@@ -77,55 +77,8 @@ impl SampleRange {
 
 /// The samples that candidates learn from, and the later ones that they are tried on.
 #[derive(Clone, Copy)]
-pub(crate) struct Split<S> {
-    pub(crate) all: S,
-    pub(crate) learn: S,
-    pub(crate) trial: S,
-}
-
-/// A [`SampleRange`] with its items.
-#[derive(Clone, Copy)]
-pub(crate) struct Samples<'a, T> {
-    items: &'a [T],
-    range: SampleRange,
-}
-
-impl<'a, T: Copy> Samples<'a, T> {
-    pub(crate) fn new(items: &'a [T], n: usize) -> Result<Self, Error> {
-        Ok(Self { items, range: SampleRange::new(items.len(), n)? })
-    }
-
-    pub(crate) fn n(self) -> usize {
-        self.range.n
-    }
-
-    pub(crate) fn count(self) -> usize {
-        self.range.count
-    }
-
-    fn get(self, sample: usize) -> &'a [T] {
-        &self.items[sample * self.n()..][..self.n()]
-    }
-
-    pub(crate) fn last(self) -> &'a [T] {
-        self.get(self.range.last())
-    }
-
-    pub(crate) fn iter(self) -> impl ExactSizeIterator<Item = &'a [T]> {
-        self.range.iter().map(move |sample| self.get(sample))
-    }
-
-    pub(crate) fn spread(self, most: usize) -> impl ExactSizeIterator<Item = &'a [T]> + Clone {
-        self.range.spread(most).map(move |sample| self.get(sample))
-    }
-
-    pub(crate) fn draw(self, part: usize, parts: usize, random: &mut Random) -> &'a [T] {
-        self.get(self.range.draw(part, parts, random))
-    }
-
-    pub(crate) fn split(self) -> Split<Self> {
-        let Split { learn, trial, .. } = self.range.split();
-        let [learn, trial] = [learn, trial].map(|range| Self { range, ..self });
-        Split { all: self, learn, trial }
-    }
+pub(crate) struct Split {
+    pub(crate) all: SampleRange,
+    pub(crate) learn: SampleRange,
+    pub(crate) trial: SampleRange,
 }

@@ -9,6 +9,7 @@ use crate::Error;
 use crate::base::random::mix;
 use crate::memory::arena::Id;
 use crate::memory::heap::{self, Alloc, Table, Vec};
+use crate::order::quick;
 
 /// One group's share of [`Outcomes`].
 #[derive(Clone, Copy)]
@@ -75,7 +76,7 @@ impl<'h> Outcomes<'h> {
     pub(crate) fn add(&mut self, strings: Strings<'_>, learn: usize) -> Result<(), Error> {
         self.count(strings, learn)?;
         // Ties go by sample, not by string, so that pruning thins the outcomes evenly.
-        self.leaves.sort_unstable_by_key(|leaf| (Reverse(leaf.weight), leaf.outcome));
+        quick::sort_by_key(&mut self.leaves, |leaf| (Reverse(leaf.weight), leaf.outcome));
         heap::reserve(&mut self.symbols, self.leaves.len() * strings.width())?;
         for leaf in &self.leaves {
             let share = f64::from(leaf.weight) / learn as f64;

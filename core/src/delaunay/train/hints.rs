@@ -1,9 +1,9 @@
 //! The points that are inserted one by one, each with a vertex to start its walk from.
 
 use super::positions::separation;
+use super::source::Point;
 use crate::Error;
 use crate::base::random::Random;
-use crate::compare::Coordinate;
 use crate::delaunay::builder::Builder;
 use crate::delaunay::classic::rounds;
 use crate::delaunay::layout::Layout;
@@ -15,6 +15,7 @@ use crate::memory::arena::Id;
 use crate::memory::carve::Carver;
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::model::Word;
+use crate::order::quick;
 
 /// A loose point strays this many times as far as the median point does…
 const TIMES_THE_MEDIAN: f64 = 4.0;
@@ -23,8 +24,8 @@ const SHARE_OF_THE_GAP: f64 = 0.5;
 
 /// `scatter`'s table: the order in which `classic` inserts the usual positions, each with the
 /// nearest of those before it.
-pub(super) fn insertions<'h, T: Coordinate>(
-    usual: &[[T; 2]],
+pub(super) fn insertions<'h>(
+    usual: &[Point],
     alloc: Alloc<'h>,
 ) -> Result<Vec<'h, [Word; 2]>, Error> {
     let mut table = Vec::new_in(alloc);
@@ -49,15 +50,15 @@ pub(super) fn insertions<'h, T: Coordinate>(
 }
 
 /// The points that stray so far that inserting them afresh may beat repairing the mesh around them.
-pub(super) fn loose<'h, T: Coordinate>(
-    usual: &[[T; 2]],
+pub(super) fn loose<'h>(
+    usual: &[Point],
     spreads: &[f64],
     seed: u64,
     alloc: Alloc<'h>,
 ) -> Result<Vec<'h, [Word; 2]>, Error> {
     let mut table = Vec::new_in(alloc);
     let mut sorted = heap::collect(spreads.iter().copied(), alloc)?;
-    sorted.sort_unstable_by(f64::total_cmp);
+    quick::sort_by(&mut sorted, f64::lt);
     let calm = sorted.get(sorted.len() / 2).map_or(0.0, |median| median * TIMES_THE_MEDIAN);
     let restless = spreads.iter().filter(|&&spread| spread > calm).count();
     if restless == 0 {
@@ -88,10 +89,10 @@ pub(super) fn loose<'h, T: Coordinate>(
     Ok(table)
 }
 
-fn with_builder<T: Coordinate>(
-    points: &[[T; 2]],
+fn with_builder(
+    points: &[Point],
     alloc: Alloc<'_>,
-    task: impl FnOnce(&mut Builder<'_, '_, T>, &mut Scratch<'_>),
+    task: impl FnOnce(&mut Builder<'_, '_, f64>, &mut Scratch<'_>),
 ) -> Result<(), Error> {
     let layout = Layout::new(points.len());
     let mut storage = heap::filled(0, layout.words(), alloc)?;
@@ -101,8 +102,8 @@ fn with_builder<T: Coordinate>(
 }
 
 /// The nearest neighbour that `qualifies`, if the mesh has `vertex`.
-fn nearest<T: Coordinate>(
-    builder: &Builder<'_, '_, T>,
+fn nearest(
+    builder: &Builder<'_, '_, f64>,
     vertex: Vertex,
     qualifies: impl Fn(Vertex) -> bool,
 ) -> Option<Vertex> {

@@ -1,11 +1,10 @@
 //! The tables that training has learned so far.
 
+use super::source::Samples;
 use super::tries::LearnedTries;
 use super::{hints, positions};
-use crate::compare::Coordinate;
 use crate::memory::heap::{Alloc, Vec};
 use crate::model::{Header, Plan, Section, Word, Writer};
-use crate::training::samples::{Samples, Split};
 use crate::{Error, Options, Strategy};
 
 pub(super) struct Learned<'h> {
@@ -25,20 +24,13 @@ impl<'h> Learned<'h> {
         Self { header, options, alloc, loose, positions, insertions, tries: None }
     }
 
-    pub(super) fn learn_tries<T: Coordinate>(
-        &mut self,
-        split: Split<Samples<'_, [T; 2]>>,
-    ) -> Result<(), Error> {
-        self.tries = Some(LearnedTries::learn(split, self.options, self.alloc)?);
+    pub(super) fn learn_tries(&mut self, samples: Samples<'_>) -> Result<(), Error> {
+        self.tries = Some(LearnedTries::learn(samples, self.options, self.alloc)?);
         Ok(())
     }
 
     /// For any strategy but `tries`.
-    pub(super) fn learn<T: Coordinate>(
-        &mut self,
-        strategy: Strategy,
-        samples: Samples<'_, [T; 2]>,
-    ) -> Result<(), Error> {
+    pub(super) fn learn(&mut self, strategy: Strategy, samples: Samples<'_>) -> Result<(), Error> {
         if !matches!(strategy, Strategy::Template | Strategy::Scatter) {
             return Ok(());
         }
@@ -49,7 +41,7 @@ impl<'h> Learned<'h> {
         } else {
             let spreads = positions::spreads(samples, &usual, alloc)?;
             self.loose = hints::loose(&usual, &spreads, self.options.seed, alloc)?;
-            self.positions = positions::encode(usual.iter().copied(), alloc)?;
+            self.positions = samples.source.encode(&usual, alloc)?;
         }
         Ok(())
     }

@@ -13,6 +13,7 @@ use crate::delaunay::work::Mode;
 use crate::kernel::Engine;
 use crate::memory::arena::{Arena, Id};
 use crate::memory::carve::Carve;
+use crate::order::quick;
 
 /// Where a net is kept from one instance to the next.
 pub(in crate::delaunay) struct NetBuffers<'a, T> {
@@ -75,7 +76,7 @@ impl<'a, T: Coordinate> NetBuffers<'a, T> {
 
 fn sort_by_corners(faces: &mut [Face], corners: &[[Vertex; 3]]) {
     faces.iter_mut().enumerate().for_each(|(at, face)| *face = Face::new(at));
-    faces.sort_unstable_by_key(|face| {
+    quick::sort_by_key(faces, |face| {
         let [a, b, c] = corners[face.index()];
         [a.min(b).min(c), a.max(b).min(c.max(a.min(b))), a.max(b).max(c)]
     });

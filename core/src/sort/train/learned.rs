@@ -76,7 +76,7 @@ impl<'h> Learned<'h> {
     /// their own, a `draft` takes them from a few samples only.
     pub(super) fn learn_tries(
         &mut self,
-        split: Split<SampleRange>,
+        split: Split,
         draft: bool,
         keys: &mut dyn SampleKeys,
     ) -> Result<bool, Error> {

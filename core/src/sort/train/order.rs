@@ -4,6 +4,7 @@ use super::runner::Runner;
 use super::source::SampleKeys;
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::model::StoredOrder;
+use crate::order::quick;
 use crate::training::samples::SampleRange;
 use crate::{Error, MAX_ITEMS, Objective};
 
@@ -44,6 +45,6 @@ pub(super) fn usual<'h>(
         total * MAX_ITEMS as u64 + index as u64
     });
     let mut scores = heap::collect(scores, alloc)?;
-    scores.sort_unstable();
+    quick::sort_by(&mut scores, u64::lt);
     StoredOrder::encode(scores.iter().map(|score| (score % MAX_ITEMS as u64) as u32), alloc)
 }

@@ -27,11 +27,11 @@ impl<'h> Runner<'h> {
 
     pub(super) fn call(&mut self, output: Output) -> Call<'_, '_> {
         let Self { model, state, storage } = self;
-        Call { state, storage, tables: model.tables(), output }
+        Call { state, storage, tables: model.tables(), output, report: None }
     }
 
     pub(super) fn argsort(&mut self, keys: &mut dyn SampleKeys, sample: usize) -> &[u32] {
         keys.select(sample);
-        keys.run(self.call(Output::Indices)).buffers.order
+        keys.run(self.call(Output::Indices))
     }
 }

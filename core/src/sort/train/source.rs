@@ -9,7 +9,7 @@ use crate::compare::{Codes, Comparator, Encoding, Pivot, WithPivots};
 use crate::instrument::stats::Repair;
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::order::merge;
-use crate::sort::call::{Call, Sorted};
+use crate::sort::call::{Call, Io};
 use crate::sort::compiled::{self, Bits};
 use crate::sort::keys::{self, Compared, Keys};
 use crate::{Error, Output};
@@ -31,8 +31,9 @@ pub(super) trait SampleKeys: Keys {
     /// Names the keys that [`Keys::compare_pivot`] compares with, where it cannot use their codes.
     fn set_pivots(&mut self, sources: &[usize]) -> Result<(), Error>;
 
-    /// Sorts the whole sample that is selected, as a caller's instance would be.
-    fn run<'w>(&mut self, call: Call<'w, '_>) -> Sorted<'w>;
+    /// Sorts the whole sample that is selected, as a caller's instance would be. Returns the order
+    /// buffer.
+    fn run<'w>(&mut self, call: Call<'w, '_>) -> &'w [u32];
 }
 
 /// Writes the codes of consecutive keys, from a source on.
@@ -119,17 +120,17 @@ impl SampleKeys for OnCodes<'_> {
         Ok(())
     }
 
-    fn run<'w>(&mut self, mut call: Call<'w, '_>) -> Sorted<'w> {
+    fn run<'w>(&mut self, mut call: Call<'w, '_>) -> &'w [u32] {
         let codes = &self.codes[..self.n];
         if self.kind == Codes::Narrow {
             self.narrow.iter_mut().zip(codes).for_each(|(narrow, &code)| *narrow = code as i32);
-            return i32::sort(call, Encoding::CODES, &self.narrow);
+            return i32::sort(call, Encoding::CODES, Io::Only(&self.narrow));
         }
         if self.kind == Codes::Lossy {
             // Such keys cannot be rebuilt from their codes.
             call.output = Output::Indices;
         }
-        i64::sort(call, Encoding::CODES, codes)
+        i64::sort(call, Encoding::CODES, Io::Only(codes))
     }
 }
 
@@ -209,8 +210,8 @@ impl<T: Clone, C: Comparator<T>> SampleKeys for OnKeys<'_, T, C> {
         self.clones(sources).map(|clones| self.pivots = clones)
     }
 
-    fn run<'w>(&mut self, call: Call<'w, '_>) -> Sorted<'w> {
-        compiled::by_comparisons(call, self)
+    fn run<'w>(&mut self, call: Call<'w, '_>) -> &'w [u32] {
+        compiled::by_comparisons(call, self).order
     }
 }
 

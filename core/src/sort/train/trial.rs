@@ -8,6 +8,7 @@ use crate::cost::sort::price_tries;
 use crate::cost::{ByTier, Tier};
 use crate::kernel::Engine;
 use crate::model::Plan;
+use crate::sort::call::Call;
 use crate::sort::compiled;
 use crate::sort::instance::Report;
 use crate::training::samples::{SampleRange, Split};
@@ -15,7 +16,7 @@ use crate::{Error, Objective, Output, Strategy};
 
 pub(super) fn choose(
     learned: &mut Learned<'_>,
-    split: Split<SampleRange>,
+    split: Split,
     keys: &mut dyn SampleKeys,
 ) -> Result<Plan, Error> {
     // Under a custom comparator, time goes into comparisons too.
@@ -29,7 +30,7 @@ pub(super) fn choose(
 /// `scatter` is no candidate: its look-ups do the work of comparisons without being counted.
 fn fewest_comparisons(
     learned: &mut Learned<'_>,
-    split: Split<SampleRange>,
+    split: Split,
     keys: &mut dyn SampleKeys,
 ) -> Result<Plan, Error> {
     let (mut best, mut fewest) = (Strategy::Classic, u64::MAX);
@@ -80,7 +81,7 @@ fn count_comparisons(
 /// whichever is at hand prices them all, and the plan is the same on every machine.
 fn least_time(
     learned: &mut Learned<'_>,
-    split: Split<SampleRange>,
+    split: Split,
     keys: &mut dyn SampleKeys,
 ) -> Result<Plan, Error> {
     let mut choice =
@@ -160,7 +161,9 @@ fn prices(
                 Report { indexed, ..Report::default() }
             } else {
                 keys.select(sample);
-                keys.run(runner.call(output)).report
+                let mut report = Report::default();
+                keys.run(Call { report: Some(&mut report), ..runner.call(output) });
+                report
             };
             tiers.iter().for_each(|&tier| prices[tier as usize] += case.price(tier, &report));
         }

@@ -1,9 +1,10 @@
 //! The [`Alphabet`]s of the paper's B and Π.
 
+use crate::delaunay::train::source::Point;
 use core::ops::Range;
 
 use crate::Error;
-use crate::compare::{Coordinate, Exact, Predicates};
+use crate::compare::{Exact, Predicates};
 use crate::delaunay::topology::Vertex;
 use crate::delaunay::tries::halving::extremes;
 use crate::delaunay::tries::net::Net;
@@ -16,8 +17,8 @@ use crate::tree::{
 
 /// A corner of a face: its position, and its symbol, which counts from the net's last point.
 #[derive(Clone, Copy)]
-struct Corner<T> {
-    point: [T; 2],
+struct Corner {
+    point: Point,
     symbol: u32,
 }
 
@@ -26,16 +27,16 @@ struct Corner<T> {
 ///
 /// A face that a line crosses goes to the side that has more of it. A point on its other side is
 /// then led to a face nearby, and the walk that follows every retrieval finds the way from there.
-pub(super) struct Faces<'h, T> {
+pub(super) struct Faces<'h> {
     /// Counter-clockwise. A ghost face has its hull edge first, and then `None`.
-    corners: Vec<'h, [Option<Corner<T>>; 3]>,
+    corners: Vec<'h, [Option<Corner>; 3]>,
 }
 
 /// The faces whose edges are tried as a node's line.
 const CANDIDATES: usize = 8;
 
-impl<'h, T: Coordinate> Faces<'h, T> {
-    pub(super) fn new(net: &Net<'_, T>, alloc: Alloc<'h>) -> Result<Self, Error> {
+impl<'h> Faces<'h> {
+    pub(super) fn new(net: &Net<'_, f64>, alloc: Alloc<'h>) -> Result<Self, Error> {
         let ghost = net.builder.mesh.ghost();
         let corners = net.faces.iter().map(|&face| {
             let mut corners = net.builder.mesh.corners[face];
@@ -52,7 +53,7 @@ impl<'h, T: Coordinate> Faces<'h, T> {
     }
 
     /// Whether a face goes left of a line, and whether the line crosses it.
-    fn side(&self, face: u32, [a, b]: [Corner<T>; 2]) -> [bool; 2] {
+    fn side(&self, face: u32, [a, b]: [Corner; 2]) -> [bool; 2] {
         let corners = self.corners[face as usize];
         let turns = corners.map(|corner| {
             corner.map_or(0, |corner| Exact.orientation(a.point, b.point, corner.point) as i32)
@@ -60,8 +61,8 @@ impl<'h, T: Coordinate> Faces<'h, T> {
         let crossed = turns.contains(&1) && turns.contains(&-1);
         let is_own_edge = corners[0].is_some_and(|corner| corner.symbol == a.symbol);
         let left = if crossed {
-            let offset = |point: [T; 2], axis: usize| point[axis].into() - a.point[axis].into();
-            let height = |corner: &Corner<T>| {
+            let offset = |point: Point, axis: usize| point[axis] - a.point[axis];
+            let height = |corner: &Corner| {
                 offset(b.point, 0) * offset(corner.point, 1)
                     - offset(b.point, 1) * offset(corner.point, 0)
             };
@@ -73,7 +74,7 @@ impl<'h, T: Coordinate> Faces<'h, T> {
     }
 }
 
-impl<'h, T: Coordinate> Alphabet<3> for Faces<'h, T> {
+impl<'h> Alphabet<3> for Faces<'h> {
     type Prefix = ();
 
     fn fork(

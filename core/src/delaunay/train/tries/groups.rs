@@ -8,10 +8,9 @@
 use super::rank::{Axis, RankTest, samples_needed};
 use super::screen::{ClosePairs, Screen};
 use crate::Error;
-use crate::compare::Coordinate;
+use crate::delaunay::train::source::Samples;
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::training::partition::{Groups, Partition};
-use crate::training::samples::Samples;
 use crate::training::shortlist::Shortlist;
 
 /// A point's shortlist is drawn, by the screen's score, from this many of the latest groups.
@@ -19,13 +18,6 @@ const SCREENED: usize = 4096;
 
 /// Where few groups are left, they are all tested against each other: up to this many tests a point.
 const SPARE_TESTS: usize = 4;
-
-pub(in crate::delaunay::train) fn is_constant<T: Coordinate>(
-    samples: Samples<'_, [T; 2]>,
-    point: usize,
-) -> bool {
-    samples.iter().all(|points| points[point] == samples.last()[point])
-}
 
 /// One or two coordinates that satisfy no relation, and the point that the first belongs to.
 struct Basis {
@@ -46,12 +38,12 @@ struct Finder<'h> {
     spare_tests: usize,
 }
 
-pub(super) fn find<'h, T: Coordinate>(
-    samples: Samples<'_, [T; 2]>,
+pub(super) fn find<'h>(
+    samples: Samples<'_>,
     degree: u8,
     alloc: Alloc<'h>,
 ) -> Result<Groups<'h>, Error> {
-    let moves = heap::collect((0..samples.n()).map(|point| !is_constant(samples, point)), alloc)?;
+    let moves = heap::collect((0..samples.n()).map(|point| !samples.is_constant(point)), alloc)?;
     let partition = Partition::singletons(samples.n(), alloc)?;
     if samples.count() < samples_needed(degree) {
         return partition.finish(&|point| moves[point as usize]);

@@ -7,10 +7,10 @@ mod net;
 mod rank;
 mod screen;
 
-use super::positions;
 use crate::base::random::Random;
-use crate::compare::Coordinate;
+use crate::compare::{Exact, Predicates};
 use crate::delaunay::topology::Face;
+use crate::delaunay::train::source::Samples;
 use crate::delaunay::tries::halving::{self, GroupPoints};
 use crate::delaunay::tries::net::NetBuffers;
 use crate::delaunay::work::Work;
@@ -19,12 +19,10 @@ use crate::memory::carve::{Carver, measure};
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::model::{Section, Writer};
 use crate::order::merge;
-use crate::training::samples::{Samples, Split};
 use crate::training::tries::{Observed, TrieTables};
 use crate::tree::{Member, SplitTree, Strings, predecessors};
 use crate::{Error, Job, Options};
 use alphabets::{Faces, OrdersAndCuts};
-pub(super) use groups::is_constant;
 
 pub(super) struct LearnedTries<'h> {
     tables: TrieTables<'h>,
@@ -33,29 +31,31 @@ pub(super) struct LearnedTries<'h> {
 }
 
 impl<'h> LearnedTries<'h> {
-    /// Groups are found from all samples, and outcomes from those that `split` does not hold out.
-    pub(super) fn learn<T: Coordinate>(
-        split: Split<Samples<'_, [T; 2]>>,
+    /// Groups are found from all samples, and outcomes from those that are not held out.
+    pub(super) fn learn(
+        samples: Samples<'_>,
         options: &Options,
         alloc: Alloc<'h>,
     ) -> Result<Self, Error> {
-        let (n, mut random) = (split.all.n(), Random::seeded(options.seed));
-        let groups = groups::find(split.all, options.degree, alloc)?;
+        let (n, mut random) = (samples.n(), Random::seeded(options.seed));
+        let (split, last) = (samples.range.split(), samples.last(alloc)?);
+        let groups = groups::find(samples, options.degree, alloc)?;
         let (moving, constant) = groups.members.split_at(groups.iter().map(<[u32]>::len).sum());
-        let affordable = Writer::limit(options.budget) / 4 / size_of::<[T; 2]>();
+        let affordable =
+            Writer::limit(options.budget) / 4 / samples.source.encode(&[[0.0; 2]], alloc)?.len();
         let points = net::choose(
-            split.learn,
+            samples.within(split.learn),
             if moving.is_empty() { 0 } else { affordable },
             &mut random,
             alloc,
         )?;
 
-        let words = measure(|ruler| NetBuffers::<T>::carve(ruler, n, points.len()));
+        let words = measure(|ruler| NetBuffers::<f64>::carve(ruler, n, points.len()));
         let mut storage = heap::filled(0, words, alloc)?;
         let size = NetBuffers::carve(&mut Carver::new(&mut storage), n, points.len())
             .build(points.iter().copied(), &mut random);
         let mut net = NetBuffers::carve(&mut Carver::new(&mut storage), n, points.len())
-            .with_instance(size, split.all.last());
+            .with_instance(size, &last);
         let mut labels = Arena::over(heap::filled(0, net.faces.len(), alloc)?);
         net.faces.iter().zip(0..).for_each(|(&face, label)| labels[face] = label);
         let mut faces = Faces::new(&net, alloc)?;
@@ -72,8 +72,9 @@ impl<'h> LearnedTries<'h> {
             let mut tree = SplitTree::carve(&mut Carver::new(&mut scratch), len);
             let (places, orders) = strings[..4 * instances * len].split_at_mut(instances * len);
             let each = places.chunks_mut(len).zip(orders.chunks_mut(3 * len));
-            for (points, (places, orders)) in learn.clone().chain(split.trial.iter()).zip(each) {
-                heap::refill(&mut own, members.iter().map(|&member| points[member as usize]))?;
+            for (sample, (places, orders)) in learn.clone().chain(split.trial.iter()).zip(each) {
+                let point = |&member: &u32| samples.source.point(sample, member as usize);
+                heap::refill(&mut own, members.iter().map(point))?;
                 let group = Arena::over(&own[..]);
                 write_orders_and_cuts(group, &mut tree, orders);
                 for &member in tree.leaves().items().iter().filter(|_| !size.is_empty()) {
@@ -88,9 +89,9 @@ impl<'h> LearnedTries<'h> {
             observed.orders.add(Strings::of_rows(orders, 3 * len), learn.len())?;
         }
 
-        let net = positions::encode(points.iter().copied(), alloc)?;
-        let anchors = constant.iter().map(|&point| split.all.last()[point as usize]);
-        let anchors = positions::encode(anchors, alloc)?;
+        let net = samples.source.encode(&points, alloc)?;
+        let anchors = constant.iter().map(|&point| last[point as usize]);
+        let anchors = samples.source.encode(&heap::collect(anchors, alloc)?, alloc)?;
         let tables = observed.finish(
             &groups,
             &mut faces,
@@ -110,8 +111,8 @@ impl<'h> LearnedTries<'h> {
 }
 
 /// Writes Π: the order by x, that by y, and the halving split tree's cuts in preorder.
-fn write_orders_and_cuts<T: Coordinate>(
-    points: GroupPoints<'_, T>,
+fn write_orders_and_cuts(
+    points: GroupPoints<'_, f64>,
     tree: &mut SplitTree<'_>,
     string: &mut [u32],
 ) {
@@ -119,7 +120,9 @@ fn write_orders_and_cuts<T: Coordinate>(
     let (orders, cuts) = string.split_at_mut(2 * len);
     tree.sort(&mut |axis, order, spare| {
         order.iter_mut().zip(0..).for_each(|(slot, member)| *slot = member);
-        merge::sort(order, spare, |a, b| points[Member(a)][axis].order(points[Member(b)][axis]));
+        merge::sort(order, spare, |a, b| {
+            Exact.coordinate(points[Member(a)][axis], points[Member(b)][axis])
+        });
         predecessors::encode(order, spare, &mut orders[axis * len..][..len]);
     });
     cuts[len - 1] = 0;

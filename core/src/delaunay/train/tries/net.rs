@@ -3,10 +3,11 @@
 //! Three circles of Del(V) cover any disk that holds no point of V, so that makes it a net for disks.
 
 use crate::base::random::Random;
-use crate::compare::{Coordinate, Exact, Predicates};
+use crate::compare::{Exact, Predicates};
 use crate::delaunay::hilbert;
 use crate::delaunay::layout::Layout;
 use crate::delaunay::topology::{Face, Vertex};
+use crate::delaunay::train::source::{Point, Samples};
 use crate::delaunay::work::{Mode, Work};
 use crate::kernel::{Engine, PADDING};
 use crate::memory::arena::{Arena, Id};
@@ -14,7 +15,6 @@ use crate::memory::carve::Carver;
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::memory::stack::Stack;
 use crate::model::most_net_points;
-use crate::training::samples::Samples;
 use crate::{Error, MAX_ITEMS};
 
 /// The paper's λ: the positions that are drawn for each point.
@@ -27,19 +27,20 @@ const ROUNDS: usize = 8;
 
 /// Starts with every so-many-th drawn point along a curve, and adds one to each overloaded circle
 /// until there is none, or the net has `most` points.
-pub(super) fn choose<'h, T: Coordinate>(
-    samples: Samples<'_, [T; 2]>,
+pub(super) fn choose<'h>(
+    samples: Samples<'_>,
     most: usize,
     random: &mut Random,
     alloc: Alloc<'h>,
-) -> Result<Vec<'h, [T; 2]>, Error> {
+) -> Result<Vec<'h, Point>, Error> {
     // A vertex's number has to fit beside those of the instance's points.
     let most = most.min(most_net_points(samples.n())).min(MAX_ITEMS - samples.n());
     if most < 3 {
         return Ok(Vec::new_in(alloc));
     }
     let each = DRAWS.min(samples.count()).min(MAX_ITEMS / 2 / samples.n()).max(1);
-    let drawn = (0..samples.n() * each).map(|at| samples.draw(at % each, each, random)[at / each]);
+    let drawn = (0..samples.n() * each)
+        .map(|at| samples.source.point(samples.range.draw(at % each, each, random), at / each));
     let drawn = heap::collect(drawn, alloc)?;
     let mut curve = heap::collect((0..drawn.len() + PADDING).map(|at| at as i64), alloc)?;
     let mode = Mode::uncounted(Engine::best());
@@ -111,7 +112,7 @@ struct Circle {
 }
 
 /// Three of the points that are not collinear.
-fn spanning<T: Coordinate>(points: &[[T; 2]]) -> Option<[[T; 2]; 3]> {
+fn spanning(points: &[Point]) -> Option<[Point; 3]> {
     let a = *points.first()?;
     let b = *points.iter().find(|&&b| b != a)?;
     Some([a, b, *points.iter().find(|&&c| Exact.orientation(a, b, c).is_ne())?])

@@ -7,9 +7,8 @@
 //! generic column a tenth or so, and of a dependent one only rounding.
 
 use crate::Error;
-use crate::compare::Coordinate;
+use crate::delaunay::train::source::Samples;
 use crate::memory::heap::{self, Alloc, Vec};
-use crate::training::samples::Samples;
 
 /// A greater d₀ counts as this: 969 monomials already.
 const GREATEST_DEGREE: u8 = 4;
@@ -52,12 +51,8 @@ pub(super) struct RankTest<'h> {
 }
 
 impl<'h> RankTest<'h> {
-    pub(super) fn new<T: Coordinate>(
-        samples: Samples<'_, [T; 2]>,
-        degree: u8,
-        alloc: Alloc<'h>,
-    ) -> Result<Self, Error> {
-        let chosen = samples.spread(2 * samples_needed(degree));
+    pub(super) fn new(samples: Samples<'_>, degree: u8, alloc: Alloc<'h>) -> Result<Self, Error> {
+        let chosen = samples.range.spread(2 * samples_needed(degree));
         let rows = chosen.len();
         let mut values = heap::filled(0.0, 2 * samples.n() * rows, alloc)?;
         let mut noise = heap::filled(0.0, 2 * samples.n(), alloc)?;
@@ -65,7 +60,7 @@ impl<'h> RankTest<'h> {
             column
                 .iter_mut()
                 .zip(chosen.clone())
-                .for_each(|(value, points)| *value = points.as_flattened()[at].into());
+                .for_each(|(value, sample)| *value = samples.source.point(sample, at / 2)[at % 2]);
             let largest =
                 column.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
             let first = column[0] / largest;
@@ -74,7 +69,7 @@ impl<'h> RankTest<'h> {
             column.iter_mut().for_each(|value| *value -= mean);
             let deviation = libm::sqrt(dot(column, column) / rows as f64);
             column.iter_mut().for_each(|value| *value /= deviation.max(f64::MIN_POSITIVE));
-            *noise = T::precision(largest) / deviation;
+            *noise = samples.source.precision(largest) / deviation;
         }
         let columns = heap::filled(0.0, monomials(degree) * rows, alloc)?;
         let firsts = heap::filled(0, monomials(degree), alloc)?;

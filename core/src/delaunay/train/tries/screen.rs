@@ -5,9 +5,9 @@
 
 use super::rank::Axis;
 use crate::Error;
-use crate::compare::Coordinate;
+use crate::delaunay::train::source::Samples;
 use crate::memory::heap::{self, Alloc, Vec};
-use crate::training::samples::Samples;
+use crate::order::quick;
 
 /// As many as a byte can number.
 const MOST_SAMPLES: usize = 256;
@@ -26,18 +26,15 @@ pub(super) struct Screen<'h> {
 
 impl<'h> Screen<'h> {
     /// There are at least two samples.
-    pub(super) fn new<T: Coordinate>(
-        samples: Samples<'_, [T; 2]>,
-        alloc: Alloc<'h>,
-    ) -> Result<Self, Error> {
-        let chosen = samples.spread(MOST_SAMPLES);
+    pub(super) fn new(samples: Samples<'_>, alloc: Alloc<'h>) -> Result<Self, Error> {
+        let chosen = samples.range.spread(MOST_SAMPLES);
         let (len, mut column) = (chosen.len(), [(0.0, 0); MOST_SAMPLES]);
         let mut ranks = heap::filled(0, 2 * samples.n() * len, alloc)?;
         for (at, ranks) in ranks.chunks_mut(len).enumerate() {
-            for ((slot, points), sample) in column.iter_mut().zip(chosen.clone()).zip(0..) {
-                *slot = (points.as_flattened()[at].into(), sample);
+            for ((slot, source), sample) in column.iter_mut().zip(chosen.clone()).zip(0..) {
+                *slot = (samples.source.point(source, at / 2)[at % 2], sample);
             }
-            column[..len].sort_unstable_by(|a, b| f64::total_cmp(&a.0, &b.0).then(a.1.cmp(&b.1)));
+            quick::sort_by(&mut column[..len], |a, b| a < b);
             column[..len]
                 .iter()
                 .zip(0..=u8::MAX)
@@ -64,7 +61,7 @@ impl<'h> Screen<'h> {
             let [distance, other] = nearest.unwrap_or(0).to_be_bytes();
             *pair = [distance, sample as u8, other];
         }
-        pairs.sort_unstable();
+        quick::sort_by_key(&mut pairs, |&[a, b, c]| u32::from_be_bytes([0, a, b, c]));
         ClosePairs(core::array::from_fn(|at| {
             let [_, sample, other] = pairs[at % (self.samples - 1)];
             [sample, other]

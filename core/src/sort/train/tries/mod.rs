@@ -11,7 +11,7 @@ use crate::compare::Codes;
 use crate::memory::heap::{self, Vec};
 use crate::model::{PivotRecord, Section, Writer};
 use crate::training::partition::Groups;
-use crate::training::samples::{SampleRange, Split};
+use crate::training::samples::Split;
 use crate::training::tries::{Observed, TrieTables};
 use crate::tree::{Alphabet, Fork, Leaf, PrefixOrders, Strings, predecessors, search};
 use crate::{Error, Job, Options};
@@ -27,7 +27,7 @@ impl<'h> LearnedTries<'h> {
     /// Takes outcomes from at most `most` of the samples that `split` does not hold out.
     pub(super) fn learn(
         groups: &Groups<'h>,
-        split: Split<SampleRange>,
+        split: Split,
         most: usize,
         keys: &mut dyn SampleKeys,
         codes: Codes,

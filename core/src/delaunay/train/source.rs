@@ -1,0 +1,149 @@
+//! The samples' points behind one dynamic interface, so that training is compiled once.
+//!
+//! Every coordinate is exactly an `f64`, so training sees them as that.
+
+use crate::compare::{Coordinate, Counting, Exact};
+use crate::delaunay::presence::Presence;
+use crate::delaunay::workspace::{Workspace, workspace_words};
+use crate::kernel::Engine;
+use crate::memory::heap::{self, Alloc, Vec};
+use crate::training::samples::SampleRange;
+use crate::{Error, Model, Stats};
+
+pub(super) type Point = [f64; 2];
+
+pub(super) trait SamplePoints {
+    fn point(&self, sample: usize, index: usize) -> Point;
+
+    /// Writes a whole sample.
+    fn read(&self, sample: usize, points: &mut [Point]);
+
+    fn first_not_finite(&self, sample: usize) -> Option<usize>;
+
+    /// The nearest point that the coordinate type has.
+    fn round(&self, point: Point) -> Point;
+
+    /// The rounding error of a coordinate up to `largest`, as a share of that.
+    fn precision(&self, largest: f64) -> f64;
+
+    /// The bytes of a model's section of points.
+    fn encode<'h>(&self, points: &[Point], alloc: Alloc<'h>) -> Result<Vec<'h, u8>, Error>;
+
+    /// Triangulates samples as a caller would.
+    fn run(
+        &self,
+        model: &Model<Vec<'_, u8>>,
+        trial: Trial,
+        alloc: Alloc<'_>,
+    ) -> Result<Tried, Error>;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Trial {
+    /// A sample to triangulate first, at no charge.
+    pub(super) warm_up: Option<usize>,
+    pub(super) samples: SampleRange,
+    pub(super) is_counted: bool,
+}
+
+pub(super) struct Tried {
+    pub(super) before: Stats,
+    pub(super) after: Stats,
+    /// The predicates, if they were counted.
+    pub(super) count: u64,
+}
+
+pub(super) struct Typed<'a, T> {
+    pub(super) points: &'a [[T; 2]],
+    pub(super) n: usize,
+}
+
+impl<T> Typed<'_, T> {
+    fn sample(&self, sample: usize) -> &[[T; 2]] {
+        &self.points[sample * self.n..][..self.n]
+    }
+}
+
+impl<T: Coordinate> SamplePoints for Typed<'_, T> {
+    fn point(&self, sample: usize, index: usize) -> Point {
+        self.points[sample * self.n + index].map(T::to_f64)
+    }
+
+    fn read(&self, sample: usize, points: &mut [Point]) {
+        let values = self.sample(sample).as_flattened();
+        points.as_flattened_mut().iter_mut().zip(values).for_each(|(to, from)| *to = from.to_f64());
+    }
+
+    fn first_not_finite(&self, sample: usize) -> Option<usize> {
+        Presence::ALL.first_not_finite(self.sample(sample))
+    }
+
+    fn round(&self, point: Point) -> Point {
+        point.map(|value| T::nearest(value).to_f64())
+    }
+
+    fn precision(&self, largest: f64) -> f64 {
+        T::precision(largest)
+    }
+
+    fn encode<'h>(&self, points: &[Point], alloc: Alloc<'h>) -> Result<Vec<'h, u8>, Error> {
+        let mut bytes = heap::filled(0, points.len() * size_of::<[T; 2]>(), alloc)?;
+        for (record, &value) in bytes.chunks_exact_mut(size_of::<T>()).zip(points.as_flattened()) {
+            record.copy_from_slice(bytemuck::bytes_of(&T::nearest(value).little_endian()));
+        }
+        Ok(bytes)
+    }
+
+    fn run(
+        &self,
+        model: &Model<Vec<'_, u8>>,
+        trial: Trial,
+        alloc: Alloc<'_>,
+    ) -> Result<Tried, Error> {
+        let mut workspace = Workspace::new(model, heap::filled(0, workspace_words(model), alloc)?)?;
+        workspace.set_kernel(Engine::best_vector().kernel())?;
+        if let Some(sample) = trial.warm_up {
+            workspace.triangulate(model, &mut Exact, self.sample(sample))?;
+        }
+        let (before, mut counting) = (workspace.stats(), Counting::new(Exact));
+        for points in trial.samples.iter().map(|sample| self.sample(sample)) {
+            match trial.is_counted {
+                true => workspace.triangulate(model, &mut counting, points)?,
+                false => workspace.triangulate(model, &mut Exact, points)?,
+            };
+        }
+        Ok(Tried { before, after: workspace.stats(), count: counting.count() })
+    }
+}
+
+/// Some of the samples.
+#[derive(Clone, Copy)]
+pub(super) struct Samples<'a> {
+    pub(super) source: &'a dyn SamplePoints,
+    pub(super) range: SampleRange,
+}
+
+impl Samples<'_> {
+    pub(super) fn n(self) -> usize {
+        self.range.n()
+    }
+
+    pub(super) fn count(self) -> usize {
+        self.range.count()
+    }
+
+    pub(super) fn within(self, range: SampleRange) -> Self {
+        Self { range, ..self }
+    }
+
+    pub(super) fn last(self, alloc: Alloc<'_>) -> Result<Vec<'_, Point>, Error> {
+        let mut points = heap::filled([0.0; 2], self.n(), alloc)?;
+        self.source.read(self.range.last(), &mut points);
+        Ok(points)
+    }
+
+    pub(super) fn is_constant(self, point: usize) -> bool {
+        let last = self.source.point(self.range.last(), point);
+        self.range.iter().all(|sample| self.source.point(sample, point) == last)
+    }
+}
