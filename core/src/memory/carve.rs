@@ -81,7 +81,11 @@ impl<'a> Carver<'a> {
 impl<'a> Carve<'a> for Carver<'a> {
     #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     fn take<T: Pod>(&mut self, len: usize) -> &'a mut [T] {
-        let bytes: &mut [u8] = bytemuck::cast_slice_mut(self.take_bytes(len * size_of::<T>()));
+        let words = self.take_bytes(len * size_of::<T>());
+        if const { size_of::<u64>().is_multiple_of(size_of::<T>()) } {
+            return &mut bytemuck::cast_slice_mut(words)[..len];
+        }
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(words);
         bytemuck::cast_slice_mut(&mut bytes[..len * size_of::<T>()])
     }
 

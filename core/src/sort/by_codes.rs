@@ -211,20 +211,37 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         let n = self.keys.len();
         // Insertion is cheapest with a bucket a key; a block's cost does not depend on it.
         let buckets = if self.is_scalar() { n } else { n.div_ceil(3) };
-        let ends = self.engine.run(
+        let (ends, is_crowded) = self.engine.run(
             #[inline(always)]
             || {
                 self.pad(lanes, n);
                 let (keys, local, packing) = (self.keys, self.comparator.local(), packing);
                 let comparator: &C = local.borrow();
                 let put = |place, index: usize| {
-                    lanes[place] = packing.lane(comparator.code(&keys[index]), index as u32);
+                    lanes[place] = match P::HAS_INDEX {
+                        true => packing.lane(comparator.code(&keys[index]), index as u32),
+                        false => Lane::wrap(comparator.bits(&keys[index])),
+                    };
                 };
-                scatter.distribute(keys.iter().map(|key| comparator.code(key)), buckets, put)
+                let codes = keys.iter().map(|key| comparator.code(key));
+                let ends = scatter.distribute(codes, buckets, put);
+                // Bits become codes faster a register at a time.
+                if !P::HAS_INDEX && comparator.flips() {
+                    for lane in &mut lanes[..n] {
+                        *lane = Lane::wrap(comparator.to_code((*lane).into()));
+                    }
+                }
+                let sizes = ends.iter().zip(ends.get(1..).unwrap_or(&[])).map(|(a, b)| b - a);
+                (
+                    ends,
+                    sizes.fold(ends.first().copied().unwrap_or(0), u32::max) as usize
+                        > SMALL_BUCKET,
+                )
             },
         );
         // Crowded keys leave a network as much to do as from scratch. A miss lets predictions rest.
-        let crowded: usize = large_buckets(ends).map(|bucket| bucket.len()).sum();
+        let crowded: usize =
+            if is_crowded { large_buckets(ends).map(|bucket| bucket.len()).sum() } else { 0 };
         if crowded > n / 2 && !self.is_scalar() {
             return Repair { outcome: Outcome::Missed, steps: 0 };
         }
