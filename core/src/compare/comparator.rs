@@ -132,7 +132,12 @@ pub(super) fn all_neighbours<L: Copy + Into<i64>>(
         }
         all
     }
-    lanes.first_chunk::<17>().is_none_or(|first| all(first, test)) && all(lanes, test)
+    let (Some(first), Some(last)) = (lanes.first_chunk::<17>(), lanes.last_chunk::<17>()) else {
+        return all(lanes, test);
+    };
+    // The last block overlaps the one before, which spares a scalar tail.
+    let whole = &lanes[16..=(lanes.len() - 2).max(16) / 16 * 16];
+    all(first, test) && all(whole, test) & all(last, test)
 }
 
 /// Numbers in ascending order, floats as `total_cmp` has them.

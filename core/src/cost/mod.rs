@@ -45,4 +45,5 @@ impl Tier {
 }
 
 /// A value for each tier, in the order of [`Tier::ALL`].
+#[cfg(feature = "alloc")]
 pub(crate) type ByTier<T> = [T; Tier::ALL.len()];

@@ -83,6 +83,7 @@ impl State {
     }
 
     /// Triangulates what a model with `template` or `tries` holds. The storage is large enough.
+    #[cfg_attr(embedded, inline(never))]
     pub(super) fn prepare<T: Coordinate, U: Strategies>(
         &mut self,
         tables: Tables<'_>,
@@ -171,14 +172,14 @@ impl<'w> Call<'w, '_> {
         points: &[[T; 2]],
     ) -> Result<Mesh<'w>, Error> {
         let Self { state, storage, tables, present, tests } = self;
-        let mode = Mode { engine: state.engine::<U>(), is_counted: tests.is_some() };
+        let mode = Mode::new(state.engine::<U>(), tests.is_some());
         let prediction = state.situation::<U>(present).plan::<U>();
 
         let mut carver = Carver::new(storage);
         let (mut builder, mut extras) = state.layout.carve(&mut carver, points);
         builder.present = present;
         let filters = matches!(prediction, Prediction::Template | Prediction::Previous)
-            && !mode.is_counted
+            && !mode.is_counted()
             && mode.engine.kernel() != Kernel::Scalar;
         // Widening proves the points finite as it goes.
         let wide = match filters {

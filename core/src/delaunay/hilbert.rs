@@ -50,11 +50,7 @@ impl<T: Coordinate> Curve<'_, T> {
             #[inline(always)]
             || self.find_cells(&mut lanes[..len], depth),
         );
-        if self.mode.is_counted {
-            sort_counting(&mut lanes[..len], self.work);
-        } else {
-            self.mode.engine.sort(lanes, len);
-        }
+        self.mode.sort(lanes, len, self.work);
         let mut start = 0;
         while depth > 0 && start + CROWD < len {
             let cell = lanes[start] >> CELL_SHIFT;
@@ -94,13 +90,6 @@ impl<T: Coordinate> Curve<'_, T> {
             }
         }
     }
-}
-
-fn sort_counting(lanes: &mut [i64], work: &mut Work) {
-    lanes.sort_unstable_by(|a, b| {
-        work.count_comparison();
-        a.cmp(b)
-    });
 }
 
 /// Where the curve meets each cell, judged by the top `levels` of 16 bits.

@@ -66,7 +66,7 @@ impl<T: Coordinate> Builder<'_, '_, T> {
     pub(super) fn filter(&mut self, mode: Mode, points: Option<&[[f64; 2]]>) -> Doubts {
         let slots = self.suspects.filter_output();
         let listed = match mode.engine {
-            Engine::Scalar if !mode.is_counted => {
+            Engine::Scalar if !mode.is_counted() => {
                 T::scalar_filter(self.mesh.edges(), self.points.items(), slots)
             }
             engine => points.and_then(|points| engine.filter(self.mesh.edges(), points, slots)),

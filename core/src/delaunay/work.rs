@@ -13,15 +13,43 @@ pub(super) struct GaveUp;
 #[derive(Clone, Copy)]
 pub(super) struct Mode {
     pub(super) engine: Engine,
-    /// The caller counts predicates, so every test has to go through [`Work`].
-    pub(super) is_counted: bool,
+    /// Stands in for the engine's sort if the caller counts predicates. As a pointer, it is left
+    /// out of a program that never counts.
+    counted_sort: Option<fn(&mut [i64], &mut Work)>,
 }
 
 impl Mode {
     #[inline(always)]
     pub(super) fn uncounted(engine: Engine) -> Self {
-        Self { engine, is_counted: false }
+        Self { engine, counted_sort: None }
     }
+
+    #[inline(always)]
+    pub(super) fn new(engine: Engine, is_counted: bool) -> Self {
+        Self { engine, counted_sort: if is_counted { Some(sort_counting) } else { None } }
+    }
+
+    /// Whether every test has to go through [`Work`].
+    #[inline(always)]
+    pub(super) fn is_counted(self) -> bool {
+        self.counted_sort.is_some()
+    }
+
+    /// As [`Engine::sort`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn sort(self, lanes: &mut [i64], len: usize, work: &mut Work) {
+        match self.counted_sort {
+            Some(sort) => sort(&mut lanes[..len], work),
+            None => self.engine.sort(lanes, len),
+        }
+    }
+}
+
+fn sort_counting(lanes: &mut [i64], work: &mut Work) {
+    lanes.sort_unstable_by(|a, b| {
+        work.count_comparisons(1);
+        a.cmp(b)
+    });
 }
 
 /// The exact predicates, counted. The unit of an allowance is the [step](crate::cost::delaunay).
@@ -55,8 +83,8 @@ impl Work {
     }
 
     #[inline(always)]
-    pub(super) fn count_comparison(&mut self) {
-        self.comparisons += 1;
+    pub(super) fn count_comparisons(&mut self, count: usize) {
+        self.comparisons += count;
     }
 
     /// Allows this many steps from now on.
@@ -86,7 +114,7 @@ impl Work {
 impl Predicates for Work {
     #[inline(always)]
     fn coordinate<T: Coordinate>(&mut self, a: T, b: T) -> Ordering {
-        self.count_comparison();
+        self.count_comparisons(1);
         a.order(b)
     }
 }

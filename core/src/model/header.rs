@@ -22,7 +22,7 @@ pub(super) struct RawHeader {
     size: Word,
     n: Word,
     item_type: [u8; 4],
-    plan: [[u8; 2]; 4],
+    plan: [u8; Plan::PLACES],
     samples: [u8; 8],
     pub(super) sections: Word,
 }
@@ -98,11 +98,12 @@ impl Header {
             .filter(|&item_type| job == Job::Sort || is_coordinate(item_type))
             .ok_or(malformed("an unknown item type", offset_of!(RawHeader, item_type)))?;
         let mut plan = Plan::always(Strategy::Classic);
-        for (at, strategy) in plan.0.as_flattened_mut().iter_mut().enumerate() {
-            *strategy = *Strategy::ALL
-                .get(usize::from(stored.plan.as_flattened()[at]))
+        for (at, &code) in stored.plan.iter().enumerate() {
+            let strategy = *Strategy::ALL
+                .get(usize::from(code))
                 .filter(|&&strategy| strategy != Strategy::Auto)
                 .ok_or(malformed("an unknown strategy", offset_of!(RawHeader, plan) + at))?;
+            plan.set_at(at, strategy);
         }
         // `tries` keeps its constant points where `template` would keep its mesh.
         if job == Job::Delaunay
@@ -142,7 +143,7 @@ impl Header {
                 ItemType::Stepped(number) => [2, number as u8, 0, 0],
                 ItemType::Custom => [3, 0, 0, 0],
             },
-            plan: self.plan.0.map(|outputs| outputs.map(|strategy| strategy as u8)),
+            plan: core::array::from_fn(|at| self.plan.at(at) as u8),
             samples: self.samples.to_le_bytes(),
             sections: Word::new(sections as u32),
         };

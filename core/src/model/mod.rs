@@ -234,6 +234,7 @@ impl<B> Model<B> {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn check_kind(&self, job: Job, item_type: ItemType) -> Result<(), Error> {
         if self.job() != job {
             Err(Error::WrongJob { expected: job, found: self.job() })

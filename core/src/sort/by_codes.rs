@@ -408,8 +408,12 @@ pub(super) fn decode<T, C: Comparator<T>>(
         // word. The opaque call keeps the compiler from making one of these.
         if cfg!(embedded) {
             let (blocks, rest) = keys.as_chunks_mut::<16>();
-            for (keys, &lanes) in blocks.iter_mut().zip(lanes.as_chunks::<16>().0) {
-                keys.iter_mut().zip(lanes).for_each(|(key, lane)| decode(lane, key));
+            for (keys, lanes) in blocks.iter_mut().zip(lanes.as_chunks::<16>().0) {
+                // A build for size copies through the stack, so take a quarter of a block at a time.
+                let parts = keys.as_chunks_mut::<4>().0.iter_mut().zip(lanes.as_chunks::<4>().0);
+                for (keys, &lanes) in parts {
+                    keys.iter_mut().zip(lanes).for_each(|(key, lane)| decode(lane, key));
+                }
                 core::hint::black_box(());
             }
             (lanes, keys) = (&lanes[16 * blocks.len()..], rest);

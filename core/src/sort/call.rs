@@ -70,9 +70,9 @@ impl State {
         situation: Situation,
         plan: CallPlan,
         report: &Report,
+        n: usize,
         is_narrow: bool,
     ) {
-        let n = self.model.n();
         self.buffered = situation.buffered_after::<U>(plan, report, n);
         self.record.stats.steps += report.steps as u64;
         let Some(outcome) = report.outcome else { return self.record.note_unpredicted() };
@@ -132,7 +132,7 @@ impl<'w> Call<'w, '_> {
         io: Io<'_, T>,
     ) -> Buffers<'w> {
         let (Self { state, storage, tables, output, report: listener }, keys) = (self, io.keys());
-        let Parts { mut buffers, extra } = state.layout.carve(storage);
+        let Parts { mut buffers, extra } = state.layout.for_instance(keys.len()).carve(storage);
         let engine = Engine::of_set::<U>(|| state.engine);
         let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
         let need = if wants_codes { Need::Codes } else { Need::Order };
@@ -155,7 +155,7 @@ impl<'w> Call<'w, '_> {
             report.raw = true;
         }
 
-        state.remember::<U>(situation, plan, &report, C::CODES == Codes::Narrow);
+        state.remember::<U>(situation, plan, &report, keys.len(), C::CODES == Codes::Narrow);
         if let Some(listener) = listener {
             *listener = report;
         }
@@ -183,7 +183,7 @@ impl<'w> Call<'w, '_> {
             by_comparisons::argsort(keys, guess, &mut buffers)
         };
 
-        state.remember::<U>(situation, plan, &report, false);
+        state.remember::<U>(situation, plan, &report, state.model.n(), false);
         if let Some(listener) = listener {
             *listener = report;
         }

@@ -19,6 +19,7 @@ pub(super) struct Parts<'a> {
 }
 
 impl Layout {
+    #[inline(always)]
     pub(super) fn of<B>(model: &Model<B>) -> Self {
         let n = model.n();
         let need = |strategy, words: usize| if model.uses(strategy) { words } else { 0 };
@@ -26,6 +27,12 @@ impl Layout {
             need(Strategy::Scatter, measure(|ruler| super::scatter::Buckets::carve(ruler, n)));
         let tries = need(Strategy::Tries, measure(|ruler| tries::Grouped::carve(ruler, n)));
         Self { n, extra: scatter.max(tries) }
+    }
+
+    /// The same, for an instance of its length. That tells the compiler that the two are equal.
+    #[inline(always)]
+    pub(super) fn for_instance(self, n: usize) -> Self {
+        Self { n, ..self }
     }
 
     pub(super) fn words(self) -> usize {
