@@ -1,7 +1,7 @@
 //! The sorting workloads.
 
-use crate::Stream;
 use crate::source::Source;
+use crate::{Stream, Variation};
 
 /// A distribution of instances to sort.
 ///
@@ -36,11 +36,20 @@ pub enum KeyWorkload {
     Cauchy,
     /// As `Drift`, but every 50 instances the keys change places.
     Jumps,
+    /// q + N/1000, in 8 groups.
+    Noisy8,
+    /// q + N/100, in 8 groups.
+    Noisier8,
+    /// (r + 0.3N)/n, where the roles are one of 8 fixed deals, drawn anew for each instance.
+    Mixture8,
 }
 
 impl KeyWorkload {
     /// The workloads that are meant to upset a prediction.
     pub const HARD: &[Self] = &[Self::Outliers, Self::Skewed, Self::Cauchy, Self::Jumps];
+
+    /// Those with groups or modes as instruments give them.
+    pub const MEASURED: &[Self] = &[Self::Noisy8, Self::Noisier8, Self::Mixture8];
 
     /// The others.
     pub const ALL: &[Self] = &[
@@ -67,18 +76,38 @@ impl KeyWorkload {
 
     /// `training` instances of `n` keys, and `unseen` more.
     pub fn generate(self, n: usize, training: usize, unseen: usize, seed: u64) -> Stream<f64> {
+        self.vary(Variation::default(), n, training, unseen, seed)
+    }
+
+    /// As [`generate`](Self::generate), with other groups.
+    pub fn vary(
+        self,
+        variation: Variation,
+        n: usize,
+        training: usize,
+        unseen: usize,
+        seed: u64,
+    ) -> Stream<f64> {
         let mut source = Source::new(seed);
         let roles = source.permutation(n);
         let shapes: Vec<_> =
             (0..n).map(|_| [source.unit(), source.signed(), source.signed()]).collect();
         let mut places: Vec<f64> = roles.iter().map(|&role| role as f64).collect();
-        let groups = if self == Self::Groups1 { 1 } else { 8 };
+        let groups = if self == Self::Groups1 { 1 } else { variation.groups };
+        let modes = if self == Self::Mixture8 { groups } else { 0 };
+        let modes: Vec<_> = (0..modes).map(|_| source.permutation(n)).collect();
         let mut items = Vec::with_capacity(n * (training + unseen));
         for instance in 0..training + unseen {
             if self == Self::Jumps && instance % 50 == 49 {
                 places = source.permutation(n).into_iter().map(|slot| places[slot]).collect();
             }
-            let hidden = [(); 8].map(|()| source.signed());
+            if self == Self::Mixture8 {
+                places = modes[variation.draw_mode(&mut source)]
+                    .iter()
+                    .map(|&role| role as f64)
+                    .collect();
+            }
+            let hidden: Vec<_> = (0..variation.groups).map(|_| source.signed()).collect();
             for ((role, [a, b, c]), place) in roles.iter().zip(&shapes).zip(&mut places) {
                 let u = hidden[role % groups];
                 let q = a + (b * u + c * u * u) / 4.0;
@@ -90,6 +119,9 @@ impl KeyWorkload {
                     Self::Jitter1 | Self::Outliers => (*place + source.normal()) / n as f64,
                     Self::Jitter4 => (*place + 4.0 * source.normal()) / n as f64,
                     Self::Groups1 | Self::Groups8 => q,
+                    Self::Noisy8 => q + source.normal() / 1000.0,
+                    Self::Noisier8 => q + source.normal() / 100.0,
+                    Self::Mixture8 => (*place + 0.3 * source.normal()) / n as f64,
                     Self::Clustered => u + q / 1e4,
                     Self::Drift | Self::Jumps => {
                         std::mem::replace(place, *place + source.normal() / 2.0) / n as f64

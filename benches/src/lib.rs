@@ -5,8 +5,10 @@ mod keys;
 mod points;
 mod source;
 mod stream;
+mod variation;
 
 pub use entropy::{Bands, KnownEntropy};
 pub use keys::KeyWorkload;
 pub use points::PointWorkload;
 pub use stream::{Stream, tables};
+pub use variation::Variation;

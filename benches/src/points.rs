@@ -2,8 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::Stream;
 use crate::source::Source;
+use crate::{Stream, Variation};
 
 /// A distribution of instances to triangulate.
 ///
@@ -51,6 +51,11 @@ pub enum PointWorkload {
     Runner,
     /// As `Drift`, but every 50 instances the points change places.
     Jumps,
+    /// `Jitter2` on one of 8 fixed layouts of sites, drawn anew for each instance.
+    Mixture8,
+    /// 8 rigid patches of sites with s = 1/150, as wide as they are long, + 0.02·s·N. Each is turned
+    /// by any angle and put anywhere in the unit square, so some overlap. With more points, s shrinks.
+    Bodies,
 }
 
 struct Slot {
@@ -76,6 +81,9 @@ impl PointWorkload {
         Self::Jumps,
     ];
 
+    /// Those with groups or modes as instruments give them.
+    pub const MEASURED: &[Self] = &[Self::Mixture8, Self::Bodies];
+
     /// The others.
     pub const ALL: &[Self] = &[
         Self::Still,
@@ -96,7 +104,24 @@ impl PointWorkload {
 
     /// `training` instances of `n` points, and `unseen` more.
     pub fn generate(self, n: usize, training: usize, unseen: usize, seed: u64) -> Stream<[f64; 2]> {
-        let mut source = Source::new(seed);
+        self.vary(Variation::default(), n, training, unseen, seed)
+    }
+
+    /// As [`generate`](Self::generate), with other groups.
+    pub fn vary(
+        self,
+        variation: Variation,
+        n: usize,
+        training: usize,
+        unseen: usize,
+        seed: u64,
+    ) -> Stream<[f64; 2]> {
+        let (mut source, groups) = (Source::new(seed), variation.groups);
+        if Self::MEASURED.contains(&self) {
+            let generate = if self == Self::Bodies { bodies } else { mixture };
+            let items = generate(variation, n, training + unseen, &mut source);
+            return Stream { name: self.name(), n, training, items };
+        }
         let side = (n as f64).sqrt().ceil() as usize;
         let s = 1.0 / side as f64;
         let roles = source.permutation(n).into_iter().zip(source.permutation(n));
@@ -112,8 +137,8 @@ impl PointWorkload {
                     _ => [cell % side, cell / side]
                         .map(|at| (at as f64 + 0.15 + 0.7 * source.unit()) * s),
                 },
-                strip: cell % side * 8 / side,
-                group: lot % 8,
+                strip: cell % side * groups / side,
+                group: lot % groups,
                 is_mover: lot < n.div_ceil(20),
                 quadratics: [[(); 6]; 2].map(|axis| axis.map(|()| source.signed())),
             })
@@ -125,7 +150,7 @@ impl PointWorkload {
                     source.permutation(n).iter().map(|&at| slots[at].site).collect();
                 slots.iter_mut().zip(sites).for_each(|(slot, site)| slot.site = site);
             }
-            let hidden = [[(); 2]; 8].map(|u| u.map(|()| source.signed()));
+            let hidden: Vec<_> = (0..groups).map(|_| [source.signed(), source.signed()]).collect();
             for slot in &mut slots {
                 items.push([0, 1].map(|axis| self.coordinate(slot, axis, s, &hidden, &mut source)));
             }
@@ -155,7 +180,7 @@ impl PointWorkload {
         slot: &mut Slot,
         axis: usize,
         s: f64,
-        hidden: &[[f64; 2]; 8],
+        hidden: &[[f64; 2]],
         source: &mut Source,
     ) -> f64 {
         let site = slot.site[axis];
@@ -166,9 +191,12 @@ impl PointWorkload {
             Self::Grid | Self::Circle | Self::Wheel => site,
             Self::NearCircle => site + 0.01 * s * s * source.normal(),
             Self::Still | Self::NearGrid | Self::Runner => site + 0.001 * s * source.normal(),
-            Self::Jitter2 | Self::Translated | Self::Rotated | Self::Scaled => {
-                site + 0.02 * s * source.normal()
-            }
+            Self::Jitter2
+            | Self::Translated
+            | Self::Rotated
+            | Self::Scaled
+            | Self::Mixture8
+            | Self::Bodies => site + 0.02 * s * source.normal(),
             Self::Jitter10 => site + 0.1 * s * source.normal(),
             Self::Jitter50 => site + 0.5 * s * source.normal(),
             Self::Movers if slot.is_mover => site + s * source.normal(),
@@ -181,6 +209,51 @@ impl PointWorkload {
             Self::Uniform => source.unit(),
         }
     }
+}
+
+/// A site in the middle 70% of a cell of a grid of unit cells that is `side` wide.
+fn site(cell: usize, side: usize, source: &mut Source) -> [f64; 2] {
+    [cell % side, cell / side].map(|at| at as f64 + 0.15 + 0.7 * source.unit())
+}
+
+fn mixture(variation: Variation, n: usize, instances: usize, source: &mut Source) -> Vec<[f64; 2]> {
+    let side = (n as f64).sqrt().ceil() as usize;
+    let layout =
+        |_| source.permutation(n).into_iter().map(|cell| site(cell, side, source)).collect();
+    let (layouts, mut items): (Vec<Vec<_>>, _) =
+        ((0..variation.groups).map(layout).collect(), Vec::new());
+    for _ in 0..instances {
+        for site in &layouts[variation.draw_mode(source)] {
+            items.push(site.map(|value| (value + 0.02 * source.normal()) / side as f64));
+        }
+    }
+    items
+}
+
+fn bodies(variation: Variation, n: usize, instances: usize, source: &mut Source) -> Vec<[f64; 2]> {
+    let side = (n.div_ceil(variation.groups) as f64).sqrt().ceil() as usize;
+    let s = (1024.0 / n as f64).sqrt() / 150.0;
+    let lots = source.permutation(n);
+    let place = |lot| (lot % variation.groups, site(lot / variation.groups, side, source));
+    let (slots, mut items): (Vec<_>, _) = (lots.into_iter().map(place).collect(), Vec::new());
+    for _ in 0..instances {
+        let pose = |_| {
+            (
+                [source.unit(), source.unit()],
+                PI * source.signed(),
+                variation.scale.powf(source.signed()),
+            )
+        };
+        let poses: Vec<_> = (0..variation.groups).map(pose).collect();
+        for &(body, site) in &slots {
+            let ([x, y], angle, scale) = poses[body];
+            let own =
+                site.map(|value| (value - side as f64 / 2.0 + 0.02 * source.normal()) * s * scale);
+            let [across, up] = turn(own, angle);
+            items.push([x + across, y + up]);
+        }
+    }
+    items
 }
 
 fn turn([x, y]: [f64; 2], angle: f64) -> [f64; 2] {

@@ -51,7 +51,7 @@ pub use allocator_api2::alloc::{Allocator, Global};
 pub use base::error::Error;
 pub use base::kind::{ItemType, Job, Kernel, Number};
 pub use base::only;
-pub use base::options::{Objective, Options, Strategy};
+pub use base::options::{Join, Objective, Options, Strategy};
 pub use cost::steps_from_scratch;
 #[cfg(feature = "instrument")]
 pub use instrument::profile::{Hits, Profile, Stage};

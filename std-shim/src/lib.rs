@@ -58,8 +58,8 @@ pub use model::Model;
 pub use samples::{Item, Samples};
 pub use selfimp_core::delaunay::{Duplicate, HalfEdge, Mesh};
 pub use selfimp_core::{
-    Error, ItemType, Job, Kernel, MAX_ITEMS, Number, Objective, Options, Output, Stats, Strategy,
-    compare,
+    Error, ItemType, Job, Join, Kernel, MAX_ITEMS, Number, Objective, Options, Output, Stats,
+    Strategy, compare,
 };
 pub use selfimp_core::{Estimates, Group, SectionSize, TrieEstimates, Tries};
 #[cfg(feature = "instrument")]

@@ -18,8 +18,8 @@ pub enum Strategy {
     Follow,
     /// Keys go to learned quantile buckets; points go in a learned order, each from a hint.
     Scatter,
-    /// The paper's: items that move together are grouped, and each group's order and place are
-    /// retrieved from tries. It takes the fewest comparisons where there are such groups.
+    /// The paper's: items that move together are grouped, each group's answer is retrieved from a
+    /// trie, and the answers are [joined](Join).
     Tries,
 }
 
@@ -67,6 +67,35 @@ impl fmt::Display for Objective {
     }
 }
 
+/// How [`Strategy::Tries`] makes one answer of those of its groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Join {
+    /// As in the paper, through V: keys or points from the samples, among which every item is
+    /// located. It takes the fewest comparisons for keys of groups that interleave.
+    Paper,
+    /// Sorted groups are merged. Meshes are sewn together where they lie apart, and a group that
+    /// overlaps another is inserted. It takes the least time.
+    Direct,
+}
+
+impl Join {
+    /// Every join.
+    pub const ALL: &[Self] = &[Self::Paper, Self::Direct];
+
+    /// The name that the command line and the docs use.
+    pub const fn name(self) -> &'static str {
+        ["paper", "direct"][self as usize]
+    }
+}
+
+impl fmt::Display for Join {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
 /// Training options. The same samples and options give the same model bytes on every machine.
 ///
 /// ```
@@ -80,8 +109,9 @@ impl fmt::Display for Objective {
 pub struct Options {
     /// The strategy to train.
     pub strategy: Strategy,
-    /// What [`Strategy::Auto`] minimises. `None` means comparisons for a custom comparator and
-    /// time for everything else.
+    /// What training minimises when it chooses. `None` means comparisons for a custom comparator
+    /// and time for everything else, except that a sorter forced to [`Strategy::Tries`] takes the
+    /// paper's join if that saves an eighth of the comparisons.
     pub objective: Option<Objective>,
     /// The most bytes that the model may take. `None` sets no limit. `tries` keeps the outcomes that
     /// fit.
@@ -89,12 +119,15 @@ pub struct Options {
     /// Seeds the randomised steps of training.
     pub seed: u64,
     /// For sorting with `tries`: the most extrema that a key has as a function of its group's
-    /// hidden parameter, the paper's c₀. Finding groups takes (6c₀ + 3)² samples. The default is 2.
+    /// hidden parameter, the paper's c₀. Its test for groups takes (6c₀ + 3)² samples. The default is 2.
     pub extrema: u8,
     /// For triangulating with `tries`: the greatest degree of a coordinate as a polynomial in its
-    /// group's two hidden parameters, the paper's d₀. It counts as 1 to 4, and finding groups takes
+    /// group's two hidden parameters, the paper's d₀. It counts as 1 to 4, and its test for groups takes
     /// 16, 70, 440 or 1938 samples. The default is 2.
     pub degree: u8,
+    /// How `tries` joins its groups. `None` lets training choose. [`Join::Paper`] also keeps to the
+    /// paper's tries, so that all of the paper's steps run.
+    pub join: Option<Join>,
 }
 
 impl Default for Options {
@@ -106,6 +139,7 @@ impl Default for Options {
             seed: 0,
             extrema: 2,
             degree: 2,
+            join: None,
         }
     }
 }
@@ -145,5 +179,16 @@ impl Options {
     #[must_use]
     pub fn with_degree(self, degree: u8) -> Self {
         Self { degree, ..self }
+    }
+
+    /// Sets [`join`](Self::join).
+    #[must_use]
+    pub fn with_join(self, join: Join) -> Self {
+        Self { join: Some(join), ..self }
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn allows(&self, join: Join) -> bool {
+        self.join.is_none_or(|forced| forced == join)
     }
 }

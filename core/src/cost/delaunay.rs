@@ -24,7 +24,13 @@ pub(crate) const INSERTION_ALLOWANCE: usize = 32;
 /// The allowance for taking a missing point out, which costs about what inserting two does.
 pub(crate) const REMOVAL_ALLOWANCE: usize = 48;
 
-/// The allowance of `tries`: about three times what it takes.
+/// The points whose faces are copied into place in the time of one step.
+pub(crate) const POINTS_SPLICED_A_STEP: usize = 1;
+
+/// The allowance for deleting the net's points one by one, for each vertex. It takes about a third.
+pub(crate) const NET_REMOVAL_ALLOWANCE: usize = 24;
+
+/// The allowance of the paper's steps: three times what they take if step 7 has to split.
 pub(crate) const TRIES_ALLOWANCE_A_POINT: usize = 600;
 
 #[cfg(feature = "alloc")]
@@ -42,9 +48,12 @@ mod rates {
     /// Ordering the points along the curve, in tenths of a step a point.
     pub(crate) const CURVE_TENTHS: ByTier<u64> = [40, 30, 15, 12];
 
-    /// The least that `tries` takes if any point moves.
-    pub(crate) const TRIES_STEPS_A_POINT: usize = 32;
+    /// The least that the paper's steps take for a point that moves, and for one that never does.
+    pub(crate) const PAPER_STEPS_A_POINT: usize = 32;
+    pub(crate) const STILL_PAPER_STEPS_A_POINT: usize = 2;
 
-    /// What it takes if none does.
-    pub(crate) const STILL_TRIES_STEPS_A_POINT: usize = 2;
+    /// The least that the direct join takes for a point, in tenths of a step: for time beside the
+    /// filter's pass, and in counted predicates.
+    pub(crate) const DIRECT_TENTHS: u64 = 15;
+    pub(crate) const DIRECT_COUNTED_TENTHS: u64 = 50;
 }

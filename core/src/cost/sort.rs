@@ -26,6 +26,32 @@ pub(crate) const STEPS_A_STRAY: usize = 64;
 /// Locating every key exactly takes two or more.
 pub(crate) const JOIN_COMPARISONS_A_KEY: usize = 3;
 
+/// What the direct join costs beside repair, in steps. The scalar kernel's are counted on a
+/// Cortex-M4, and the others are timed on an AMD Zen 3.
+#[derive(Clone, Copy)]
+pub(crate) struct RunRates {
+    /// A test at a node of a trie, or between two groups. It stands for its group's set-up too.
+    pub(crate) test: usize,
+    /// Starting a repair.
+    pub(crate) run: usize,
+    /// The keys of a leaf that are looked up in one step.
+    pub(crate) keys_a_step: usize,
+    /// Merging one lane, in halves of a step.
+    pub(crate) merge_halves: usize,
+}
+
+impl RunRates {
+    #[inline(always)]
+    pub(crate) const fn new(is_scalar: bool, lane_bytes: usize) -> Self {
+        let [test, run, keys_a_step, merge_halves] = match (is_scalar, lane_bytes) {
+            (true, _) => [8, 8, 1, 2],
+            (false, 4) => [12, 60, 2, 10],
+            (false, _) => [6, 30, 4, 5],
+        };
+        Self { test, run, keys_a_step, merge_halves }
+    }
+}
+
 /// The comparisons a key that a sort from scratch takes, to the nearest lower power of two.
 #[inline(always)]
 pub(crate) fn levels(n: usize) -> usize {
@@ -96,9 +122,14 @@ mod rates {
         }
     }
 
-    /// What `tries` takes. It uses no kernel, so only the unit differs between tiers.
-    pub(crate) fn price_tries(tier: Tier, keys: u64, comparisons: u64) -> u64 {
-        let [key, comparison] = if tier == Tier::Scalar { [1800, 400] } else { [12_000, 15_000] };
-        keys * key + comparisons * comparison
-    }
+    /// The comparisons at one node of a fitted trie: two votes, and now and then a third.
+    pub(crate) const NODE_COMPARISONS: f32 = 2.0;
+
+    /// What a byte of a fitted trie must save an instance. For time, that ends growth near 128 leaves
+    /// for a large group, past which they leave the cache. For comparisons a byte is nearly free.
+    pub(crate) const STEPS_A_BYTE_FOR_TIME: f32 = 0.003;
+    pub(crate) const STEPS_A_BYTE_FOR_COMPARISONS: f32 = 0.000_05;
+
+    /// The least that the direct join takes for a key, in steps beyond gathering it.
+    pub(crate) const FEWEST_RUN_STEPS: u64 = 2;
 }

@@ -1,8 +1,10 @@
 //! Takes one instance through three steps: plan, execute, remember.
 
 use super::builder::Builder;
+use super::direct::Direct;
 use super::layout::{Extras, Layout};
 use super::mesh::Mesh;
+use super::meter::Meter;
 use super::plan::{Prediction, Situation};
 use super::presence::Presence;
 use super::repair;
@@ -14,11 +16,11 @@ use super::work::Mode;
 use crate::base::random::Random;
 use crate::compare::Coordinate;
 use crate::cost::delaunay::{CLASSIC_STEPS_A_POINT, CURVE_STEPS_A_POINT};
-use crate::instrument::profile::Profile;
+use crate::instrument::profile::{Profile, Stage};
 use crate::instrument::stats::{Outcome, Record};
 use crate::kernel::Engine;
 use crate::memory::arena::{Arena, Id};
-use crate::memory::carve::Carver;
+use crate::memory::carve::{Carver, measure};
 use crate::model::{Identity, Section, Tables};
 use crate::only::{Strategies, has};
 use crate::{Error, Job, Kernel, Model, Output, Strategy};
@@ -41,6 +43,8 @@ pub(super) struct State {
     classic_steps: usize,
     template: TemplateSize,
     prepared: Prepared,
+    /// Under the direct join: whether any leaf has a mesh.
+    has_leaves: bool,
 }
 
 /// What it takes to pick up the last answer, which still lies in the storage.
@@ -52,7 +56,8 @@ struct Previous {
 
 #[inline(always)]
 fn layout<B>(model: &Model<B>) -> Layout {
-    let has_template = model.uses(Strategy::Template) || model.uses(Strategy::Tries);
+    let has_template =
+        model.uses(Strategy::Template) || (model.uses(Strategy::Tries) && !model.is_direct());
     Layout::new(model.n()).with_template(has_template)
 }
 
@@ -61,8 +66,14 @@ impl State {
     #[inline(always)]
     pub(super) fn words<U: Strategies, B>(model: &Model<B>) -> usize {
         let uses_tries = has::<U>(Strategy::Tries) && model.uses(Strategy::Tries);
-        layout(model).words()
-            + if uses_tries { tries::words(model.n(), model.net_points()) } else { 0 }
+        let for_tries = match (uses_tries, model.is_direct()) {
+            (false, _) => 0,
+            (true, false) => tries::words(model.n(), model.net_points()),
+            (true, true) => {
+                measure(|ruler| Direct::carve(ruler, model.n(), model.identity().layout_points()))
+            }
+        };
+        layout(model).words() + for_tries
     }
 
     #[inline(always)]
@@ -79,6 +90,7 @@ impl State {
             classic_steps: CLASSIC_STEPS_A_POINT * model.n(),
             template: TemplateSize::default(),
             prepared: Prepared::default(),
+            has_leaves: false,
         }
     }
 
@@ -89,13 +101,21 @@ impl State {
         tables: Tables<'_>,
         storage: &mut [u64],
     ) {
-        let (n, mut carver) = (self.layout.n, Carver::new(storage));
+        let (n, mode) = (self.layout.n, Mode::uncounted(self.engine::<U>()));
+        if has::<U>(Strategy::Tries) && self.model.is_direct() {
+            let (own, rest) = storage.split_at_mut(self.layout.words());
+            let direct = Direct::carve(&mut Carver::new(rest), n, self.model.layout_points());
+            self.has_leaves =
+                direct.prepare(tables.tries(Job::Delaunay), own, mode, &mut self.random);
+            return;
+        }
+        let mut carver = Carver::new(storage);
         let (mut builder, Extras { mut template, mut scratch }) =
             self.layout.carve(&mut carver, &[]);
-        let (positions, mode) = (template.positions::<T>(n), Mode::uncounted(self.engine::<U>()));
+        let positions = template.positions::<T>(n);
         if has::<U>(Strategy::Tries) && self.uses_tries {
             let tries = tables.tries(Job::Delaunay);
-            self.prepared = Prepared::new::<T>(tries, n, carver.rest(), &mut self.random);
+            self.prepared = Prepared::new::<T, U>(tries, n, carver.rest(), &mut self.random);
             let constants = tries.constant().map(Vertex);
             constants.clone().zip(tries.anchors()).for_each(|(vertex, anchor)| {
                 positions[vertex.index()] = anchor;
@@ -136,23 +156,22 @@ impl State {
             },
             is_resting: self.record.rest() > 0,
             is_prepared: if uses_tries {
-                self.prepared.can_predict()
+                if self.model.is_direct() { self.has_leaves } else { self.prepared.can_predict() }
             } else {
                 !self.template.is_empty()
             },
             has_previous: self.previous.is_some(),
             is_complete: present.is_all(),
+            is_direct: self.model.is_direct(),
         }
     }
+}
 
-    /// Notes what became of a prediction that took this many steps.
-    #[inline(always)]
-    fn note(&mut self, prediction: Prediction, outcome: Option<Outcome>, steps: usize) {
-        let Some(outcome) = outcome else { return self.record.note_unpredicted() };
-        let worth = self.classic_steps.saturating_add(CURVE_STEPS_A_POINT * self.layout.n);
-        // `tries` always takes more steps than `classic`, and whoever chose it wants them taken.
-        self.record.note(outcome, prediction != Prediction::Tries && steps > worth);
-    }
+#[inline(always)]
+fn note(record: &mut Record, prediction: Prediction, outcome: Option<Outcome>, is_dearer: bool) {
+    let Some(outcome) = outcome else { return record.note_unpredicted() };
+    // The paper's steps always cost more than `classic`, and whoever chose them wants them taken.
+    record.note(outcome, is_dearer && prediction != Prediction::Tries);
 }
 
 /// A call that has been checked against its model.
@@ -178,9 +197,10 @@ impl<'w> Call<'w, '_> {
         let mut carver = Carver::new(storage);
         let (mut builder, mut extras) = state.layout.carve(&mut carver, points);
         builder.present = present;
-        let filters = matches!(prediction, Prediction::Template | Prediction::Previous)
-            && !mode.is_counted()
-            && mode.engine.kernel() != Kernel::Scalar;
+        let filters =
+            matches!(prediction, Prediction::Template | Prediction::Previous | Prediction::Direct)
+                && !mode.is_counted()
+                && mode.engine.kernel() != Kernel::Scalar;
         // Widening proves the points finite as it goes.
         let wide = match filters {
             true => repair::widen(mode.engine, points, present, &mut extras.scratch),
@@ -192,21 +212,43 @@ impl<'w> Call<'w, '_> {
             return Err(Error::NotFinite { sample: None, point });
         }
 
+        let mut meter =
+            Meter::new(&mut state.profile, has::<U>(Strategy::Tries) && state.uses_tries);
         let outcome = match prediction {
             Prediction::None => None,
-            Prediction::Template | Prediction::Previous => {
-                let follows = prediction == Prediction::Previous;
-                if follows {
-                    let Previous { counts, duplicates } = state.previous.unwrap_or_default();
-                    (builder.mesh.counts, builder.absent.len) = (counts, duplicates);
+            Prediction::Template | Prediction::Previous | Prediction::Direct => {
+                let mut direct = None;
+                let predicted = if prediction == Prediction::Direct {
+                    let buffers =
+                        Direct::carve(&mut carver, points.len(), state.model.layout_points());
+                    direct.insert(buffers).predict(
+                        tables.tries(Job::Delaunay),
+                        &mut builder,
+                        &mut meter,
+                    )
                 } else {
-                    extras.template.restore(state.template, &mut builder.mesh, &mut builder.absent);
-                }
-                let matched =
-                    if present.is_all() && !follows { Ok(()) } else { builder.match_presence() };
-                let repaired = matched
+                    let follows = prediction == Prediction::Previous;
+                    if follows {
+                        let Previous { counts, duplicates } = state.previous.unwrap_or_default();
+                        (builder.mesh.counts, builder.absent.len) = (counts, duplicates);
+                    } else {
+                        extras.template.restore(
+                            state.template,
+                            &mut builder.mesh,
+                            &mut builder.absent,
+                        );
+                    }
+                    meter.start(Stage::Certify, &builder.work);
+                    if present.is_all() && !follows { Ok(()) } else { builder.match_presence() }
+                };
+                meter.start(Stage::Certify, &builder.work);
+                let repaired = predicted
                     .map(|()| builder.filter(mode, wide))
                     .and_then(|doubts| builder.repair(doubts, &mut extras.scratch));
+                if let Some(direct) = direct.filter(|_| mode.is_counted()) {
+                    let mesh = repaired.is_ok().then_some(&builder.mesh);
+                    direct.note_hits(tables.tries(Job::Delaunay), mesh, meter.profile);
+                }
                 Some(repaired.unwrap_or(Outcome::Missed))
             }
             Prediction::Scatter => {
@@ -219,11 +261,13 @@ impl<'w> Call<'w, '_> {
                     constants: state.template,
                     random: &mut state.random,
                 };
-                Some(run.predict(&mut builder, &mut extras, carver.rest(), &mut state.profile))
+                Some(run.predict::<T, U>(&mut builder, &mut extras, carver.rest(), &mut meter))
             }
         };
         let predicted = builder.work.steps();
-        state.note(prediction, outcome, predicted);
+        let worth = state.classic_steps.saturating_add(CURVE_STEPS_A_POINT * points.len());
+        note(&mut state.record, prediction, outcome, predicted > worth);
+        meter.start(Stage::Classic, &builder.work);
 
         let triangles = if matches!(outcome, Some(Outcome::Certified | Outcome::Repaired)) {
             builder.finish()
@@ -236,6 +280,7 @@ impl<'w> Call<'w, '_> {
             state.classic_steps = builder.work.steps() - predicted;
             triangles
         };
+        meter.start(Stage::Classic, &builder.work);
         state.previous = (triangles > 0)
             .then_some(Previous { counts: builder.mesh.counts, duplicates: builder.absent.len });
         state.record.stats.steps += builder.work.steps() as u64;

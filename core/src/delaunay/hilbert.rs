@@ -50,6 +50,8 @@ impl<T: Coordinate> Curve<'_, T> {
             #[inline(always)]
             || self.find_cells(&mut lanes[..len], depth),
         );
+        // Those for the bounding box.
+        self.work.count_comparisons(4 * len);
         self.mode.sort(lanes, len, self.work);
         let mut start = 0;
         while depth > 0 && start + CROWD < len {

@@ -14,6 +14,8 @@ pub(super) struct Situation {
     pub(super) has_previous: bool,
     /// No point is missing.
     pub(super) is_complete: bool,
+    /// The model's `tries` have the direct join.
+    pub(super) is_direct: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +26,10 @@ pub(super) enum Prediction {
     /// The last answer.
     Previous,
     Scatter,
+    /// The paper's eight steps.
     Tries,
+    /// The groups' meshes, sewn together.
+    Direct,
 }
 
 impl Situation {
@@ -41,7 +46,7 @@ impl Situation {
         } else if is(Strategy::Template) && self.is_prepared {
             Prediction::Template
         } else if is(Strategy::Tries) && self.is_prepared {
-            Prediction::Tries
+            if self.is_direct { Prediction::Direct } else { Prediction::Tries }
         } else if is(Strategy::Scatter) {
             Prediction::Scatter
         } else {
@@ -67,6 +72,7 @@ mod tests {
             is_prepared: yes,
             has_previous: yes,
             is_complete: yes,
+            is_direct: false,
         }
     }
 
@@ -91,6 +97,9 @@ mod tests {
             assert_eq!(situations.map(Situation::plan::<Any>), expected, "{strategy}");
             assert_eq!(Situation { is_resting: true, ..usual }.plan::<Any>(), P::None);
         }
+        let direct = Situation { is_direct: true, ..usual(Tries) };
+        assert_eq!(direct.plan::<Any>(), P::Direct);
+        assert_eq!(Situation { is_complete: false, ..direct }.plan::<Any>(), P::Previous);
     }
 
     #[test]

@@ -57,6 +57,21 @@ impl HalfEdge {
     pub(super) fn edge(self) -> Edge {
         Edge(self.0 / 2)
     }
+
+    /// Its number in a copy of the mesh, whose `edges` are numbered as they are first met. `numbers`
+    /// has what the first half of each edge became, or none.
+    #[inline(always)]
+    pub(super) fn renumbered(
+        self,
+        numbers: &mut Arena<Edge, &mut [Self]>,
+        edges: &mut u32,
+    ) -> Self {
+        let (first, half) = (&mut numbers[self.edge()], self.0 % 2);
+        if *first == Self::NONE {
+            (*first, *edges) = (Self(2 * *edges + half), *edges + 1);
+        }
+        Self(first.0 ^ half)
+    }
 }
 
 impl Edge {

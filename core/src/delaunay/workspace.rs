@@ -39,7 +39,7 @@ pub struct Workspace<T, S, U = Any> {
 
 impl<T: Coordinate, S: AsMut<[u64]>> Workspace<T, S> {
     /// Sets `storage` up for `model`. What it held does not matter. For `template` and `tries` this
-    /// costs one triangulation.
+    /// costs one triangulation, or under the direct join one for each leaf.
     ///
     /// # Errors
     /// [`Error::WrongJob`], [`Error::WrongType`], or [`Error::WorkspaceTooSmall`] with the size
@@ -178,6 +178,12 @@ impl<T, S, U> Workspace<T, S, U> {
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
         self.state.record.stats
+    }
+
+    /// What training reads the miss rates from.
+    #[cfg(feature = "alloc")]
+    pub(super) fn booked(&self) -> crate::instrument::profile::Profile {
+        self.state.profile
     }
 
     /// The work of the `tries` strategy so far, by stage.

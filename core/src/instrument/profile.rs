@@ -1,21 +1,23 @@
-//! Where the `tries` strategy spends its comparisons. Without the feature `instrument`, nothing
-//! here has a size or does any work.
+//! Where the `tries` strategy spends its comparisons. Without the feature `instrument`, only hits
+//! are counted, and those only in a build that can train.
 
 /// A step of the `tries` strategy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Stage {
-    /// Descending the location and the order trie of each group. Delaunay: and putting right what
-    /// they get wrong.
+    /// Descending the tries of each group. In the paper's triangulator, also putting right what they
+    /// get wrong.
     Retrieve,
     /// Sort: proving or repairing each group's order.
     SortGroups,
     /// Sort: checking the retrieved locations, and putting them right.
     Locate,
-    /// Sort: merging within each interval. Delaunay: merging the local meshes with the net.
+    /// Sort: merging the groups, or their pieces within each interval. Delaunay: merging the local
+    /// meshes with the net.
     Merge,
-    /// Sort: proving or repairing the joins between intervals.
+    /// Sort: proving or repairing the joins between intervals. Delaunay: proving or repairing a
+    /// whole mesh, which was sewn together, or is the last answer because points are missing.
     Certify,
     /// Delaunay: finding the circles of the net that hold each point.
     Conflicts,
@@ -25,6 +27,10 @@ pub enum Stage {
     Split,
     /// Delaunay: merging with the constant points.
     Constants,
+    /// Delaunay: triangulating the space between the groups' meshes.
+    Seams,
+    /// Answering from scratch, after a miss or while predictions rest.
+    Classic,
 }
 
 #[cfg(feature = "instrument")]
@@ -32,9 +38,14 @@ impl Stage {
     /// A job's stages, in the order in which they run.
     pub const fn of(job: crate::Job) -> &'static [Self] {
         match job {
-            crate::Job::Sort => {
-                &[Self::Retrieve, Self::SortGroups, Self::Locate, Self::Merge, Self::Certify]
-            }
+            crate::Job::Sort => &[
+                Self::Retrieve,
+                Self::SortGroups,
+                Self::Locate,
+                Self::Merge,
+                Self::Certify,
+                Self::Classic,
+            ],
             crate::Job::Delaunay => &[
                 Self::Retrieve,
                 Self::Conflicts,
@@ -42,6 +53,9 @@ impl Stage {
                 Self::Merge,
                 Self::Split,
                 Self::Constants,
+                Self::Seams,
+                Self::Certify,
+                Self::Classic,
             ],
         }
     }
@@ -53,7 +67,7 @@ impl Stage {
 }
 
 #[cfg(feature = "instrument")]
-const NAMES: [&str; 9] = [
+const NAMES: [&str; 11] = [
     "retrieve",
     "sort_groups",
     "locate",
@@ -63,10 +77,12 @@ const NAMES: [&str; 9] = [
     "local_meshes",
     "split",
     "constants",
+    "seams",
+    "classic",
 ];
 
 /// How often one kind of trie served, counted once for each group of each instance.
-#[cfg(feature = "instrument")]
+#[cfg(any(feature = "instrument", feature = "alloc"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -77,13 +93,18 @@ pub struct Hits {
     pub misses: u64,
 }
 
-/// The work of the `tries` strategy on all instances so far.
+/// The work of the `tries` strategy on all instances so far, and the look-ups of `scatter`.
+///
+/// While comparisons are counted, the stages of a `tries` model sum to their total. Otherwise work
+/// that goes to a kernel is not booked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Profile {
     #[cfg(feature = "instrument")]
     comparisons: [u64; NAMES.len()],
     #[cfg(feature = "instrument")]
+    lookups: u64,
+    #[cfg(any(feature = "instrument", feature = "alloc"))]
     tries: [Hits; 2],
 }
 
@@ -94,7 +115,14 @@ impl Profile {
         self.comparisons[stage as usize]
     }
 
-    /// For the location tries. Sorting uses an outcome as it stands if it is nearly right.
+    /// The table look-ups of a `scatter` sort: one for each key and table, and one for its bucket.
+    /// They do the work of comparisons, and are not counted as such.
+    pub fn lookups(&self) -> u64 {
+        self.lookups
+    }
+
+    /// For the location tries. Sorting uses an outcome as it stands if it is nearly right. Under
+    /// the direct join a sorter locates nothing, and a triangulator's hit is a group that lay apart.
     pub fn location(&self) -> Hits {
         self.tries[TrieKind::Location as usize]
     }
@@ -114,6 +142,20 @@ pub(crate) enum TrieKind {
 #[cfg_attr(not(feature = "instrument"), expect(unused_variables))]
 impl Profile {
     #[inline(always)]
+    pub(crate) fn count_lookups(&mut self, lookups: usize) {
+        #[cfg(feature = "instrument")]
+        {
+            self.lookups += lookups as u64;
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn miss_rate(&self, kind: TrieKind) -> f64 {
+        let Hits { hits, misses } = self.tries[kind as usize];
+        misses as f64 / (hits + misses).max(1) as f64
+    }
+
+    #[inline(always)]
     pub(crate) fn count(&mut self, stage: Stage, comparisons: usize) {
         #[cfg(feature = "instrument")]
         {
@@ -123,7 +165,7 @@ impl Profile {
 
     #[inline(always)]
     pub(crate) fn note(&mut self, kind: TrieKind, groups: usize, misses: usize) {
-        #[cfg(feature = "instrument")]
+        #[cfg(any(feature = "instrument", feature = "alloc"))]
         {
             self.tries[kind as usize].hits += (groups - misses) as u64;
             self.tries[kind as usize].misses += misses as u64;

@@ -110,6 +110,11 @@ impl<'a, I: Id> BitSet<'a, I> {
     }
 
     #[inline(always)]
+    pub(crate) fn contains(&self, id: I) -> bool {
+        self.words[id.index() / 32] >> (id.index() % 32) & 1 == 1
+    }
+
+    #[inline(always)]
     pub(crate) fn remove(&mut self, id: I) {
         self.words[id.index() / 32] &= !(1 << (id.index() % 32));
     }

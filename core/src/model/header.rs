@@ -8,7 +8,7 @@ use super::{Plan, Word};
 use crate::{Error, ItemType, Job, MAX_ITEMS, Number, Objective, Strategy};
 
 const SIGNATURE: [u8; 8] = *b"SELFIMPM";
-const VERSION: u16 = 1;
+const LATEST_VERSION: u16 = 2;
 
 /// The header as it is stored.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -32,6 +32,11 @@ impl RawHeader {
         let too_short = Error::WrongSize { expected: size_of::<Self>(), found: bytes.len() };
         Ok(bytemuck::from_bytes(bytes.get(..size_of::<Self>()).ok_or(too_short)?))
     }
+
+    #[inline(always)]
+    pub(super) fn version(&self) -> u16 {
+        u16::from_le_bytes(self.version)
+    }
 }
 
 /// What a model says about itself.
@@ -51,9 +56,8 @@ pub(super) fn check_envelope(bytes: &[u8]) -> Result<u32, Error> {
         return Err(Error::NotAModel);
     }
     let header = RawHeader::at_start_of(bytes)?;
-    let version = u16::from_le_bytes(header.version);
-    if version != VERSION {
-        return Err(Error::UnknownVersion { found: version });
+    if !(1..=LATEST_VERSION).contains(&header.version()) {
+        return Err(Error::UnknownVersion { found: header.version() });
     }
     if header.size.index() != bytes.len() {
         return Err(Error::WrongSize { expected: header.size.index(), found: bytes.len() });
@@ -128,10 +132,10 @@ impl Header {
 
     /// Fills in the start of `bytes`, whose directory and sections are complete.
     #[cfg(feature = "alloc")]
-    pub(super) fn write(&self, sections: usize, bytes: &mut [u8]) {
+    pub(super) fn write(&self, version: u16, sections: usize, bytes: &mut [u8]) {
         let mut stored = RawHeader {
             signature: SIGNATURE,
-            version: VERSION.to_le_bytes(),
+            version: version.to_le_bytes(),
             job: self.job as u8,
             objective: self.objective as u8,
             checksum: Word::new(0),

@@ -4,7 +4,9 @@
 
 #[cfg(feature = "alloc")]
 mod edit;
+mod format;
 mod header;
+mod leaf;
 mod order;
 mod permutation;
 mod plan;
@@ -17,6 +19,7 @@ mod writer;
 
 use core::fmt;
 
+pub(crate) use format::Scheme;
 pub(crate) use header::Header;
 pub(crate) use order::{Low, StoredOrder};
 pub use plan::Output;
@@ -30,7 +33,9 @@ pub use tries::{Estimates, Group, TrieEstimates, Tries};
 pub(crate) use word::Word;
 #[cfg(feature = "alloc")]
 pub(crate) use {
-    tries::{EstimatesRecord, GroupRecord, Shapes},
+    format::{Format, LayoutPoint, MOST_LAYOUT_POINTS},
+    leaf::{LeafOrder, write_intervals},
+    tries::{EstimatesRecord, GroupRecord},
     validate::MAX_CDFS,
     writer::Writer,
 };
@@ -64,20 +69,46 @@ pub struct Model<B> {
     bytes: B,
     header: Header,
     checksum: u32,
-    /// The size of the section [`Section::Net`].
-    net_bytes: u32,
+    extent: Extent,
+}
+
+/// What the workspace of a `tries` model depends on, beside n.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Extent {
+    is_direct: bool,
+    /// The bytes of the net, or under the direct join those of the leaves.
+    bytes: u32,
+}
+
+impl Extent {
+    fn of(bytes: &[u8]) -> Self {
+        let is_direct = Scheme::of(Tables { bytes }) == Scheme::Direct;
+        let section = if is_direct { Section::OrderOutcomes } else { Section::Net };
+        Self { is_direct, bytes: section::range(bytes, section).len() as u32 }
+    }
 }
 
 /// What a workspace remembers of its model, to recognise it again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Identity {
     checksum: u32,
-    net_bytes: u32,
+    extent: Extent,
     n: usize,
     plan: Plan,
 }
 
 impl Identity {
+    /// The points of all leaves, for a model of coordinates with the direct join.
+    #[inline(always)]
+    pub(crate) fn layout_points(&self) -> usize {
+        self.extent.bytes as usize / size_of::<format::LayoutPoint>()
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_direct(&self) -> bool {
+        self.extent.is_direct
+    }
+
     #[inline(always)]
     pub(crate) fn n(&self) -> usize {
         self.n
@@ -96,8 +127,8 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// [`Error::NotAModel`], [`Error::UnknownVersion`], or for damage [`Error::WrongSize`],
     /// [`Error::WrongChecksum`] and [`Error::Malformed`].
     pub fn from_bytes(bytes: B) -> Result<Self, Error> {
-        let Model { header, checksum, net_bytes, .. } = read_any(bytes.as_ref())?;
-        Ok(Self { bytes, header, checksum, net_bytes })
+        let Model { header, checksum, extent, .. } = read_any(bytes.as_ref())?;
+        Ok(Self { bytes, header, checksum, extent })
     }
 
     /// As [`from_bytes`](Self::from_bytes), for one job and a [set](crate::only) of strategies. The
@@ -124,10 +155,9 @@ impl<B: AsRef<[u8]>> Model<B> {
             // What was not validated must never be read.
             header.plan = header.plan.of_scalar_kernel();
         }
-        let has_net = only::has::<U>(Strategy::Tries);
-        let net_bytes =
-            if has_net { section::range(bytes.as_ref(), Section::Net).len() as u32 } else { 0 };
-        let model = Self { bytes, header, checksum, net_bytes };
+        let has_tries = only::has::<U>(Strategy::Tries);
+        let extent = if has_tries { Extent::of(bytes.as_ref()) } else { Extent::default() };
+        let model = Self { bytes, header, checksum, extent };
         model.check_set::<U>()?;
         trace!("a {} model for n = {=usize}: {}", header.job, header.n, model.strategy());
         Ok(model)
@@ -141,8 +171,8 @@ impl<B: AsRef<[u8]>> Model<B> {
     /// The same model in another container, such as an `Arc<[u8]>`.
     #[doc(hidden)]
     pub fn copy_into<C: AsRef<[u8]> + for<'a> From<&'a [u8]>>(&self) -> Model<C> {
-        let Self { header, checksum, net_bytes, .. } = *self;
-        Model { bytes: self.as_bytes().into(), header, checksum, net_bytes }
+        let Self { header, checksum, extent, .. } = *self;
+        Model { bytes: self.as_bytes().into(), header, checksum, extent }
     }
 
     /// The structures that the model holds, and their sizes.
@@ -217,7 +247,13 @@ impl<B> Model<B> {
 
     /// The points of the net, for a model of coordinates.
     pub(crate) fn net_points(&self) -> usize {
-        self.net_bytes as usize / self.header.point_bytes()
+        self.extent.bytes as usize / self.header.point_bytes()
+    }
+
+    /// Whether the model has `tries` with the direct join.
+    #[inline(always)]
+    pub(crate) fn is_direct(&self) -> bool {
+        self.extent.is_direct
     }
 
     pub(crate) fn uses(&self, strategy: Strategy) -> bool {
@@ -228,7 +264,7 @@ impl<B> Model<B> {
     pub(crate) fn identity(&self) -> Identity {
         Identity {
             checksum: self.checksum,
-            net_bytes: self.net_bytes,
+            extent: self.extent,
             n: self.n(),
             plan: self.header.plan,
         }

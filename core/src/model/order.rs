@@ -33,10 +33,13 @@ impl<'a> StoredOrder<'a> {
 
     #[cfg(feature = "alloc")]
     pub(crate) fn indices(self) -> impl ExactSizeIterator<Item = u32> + Clone {
-        self.low.iter().enumerate().map(move |(at, &low)| {
-            u32::from(u16::from_le_bytes(low))
-                | self.high.get(at).map_or(0, |&high| u32::from(high) << 16)
-        })
+        (0..self.low.len()).map(move |at| self.get(at) as u32)
+    }
+
+    #[inline(always)]
+    pub(super) fn get(self, at: usize) -> usize {
+        let high = self.high.get(at).map_or(0, |&high| usize::from(high) << 16);
+        usize::from(u16::from_le_bytes(self.low[at])) | high
     }
 
     #[inline(always)]
@@ -51,13 +54,20 @@ impl<'a> StoredOrder<'a> {
 
     #[cfg(feature = "alloc")]
     pub(crate) fn encode(
-        indices: impl ExactSizeIterator<Item = u32> + Clone,
+        mut indices: impl ExactSizeIterator<Item = u32>,
         alloc: Alloc<'_>,
     ) -> Result<Vec<'_, u8>, crate::Error> {
-        let mut bytes = heap::filled(0, Self::size(indices.len()), alloc)?;
-        let low = indices.clone().flat_map(|index| (index as u16).to_le_bytes());
-        let all = low.chain(indices.map(|index| (index >> 16) as u8));
-        bytes.iter_mut().zip(all).for_each(|(slot, byte)| *slot = byte);
+        let (n, mut bytes) = (indices.len(), heap::filled(0, Self::size(indices.len()), alloc)?);
+        Self::write(&mut indices, n, &mut bytes);
         Ok(bytes)
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(super) fn write(indices: &mut dyn Iterator<Item = u32>, n: usize, bytes: &mut [u8]) {
+        let (low, high) = bytes.split_at_mut(2 * n);
+        for (at, (low, index)) in low.as_chunks_mut().0.iter_mut().zip(indices).enumerate() {
+            *low = (index as u16).to_le_bytes();
+            high.get_mut(at).into_iter().for_each(|high| *high = (index >> 16) as u8);
+        }
     }
 }

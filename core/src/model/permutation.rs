@@ -41,14 +41,27 @@ impl Indices for StoredOrder<'_> {
 
     #[inline(always)]
     fn get(self, at: usize) -> usize {
-        let high = self.high.get(at).map_or(0, |&high| usize::from(high) << 16);
-        usize::from(u16::from_le_bytes(self.low[at])) | high
+        StoredOrder::get(self, at)
     }
 
     #[inline(always)]
     fn may_have(self, start: usize, high: u8) -> bool {
         let run = self.high.get(start..).and_then(<[u8]>::first_chunk::<RUN>);
         run.is_none_or(|run| run.iter().fold(false, |any, &other| any | (other == high)))
+    }
+}
+
+impl Indices for &[u8] {
+    fn len(self) -> usize {
+        <[_]>::len(self)
+    }
+
+    fn get(self, at: usize) -> usize {
+        self[at].into()
+    }
+
+    fn may_have(self, _: usize, high: u8) -> bool {
+        high == 0
     }
 }
 

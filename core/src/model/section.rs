@@ -31,9 +31,9 @@ pub(crate) enum Section {
     Members = 7,
     /// `tries`: each group's size, and the leaves of its two tries.
     Groups = 8,
-    /// `tries`: each group's trie for the paper's b or B.
+    /// `tries`: the nodes of each group's trie for the paper's b or B.
     LocationTries = 9,
-    /// `tries`: each group's trie for the paper's π or Π.
+    /// `tries`: the nodes of each group's trie for the paper's π or Π, or of its fitted trie.
     OrderTries = 10,
     /// `tries`: entropies and miss rates.
     Estimates = 11,
@@ -45,6 +45,12 @@ pub(crate) enum Section {
     Anchors = 14,
     /// The items' names, if they have any.
     Names = 15,
+    /// `tries`: one byte, a [`Scheme`](super::Scheme). This and the later sections need format 2.
+    Scheme = 16,
+    /// `tries`: what the leaves of the location tries hold.
+    LocationOutcomes = 17,
+    /// `tries`: what the leaves of the order tries hold.
+    OrderOutcomes = 18,
 }
 
 impl Section {
@@ -67,6 +73,9 @@ impl Section {
         "net",
         "anchors",
         "names",
+        "scheme",
+        "location_outcomes",
+        "order_outcomes",
     ];
 }
 
@@ -96,9 +105,11 @@ pub(super) fn check_directory(bytes: &[u8]) -> Result<(), Error> {
     let malformed = |cause, offset| Error::Malformed { cause, offset };
     let (entries, mut end) = directory(bytes)
         .ok_or(malformed("too many sections", size_of::<RawHeader>() - size_of::<Word>()))?;
-    let mut next_tag = 0;
+    let is_first_version = RawHeader::at_start_of(bytes)?.version() == 1;
+    let (mut next_tag, tags) =
+        (0, if is_first_version { Section::Scheme as usize } else { Section::COUNT });
     for (at, [tag, size]) in entries.iter().enumerate() {
-        if !(next_tag..Section::COUNT).contains(&tag.index()) || size.index() > bytes.len() - end {
+        if !(next_tag..tags).contains(&tag.index()) || size.index() > bytes.len() - end {
             return Err(malformed(
                 "an unknown, misplaced or overlong section",
                 size_of::<RawHeader>() + at * size_of::<Entry>(),

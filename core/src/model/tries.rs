@@ -1,35 +1,17 @@
-//! What a `tries` model holds for either job: groups, two tries for each, and training's estimates.
+//! What a `tries` model holds for either job: groups, their tries, and training's estimates.
 
 use bytemuck::{Pod, Zeroable};
 
+use super::format::{Format, LayoutPoint, Scheme};
+use super::leaf::{self, LeafOrder};
 use super::{Section, Tables, Word};
-use crate::Job;
 use crate::compare::Coordinate;
-use crate::tree::{Symbols, Trie, TrieShape};
+use crate::tree::{OutcomeId, Symbols, Trie, TrieShape};
+use crate::{Job, Join};
 
 /// The largest net for instances of n points.
 pub(crate) const fn most_net_points(n: usize) -> usize {
     4 * n + 4
-}
-
-/// The shapes of a job's two kinds of trie.
-#[derive(Clone, Copy)]
-pub(crate) struct Shapes {
-    pub(crate) location: TrieShape,
-    pub(crate) order: TrieShape,
-}
-
-impl Shapes {
-    pub(crate) const fn of(job: Job) -> Self {
-        let pairwise = TrieShape { test: 2, per_member: 1 };
-        match job {
-            Job::Sort => Self { location: pairwise, order: pairwise },
-            Job::Delaunay => Self {
-                location: TrieShape { test: 3, per_member: 1 },
-                order: TrieShape { test: 5, per_member: 3 },
-            },
-        }
-    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -57,7 +39,8 @@ pub(crate) type EstimatesRecord = [[u8; 8]; 5];
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Estimates {
-    /// The samples that finding groups takes. With fewer, every item is a group of its own.
+    /// The samples that the model's tests for groups take. With fewer, some groups, or all, stay
+    /// unfound.
     pub samples_needed: u64,
     /// For the location tries, the paper's b and B.
     pub location: TrieEstimates,
@@ -70,10 +53,11 @@ pub struct Estimates {
 #[non_exhaustive]
 pub struct TrieEstimates {
     /// The entropy of the samples' outcomes in bits, summed over the groups. A group's cannot
-    /// exceed log₂ of the number of samples, so this is too low where the miss rate is high.
+    /// exceed log₂ of the number of samples, so this is too low where the miss rate is high. For
+    /// fitted tries it is the entropy of the leaves.
     pub entropy: f64,
-    /// The share of the groups' outcomes on held-out samples that the tries lack. A miss is
-    /// repaired from the nearest outcome, so it need not cost much.
+    /// The share of the retrieved outcomes that had to be put right on held-out samples, as a
+    /// workspace's profile counts them. Putting a near miss right costs little.
     pub miss_rate: f64,
 }
 
@@ -103,37 +87,59 @@ impl<'a> Tables<'a> {
 }
 
 impl<'a> Tries<'a> {
-    /// The sets of items that were found to move together.
+    /// The sets of items that were found to move together. Under the direct join, the last may be
+    /// all those that move with no others.
     #[inline(always)]
     pub fn groups(self) -> impl ExactSizeIterator<Item = Group<'a>> {
-        let mut rest: &[Word] = self.tables.get(Section::Members);
-        let symbols =
-            |section| Symbols::new(self.tables.get(section), Symbols::width(self.job, rest.len()));
-        let (mut locations, mut orders) =
-            (symbols(Section::LocationTries), symbols(Section::OrderTries));
-        let shapes = Shapes::of(self.job);
-        self.tables.get::<GroupRecord>(Section::Groups).iter().map(move |record| {
-            let members;
-            (members, rest) = rest.split_at(record.members.index());
-            Group {
-                members,
-                location: Trie::take(
-                    &mut locations,
-                    shapes.location,
-                    members.len(),
-                    record.location_leaves.index(),
-                ),
-                order: Trie::take(
-                    &mut orders,
-                    shapes.order,
-                    members.len(),
-                    record.order_leaves.index(),
-                ),
-            }
-        })
+        self.groups_in(Scheme::of(self.tables))
     }
 
-    /// The points that never moved, which are in no group. A constant key is a group of its own.
+    /// For a caller that knows the scheme, and is spared the code for the others.
+    #[inline(always)]
+    pub(crate) fn groups_in(
+        self,
+        scheme: Scheme,
+    ) -> impl ExactSizeIterator<Item = Group<'a>> + Clone {
+        let (tables, is_direct) = (self.tables, scheme == Scheme::Direct);
+        let mut rest: &[Word] = tables.get(Section::Members);
+        let pivots = if is_direct { 0 } else { self.pivots().len() };
+        let format = Format::new(self.job, scheme, rest.len(), pivots);
+        let mut orders = Unread::new(tables, Section::OrderTries, Section::OrderOutcomes);
+        let mut locations = match is_direct {
+            true => Unread::default(),
+            false => Unread::new(tables, Section::LocationTries, Section::LocationOutcomes),
+        };
+        tables.get::<GroupRecord>(Section::Groups).iter().map(
+            #[inline(always)]
+            move |record| {
+                let members = rest.split_off(..record.members.index()).unwrap_or_default();
+                let location = format.location(members.len());
+                Group {
+                    members,
+                    format,
+                    location: locations.take(scheme, location, record.location_leaves.index()),
+                    order: orders.take(
+                        scheme,
+                        format.order(members.len()),
+                        record.order_leaves.index(),
+                    ),
+                }
+            },
+        )
+    }
+
+    /// How the groups' answers are made one.
+    pub fn join(self) -> Join {
+        Scheme::of(self.tables).join()
+    }
+
+    /// Whether the tries were fitted to the samples, so that each leaf holds the mean answer of
+    /// several. Otherwise they are the paper's, and each leaf holds one sample's own.
+    pub fn are_fitted(self) -> bool {
+        Scheme::of(self.tables).is_fitted()
+    }
+
+    /// The points that never moved, if the paper's triangulator keeps them out of the groups.
     pub fn constant(self) -> impl ExactSizeIterator<Item = u32> + Clone {
         let grouped = self.groups().map(|group| group.members.len()).sum();
         self.tables.get::<Word>(Section::Members)[grouped..].iter().map(|word| word.get())
@@ -169,10 +175,33 @@ impl<'a> Tries<'a> {
     }
 }
 
+/// What is left of one kind of trie's two sections.
+#[derive(Clone, Copy, Default)]
+struct Unread<'a> {
+    nodes: &'a [u8],
+    outcomes: &'a [u8],
+}
+
+impl<'a> Unread<'a> {
+    #[inline(always)]
+    fn new(tables: Tables<'a>, nodes: Section, outcomes: Section) -> Self {
+        Self { nodes: tables.get(nodes), outcomes: tables.get(outcomes) }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, scheme: Scheme, shape: TrieShape, leaves: usize) -> Trie<'a> {
+        let nodes = self.nodes.split_off(..shape.node_bytes(leaves) as usize);
+        let source = if scheme == Scheme::Strings { &mut self.nodes } else { &mut self.outcomes };
+        let outcomes = source.split_off(..shape.outcome_bytes(leaves) as usize);
+        Trie::new(shape, leaves, nodes.unwrap_or_default(), outcomes.unwrap_or_default())
+    }
+}
+
 impl core::fmt::Debug for Tries<'_> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.debug_struct("Tries")
             .field("groups", &self.groups().len())
+            .field("join", &self.join())
             .field("estimates", &self.estimates())
             .finish()
     }
@@ -182,17 +211,19 @@ impl core::fmt::Debug for Tries<'_> {
 #[derive(Clone, Copy)]
 pub struct Group<'a> {
     pub(crate) members: &'a [Word],
+    pub(crate) format: Format,
     pub(crate) location: Trie<'a>,
     pub(crate) order: Trie<'a>,
 }
 
-impl Group<'_> {
+impl<'a> Group<'a> {
     /// Their indices.
     pub fn members(self) -> impl ExactSizeIterator<Item = u32> {
         self.members.iter().map(|word| word.get())
     }
 
     /// How many outcomes the location trie holds: in which interval, or triangle, each member lies.
+    /// The direct join has none.
     pub fn location_outcomes(self) -> usize {
         self.location.leaves
     }
@@ -206,6 +237,65 @@ impl Group<'_> {
     #[inline(always)]
     pub(crate) fn member(self, symbol: usize) -> u32 {
         self.members[symbol.min(self.members.len() - 1)].get()
+    }
+
+    /// A leaf's order of keys, in any scheme but [`Scheme::Strings`].
+    #[inline(always)]
+    pub(crate) fn leaf_order(self, leaf: OutcomeId) -> LeafOrder<'a> {
+        LeafOrder::new(self.order.outcome(leaf), self.members.len())
+    }
+
+    /// Writes a leaf's order of the members: for keys along `axis` 0, and for points along either.
+    /// `spare` is longer than `order`.
+    pub(crate) fn read_order(
+        self,
+        leaf: OutcomeId,
+        axis: usize,
+        order: &mut [u32],
+        spare: &mut [u32],
+    ) {
+        let bytes = &self.order.outcome(leaf)[axis * self.format.order_size(order.len())..];
+        if self.format.scheme == Scheme::Strings {
+            leaf::read_predecessors(Symbols::new(bytes, self.format.width), spare, order);
+        } else {
+            let stored = LeafOrder::new(bytes, order.len());
+            order
+                .iter_mut()
+                .enumerate()
+                .for_each(|(rank, member)| *member = stored.get(rank) as u32);
+        }
+    }
+
+    /// Writes a leaf's intervals, in ascending order.
+    pub(crate) fn read_intervals(self, leaf: OutcomeId, intervals: &mut [u32]) {
+        if self.format.scheme == Scheme::Strings {
+            let by_member = self.locations(leaf);
+            intervals
+                .iter_mut()
+                .enumerate()
+                .for_each(|(at, slot)| *slot = by_member.get(at) as u32);
+            intervals.sort_unstable();
+        } else {
+            leaf::read_intervals(self.location.outcome(leaf), self.format.pivots, intervals);
+        }
+    }
+
+    /// A leaf's face of the net for each member.
+    #[inline(always)]
+    pub(crate) fn locations(self, leaf: OutcomeId) -> Symbols<'a> {
+        Symbols::new(self.location.outcome(leaf), self.format.width)
+    }
+
+    /// The cuts of a leaf's split tree.
+    pub(crate) fn cuts(self, leaf: OutcomeId) -> Symbols<'a> {
+        let orders = 2 * self.format.order_size(self.members.len());
+        Symbols::new(&self.order.outcome(leaf)[orders..], self.format.width)
+    }
+
+    /// Where a leaf expects each member to lie among the others.
+    pub(crate) fn layout(self, leaf: OutcomeId) -> impl Iterator<Item = [i32; 2]> {
+        let points: &[LayoutPoint] = bytemuck::cast_slice(self.order.outcome(leaf));
+        points.iter().map(|point| point.map(i32::from_le_bytes))
     }
 }
 

@@ -2,11 +2,14 @@
 
 use core::ops::RangeInclusive;
 
+use super::format::{Format, LayoutPoint, MOST_LAYOUT_POINTS, Scheme};
+use super::leaf::LeafOrder;
 use super::permutation::{self, Flaw};
-use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, Shapes, most_net_points};
+use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, most_net_points};
 use super::{Cdf, Header, Section, StoredOrder, Tables, Word};
+use crate::memory::arena::Id;
 use crate::only::{Strategies, has};
-use crate::tree::Symbols;
+use crate::tree::OutcomeId;
 use crate::{Error, ItemType, Job, MAX_ITEMS, Number, Strategy};
 
 /// The most [`Cdf`]s in a model.
@@ -62,9 +65,7 @@ pub(super) fn sections<U: Strategies>(
         pivots.records::<PivotRecord>(0..=n.saturating_sub(1))?;
     }
     if has::<U>(Strategy::Tries) {
-        let constant = n - tries(header, |section| {
-            Check::new(header, tables, section, header.job, Strategy::Tries)
-        })?;
+        let constant = n - tries(header, tables)?;
         if let (Some(net), Some(anchors)) =
             (check!(Net, Delaunay, Tries), check!(Anchors, Delaunay, Tries))
         {
@@ -75,33 +76,89 @@ pub(super) fn sections<U: Strategies>(
     Ok(())
 }
 
-/// Returns how many items are in groups. A trie's symbols are not checked. Operation clamps each as it reads it.
-fn tries<'a>(header: &Header, section: impl Fn(Section) -> Check<'a>) -> Result<usize, Error> {
+/// Returns how many items are in groups. Of the tries, only the orders in their leaves are checked.
+/// Operation clamps every other number as it reads it.
+fn tries(header: &Header, tables: Tables<'_>) -> Result<usize, Error> {
+    let section = |section| Check::new(header, tables, section, header.job, Strategy::Tries);
     let (n, members, groups) = (header.n, section(Section::Members), section(Section::Groups));
     members.permutation::<1>(members.records(n..=n)?)?;
     section(Section::Estimates).records::<EstimatesRecord>(1..=1)?;
-    let (shapes, mut grouped, mut locations, mut orders) = (Shapes::of(header.job), 0, 0, 0);
+    let format = format(header, tables, &section(Section::Scheme))?;
+    // The bytes of the location and the order tries, and of their outcomes.
+    let (mut grouped, mut sizes) = (0, [0; 4]);
     for (at, group) in groups.records::<GroupRecord>(0..=n)?.iter().enumerate() {
-        let (size, leaves) =
+        let (size, leaves @ [locations, orders]) =
             (group.members.index(), [group.location_leaves, group.order_leaves].map(Word::index));
-        if size == 0 || size > n - grouped || leaves.contains(&0) {
+        let has_its_locations = match format.scheme {
+            Scheme::Strings | Scheme::Paper => locations > 0,
+            Scheme::Fitted => locations == orders,
+            Scheme::Direct => locations == 0,
+        };
+        if size == 0 || size > n - grouped || orders == 0 || !has_its_locations {
             return Err(
                 groups.malformed("a group of an impossible size", at * size_of::<GroupRecord>())
             );
         }
         grouped += size;
-        locations += shapes.location.symbols(size, leaves[0]);
-        orders += shapes.order.symbols(size, leaves[1]);
+        for (kind, shape) in [format.location(size), format.order(size)].into_iter().enumerate() {
+            let apart = if format.scheme == Scheme::Strings { 0 } else { 2 };
+            sizes[kind] += shape.node_bytes(leaves[kind]);
+            sizes[kind + apart] += shape.outcome_bytes(leaves[kind]);
+        }
     }
-    if groups.wanted && header.job == Job::Sort && grouped < n {
-        return Err(groups.malformed("keys that are in no group", 0));
+    let has_constants = header.job == Job::Delaunay && format.scheme != Scheme::Direct;
+    if groups.wanted && !has_constants && grouped < n {
+        return Err(groups.malformed("items that are in no group", 0));
     }
-    for (tag, symbols) in [(Section::LocationTries, locations), (Section::OrderTries, orders)] {
-        let bytes =
-            usize::try_from(symbols * Symbols::width(header.job, n) as u64).unwrap_or(usize::MAX);
+    let tags = [
+        Section::LocationTries,
+        Section::OrderTries,
+        Section::LocationOutcomes,
+        Section::OrderOutcomes,
+    ];
+    for (tag, bytes) in tags.into_iter().zip(sizes) {
+        let bytes = usize::try_from(bytes).unwrap_or(usize::MAX);
         section(tag).records::<u8>(bytes..=bytes)?;
     }
+    if format.scheme != Scheme::Strings {
+        leaves(tables, format, &section(Section::OrderOutcomes))?;
+    }
     Ok(grouped)
+}
+
+fn format(header: &Header, tables: Tables<'_>, stored: &Check<'_>) -> Result<Format, Error> {
+    let scheme = Scheme::of(tables);
+    let is_known =
+        scheme != Scheme::Strings && (scheme, header.job) != (Scheme::Fitted, Job::Delaunay);
+    if !stored.records::<u8>(0..=1)?.is_empty() && !is_known {
+        return Err(stored.malformed("an unknown scheme of tries", 0));
+    }
+    Ok(Format::new(header.job, scheme, header.n, tables.tries(header.job).pivots().len()))
+}
+
+/// The sizes of all sections have been checked.
+fn leaves(tables: Tables<'_>, format: Format, outcomes: &Check<'_>) -> Result<(), Error> {
+    if format.orders() == 0 {
+        return outcomes.records::<LayoutPoint>(0..=MOST_LAYOUT_POINTS).map(drop);
+    }
+    let mut start = 0;
+    for group in tables.tries(format.job).groups_in(format.scheme) {
+        let len = group.members.len();
+        for outcome in (0..group.order.leaves).map(|leaf| group.order.outcome(OutcomeId::new(leaf)))
+        {
+            for at in (0..format.orders()).map(|axis| axis * format.order_size(len)) {
+                let (checked, stride) = match LeafOrder::new(&outcome[at..], len) {
+                    LeafOrder::Bytes(order) => (permutation::check(order), 1),
+                    LeafOrder::Long(order) => (permutation::check(order), 2),
+                };
+                checked.map_err(|flaw| {
+                    outcomes.malformed(flaw.cause, start + at + flaw.at * stride)
+                })?;
+            }
+            start += outcome.len();
+        }
+    }
+    Ok(())
 }
 
 /// One section under scrutiny.

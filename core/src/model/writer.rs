@@ -60,8 +60,8 @@ impl<'a> Writer<'a> {
         let mut bytes = Vec::new_in(alloc);
         heap::reserve(&mut bytes, self.size())?;
         bytes.resize(self.size(), 0);
-        let Model { header, checksum, net_bytes, .. } = self.write(&mut bytes)?;
-        Ok(Model { bytes, header, checksum, net_bytes })
+        let Model { header, checksum, extent, .. } = self.write(&mut bytes)?;
+        Ok(Model { bytes, header, checksum, extent })
     }
 
     /// Fills `bytes`, which have the model's size, and validates them as a reader will.
@@ -76,7 +76,9 @@ impl<'a> Writer<'a> {
             put(bytemuck::bytes_of(&entry));
         }
         self.present().for_each(|(_, section)| put(section));
-        self.header.write(self.present().count(), bytes);
+        // The earliest version that has these sections, so that older programs read what they can.
+        let version = if self.sections[Section::Scheme as usize].is_empty() { 1 } else { 2 };
+        self.header.write(version, self.present().count(), bytes);
         Model::from_bytes(bytes)
     }
 }

@@ -4,14 +4,19 @@
 //! sized from the recent distances, then a binary search. Strides double after the second, which
 //! bounds a far key's cost by a logarithm. On a useless prediction this is binary insertion, which
 //! compares no more than other sorts do, so no work is ever thrown away.
-
-use core::cmp::Ordering;
+//!
+//! A key that is far too great would cost every later key one more comparison. So once several in a
+//! row have passed it, it is set aside, and searched for at the end.
 
 use super::merge::{self, FOLLOWS};
+use crate::MAX_ITEMS;
 use crate::instrument::stats::{Outcome, Repair};
 
 /// Moving an index is far cheaper than a comparison, but must not become quadratic.
 const MOVES_PER_COMPARISON: usize = 32;
+
+/// The greatest key is set aside when this many in a row, and four strides, have gone before it.
+const PATIENCE: usize = 3;
 
 /// Sorts `order`, in which [`FOLLOWS`] may mark what is known. `spare` is at least as long. The
 /// result is a permutation whatever `precedes` says.
@@ -41,9 +46,7 @@ fn merge_rest(
     spare: &mut [u32],
     precedes: &mut dyn FnMut(u32, u32) -> bool,
 ) {
-    merge::sort(&mut order[sorted..], spare, |a, b| {
-        if precedes(a, b) { Ordering::Less } else { Ordering::Greater }
-    });
+    merge::sort_strictly(&mut order[sorted..], spare, precedes);
     order.iter_mut().for_each(|index| *index |= FOLLOWS);
     order[sorted] &= !FOLLOWS;
     merge::runs(order, spare, precedes);
@@ -74,27 +77,39 @@ pub(crate) fn insert(
 ) -> Progress {
     let most_moves =
         order.len().saturating_mul(MOVES_PER_COMPARISON * (order.len() | 1).ilog2() as usize);
-    let (mut comparisons, mut moves, mut after_previous) = (0, 0, 0);
+    // The keys that are set aside lie between `sorted` and `next`.
+    let (mut sorted, mut next) = (0, 0);
+    let (mut comparisons, mut moves, mut after_previous, mut passed) = (0, 0, 0, 0);
     let mut recent = RecentDistance::default();
-    for next in 0..order.len() {
-        if comparisons > allowance || moves > most_moves {
-            order[next..].iter_mut().for_each(|index| *index &= !FOLLOWS);
-            return Progress { sorted: next, comparisons, moves };
-        }
-        let key = order[next] & !FOLLOWS;
-        let lowest = if order[next] == key { 0 } else { after_previous };
-        let place = search_back(lowest, next, recent.stride(), |place| {
+    while sorted < order.len() && comparisons <= allowance && moves <= most_moves {
+        let (key, lowest, stride) = match order.get(next) {
+            Some(&marked) => {
+                (order[next], next) = (order[sorted], next + 1);
+                let lowest = if marked & FOLLOWS == 0 { 0 } else { after_previous };
+                (marked & !FOLLOWS, lowest, recent.stride())
+            }
+            None => (order[sorted], 0, MAX_ITEMS),
+        };
+        let place = search_back(lowest, sorted, stride, |place| {
             comparisons += 1;
             precedes(key, order[place])
         });
-        recent.note(next - place);
-        if place < next {
-            order.copy_within(place..next, place + 1);
-            moves += next - place;
+        recent.note(sorted - place);
+        if place < sorted {
+            order.copy_within(place..sorted, place + 1);
+            (moves, passed) = (moves + sorted - place, passed + 1);
+        } else {
+            passed = 0;
         }
         (order[place], after_previous) = (key, place + 1);
+        if passed > PATIENCE + 4 * stride {
+            passed = 0;
+        } else {
+            sorted += 1;
+        }
     }
-    Progress { sorted: order.len(), comparisons, moves }
+    order[next..].iter_mut().for_each(|index| *index &= !FOLLOWS);
+    Progress { sorted, comparisons, moves }
 }
 
 /// The first place in `low..high` that the key goes before, or else `high`.
@@ -135,8 +150,19 @@ pub(crate) fn search_around(
     if guess == high || goes_before(guess) {
         search_back(low, guess, 1, goes_before)
     } else {
-        high - search_back(0, high - guess - 1, 1, |from_top| !goes_before(high - 1 - from_top))
+        search_forward(guess + 1, high, 1, goes_before)
     }
+}
+
+/// As [`search_back`], from the other end.
+#[inline(always)]
+pub(crate) fn search_forward(
+    low: usize,
+    high: usize,
+    stride: usize,
+    mut goes_before: impl FnMut(usize) -> bool,
+) -> usize {
+    high - search_back(0, high - low, stride, |from_top| !goes_before(high - 1 - from_top))
 }
 
 /// A moving average of how far keys went, in 256ths of a place.

@@ -41,6 +41,16 @@ pub(crate) fn sort(
     order.iter_mut().for_each(|index| *index &= !TIED);
 }
 
+/// As [`sort`], for indices of which no two are equal, and compiled once.
+#[inline(never)]
+pub(crate) fn sort_strictly(
+    order: &mut [u32],
+    spare: &mut [u32],
+    precedes: &mut dyn FnMut(u32, u32) -> bool,
+) {
+    sort(order, spare, |a, b| if precedes(a, b) { Ordering::Less } else { Ordering::Greater });
+}
+
 #[inline(always)]
 fn merge(
     runs: &mut [u32],

@@ -3,3 +3,4 @@
 pub(crate) mod gallop;
 pub(crate) mod merge;
 pub(crate) mod quick;
+pub(crate) mod runs;

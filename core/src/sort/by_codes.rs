@@ -18,7 +18,7 @@ use crate::model::Low;
 const SMALL_BUCKET: usize = 32;
 
 /// An index of a predicted order.
-trait Source: Copy {
+pub(super) trait Source: Copy {
     fn index(self) -> u32;
 }
 
@@ -109,7 +109,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     #[inline(always)]
-    fn is_scalar(&self) -> bool {
+    pub(super) fn is_scalar(&self) -> bool {
         matches!(self.engine, Engine::Scalar)
     }
 
@@ -139,37 +139,40 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         match guess {
             Guess::None => return Report::default(),
             Guess::Scatter(scatter) => return self.scatter(packing, scatter, lanes).into(),
+            Guess::Runs(tries, runs) => return self.merge_runs(packing, tries, runs, order, lanes),
             Guess::Stored(stored) => match stored.short() {
-                Some(short) => return self.gather_and_repair(packing, short, lanes),
+                Some(short) => return self.gather_and_repair(packing, short, lanes, true),
                 None => stored.copy_to(order),
             },
             Guess::Previous => {}
         }
-        self.gather_and_repair(packing, order, lanes)
+        self.gather_and_repair(packing, order, lanes, true)
     }
 
+    /// Sorts the keys that `order` names. If it `is_whole`, sorted lanes may stay raw.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn gather_and_repair<P: Packing, S: Source>(
+    pub(super) fn gather_and_repair<P: Packing, S: Source>(
         &self,
         packing: P,
         order: &[S],
         lanes: &mut [P::Lane],
+        is_whole: bool,
     ) -> Report {
-        let Self { keys, comparator, .. } = *self;
+        let (keys, comparator, len) = (self.keys, self.comparator, order.len());
         if self.is_scalar() {
             let fetch = move |source: &S| {
                 packing.lane(comparator.code(&keys[source.index() as usize]), source.index())
             };
-            return insertion::gather(&mut lanes[..keys.len()], order, fetch).into();
+            return insertion::gather(&mut lanes[..len], order, fetch).into();
         }
         self.fetch(order, lanes);
         let raw = self.engine.run(
             #[inline(always)]
             || {
-                if comparator.surely_ascend(&lanes[..keys.len()]) {
+                if is_whole && comparator.surely_ascend(&lanes[..len]) {
                     return true;
                 }
-                self.pad(lanes, keys.len());
+                self.pad(lanes, len);
                 if P::HAS_INDEX || comparator.flips() {
                     let (local, packing) = (comparator.local(), packing);
                     for (lane, source) in lanes.iter_mut().zip(order) {
@@ -183,7 +186,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         if raw {
             return Report { outcome: Some(Outcome::Certified), raw, ..Report::default() };
         }
-        self.engine.repair(lanes, keys.len()).into()
+        self.engine.repair(lanes, len).into()
     }
 
     /// Kept apart from the vector code: compilers would use gather instructions, which are slower.
@@ -251,7 +254,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     #[inline(always)]
-    fn pad<L: Lane>(&self, lanes: &mut [L], len: usize) {
+    pub(super) fn pad<L: Lane>(&self, lanes: &mut [L], len: usize) {
         if !self.is_scalar() {
             lanes[len..][..L::PADDING].fill(L::MAX);
         }
@@ -264,8 +267,11 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             || {
                 self.pad(lanes, self.keys.len());
                 let (local, packing) = (self.comparator.local(), packing);
+                let flips = P::HAS_INDEX || self.comparator.flips();
                 for (index, (lane, key)) in lanes.iter_mut().zip(self.keys).enumerate() {
-                    *lane = packing.lane(local.borrow().code(key), index as u32);
+                    let code =
+                        if flips { local.borrow().code(key) } else { local.borrow().bits(key) };
+                    *lane = packing.lane(code, index as u32);
                 }
             },
         );

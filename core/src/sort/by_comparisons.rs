@@ -10,7 +10,7 @@ use super::keys::Keys;
 pub(super) fn argsort(keys: &mut dyn Keys, guess: Guess<'_>, buffers: &mut Buffers<'_>) -> Report {
     let (order, spare) = (&mut *buffers.order, bytemuck::cast_slice_mut(buffers.lanes));
     match guess {
-        Guess::None => {
+        Guess::None | Guess::Runs(..) => {
             order.iter_mut().zip(0..).for_each(|(slot, index)| *slot = index);
             keys.sort(order, spare);
             return Report::default();

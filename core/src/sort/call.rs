@@ -2,14 +2,15 @@
 
 use super::by_codes::{Coded, decode};
 use super::instance::{Buffers, Guess, Report};
-use super::keys::{Compared, Keys};
+use super::keys::{Compared, Counted, Keys};
 use super::layout::{Layout, Parts};
 use super::plan::{Buffered, CallPlan, Need, Prediction, Situation};
+use super::runs::Runs;
 use super::scatter::{Buckets, Scatter};
 use super::{by_comparisons, tries};
 use crate::compare::{Codes, Comparator};
 use crate::cost::sort::is_wasteful;
-use crate::instrument::profile::Profile;
+use crate::instrument::profile::{Profile, Stage};
 use crate::instrument::stats::Record;
 use crate::kernel::Engine;
 use crate::memory::carve::Carver;
@@ -60,6 +61,7 @@ impl State {
             buffered: self.buffered,
             rest: self.record.rest(),
             is_scalar: engine.kernel() == Kernel::Scalar,
+            is_direct: self.model.is_direct(),
         }
     }
 
@@ -144,7 +146,7 @@ impl<'w> Call<'w, '_> {
             tries::argsort(keys, tries, &mut buffers, extra, &mut state.profile).into()
         } else {
             let coded = Coded { engine, keys, comparator };
-            let guess = guess(plan.prediction, tables, extra, keys.len());
+            let guess = guess(plan.prediction, tables, extra, keys.len(), &mut state.profile);
             match plan.finds_order {
                 true => coded.argsort(guess, &mut buffers),
                 false => coded.sort(guess, &mut buffers),
@@ -178,8 +180,13 @@ impl<'w> Call<'w, '_> {
         let report = if has::<U>(Strategy::Tries) && plan.prediction == Prediction::Tries {
             let tries = tables.tries(Job::Sort);
             tries::argsort(keys, tries, &mut buffers, extra, &mut state.profile).into()
+        } else if cfg!(feature = "instrument") && situation.strategy == Strategy::Tries {
+            let mut counted = Counted { keys, count: 0 };
+            let report = by_comparisons::argsort(&mut counted, Guess::None, &mut buffers);
+            state.profile.count(Stage::Classic, counted.count as usize);
+            report
         } else {
-            let guess = guess(plan.prediction, tables, extra, state.model.n());
+            let guess = guess(plan.prediction, tables, extra, state.model.n(), &mut state.profile);
             by_comparisons::argsort(keys, guess, &mut buffers)
         };
 
@@ -198,13 +205,19 @@ fn guess<'a>(
     tables: Tables<'a>,
     extra: &'a mut [u64],
     n: usize,
+    profile: &mut Profile,
 ) -> Guess<'a> {
     match prediction {
         Prediction::None | Prediction::Tries => Guess::None,
         Prediction::Template => Guess::Stored(tables.order(Section::Order, n)),
         Prediction::Buffer => Guess::Previous,
         Prediction::Scatter => {
-            Guess::Scatter(Scatter::new(tables, Buckets::carve(&mut Carver::new(extra), n)))
+            let scatter = Scatter::new(tables, Buckets::carve(&mut Carver::new(extra), n));
+            profile.count_lookups(scatter.lookups());
+            Guess::Scatter(scatter)
+        }
+        Prediction::Runs => {
+            Guess::Runs(tables.tries(Job::Sort), Runs::carve(&mut Carver::new(extra), n))
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What both ways of sorting an instance, by codes and by comparisons, start from.
 
+use super::runs::Runs;
 use super::scatter::Scatter;
 use crate::instrument::stats::{Outcome, Repair};
-use crate::model::StoredOrder;
+use crate::model::{StoredOrder, Tries};
 
 /// Where an instance's predicted order comes from.
 pub(super) enum Guess<'a> {
@@ -12,6 +13,8 @@ pub(super) enum Guess<'a> {
     /// The permutation that the order buffer holds.
     Previous,
     Scatter(Scatter<'a>),
+    /// The direct join, for the kernels.
+    Runs(Tries<'a>, Runs<'a>),
 }
 
 /// The workspace's buffers.

@@ -84,3 +84,37 @@ impl<T, C: Comparator<T>> Keys for Compared<'_, T, C> {
         }
     }
 }
+
+/// Counts the comparisons that are made through it.
+pub(super) struct Counted<'a> {
+    pub(super) keys: &'a mut dyn Keys,
+    pub(super) count: u64,
+}
+
+impl Keys for Counted<'_> {
+    fn compare(&mut self, a: u32, b: u32) -> Ordering {
+        self.count += 1;
+        self.keys.compare(a, b)
+    }
+
+    fn compare_pivot(&mut self, key: u32, pivot: Pivot) -> Ordering {
+        self.count += 1;
+        self.keys.compare_pivot(key, pivot)
+    }
+
+    fn has_pivots(&self, count: usize) -> bool {
+        self.keys.has_pivots(count)
+    }
+
+    fn code(&self, key: u32) -> i64 {
+        self.keys.code(key)
+    }
+
+    fn sort(&mut self, order: &mut [u32], spare: &mut [u32]) {
+        sort(self, order, spare);
+    }
+
+    fn repair(&mut self, order: &mut [u32], spare: &mut [u32]) -> Repair {
+        repair(self, order, spare)
+    }
+}

@@ -21,6 +21,7 @@
 mod buckets;
 mod by_codes;
 mod by_comparisons;
+mod by_runs;
 mod call;
 mod compiled;
 mod instance;
@@ -28,6 +29,7 @@ mod keys;
 mod layout;
 mod packing;
 mod plan;
+mod runs;
 mod scatter;
 mod ties;
 #[cfg(feature = "alloc")]

@@ -42,6 +42,8 @@ pub(super) struct Situation {
     pub(super) rest: u8,
     /// The scalar kernel's repair is so sensitive to age that `follow` always refreshes its order.
     pub(super) is_scalar: bool,
+    /// The model's `tries` have the direct join.
+    pub(super) is_direct: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +54,10 @@ pub(super) enum Prediction {
     /// The order in the buffer.
     Buffer,
     Scatter,
+    /// `tries`, by comparisons.
     Tries,
+    /// `tries` with the direct join, in the kernels. It overwrites the buffer with its prediction.
+    Runs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +81,11 @@ impl Situation {
         } else if is(Strategy::Scatter) {
             Prediction::Scatter
         } else if is(Strategy::Tries) {
-            Prediction::Tries
+            if self.is_direct && self.need != Need::Comparisons {
+                Prediction::Runs
+            } else {
+                Prediction::Tries
+            }
         } else {
             Prediction::None
         };
@@ -130,7 +139,11 @@ mod tests {
     type P = Prediction;
 
     fn situation(strategy: Strategy, need: Need, buffered: Buffered, rest: u8) -> Situation {
-        Situation { strategy, need, buffered, rest, is_scalar: false }
+        Situation { strategy, need, buffered, rest, is_scalar: false, is_direct: false }
+    }
+
+    fn direct(need: Need) -> Situation {
+        Situation { is_direct: true, ..situation(Tries, need, Nothing, 0) }
     }
 
     #[test]
@@ -146,6 +159,9 @@ mod tests {
             (situation(Scatter, Codes, Nothing, 2), P::None, false),
             (situation(Tries, Codes, Nothing, 0), P::Tries, true),
             (situation(Tries, Codes, Nothing, 2), P::None, false),
+            (direct(Codes), P::Runs, false),
+            (direct(Order), P::Runs, true),
+            (direct(Comparisons), P::Tries, true),
             (situation(Follow, Codes, Fresh, 0), P::Buffer, false),
             (situation(Follow, Codes, Stale, 0), P::Buffer, true),
             (situation(Follow, Codes, Nothing, 0), P::None, true),

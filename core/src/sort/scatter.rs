@@ -80,6 +80,12 @@ impl<'a> Scatter<'a> {
         Self { range, cdfs: tables.get(Section::Quantiles), buffers }
     }
 
+    /// Those that [`distribute`](Self::distribute) makes.
+    #[inline(always)]
+    pub(super) fn lookups(&self) -> usize {
+        self.buffers.places.len() * (self.cdfs.len() + 1)
+    }
+
     /// Calls `put(place, index)` for every key, so that buckets stand in order and hold their
     /// keys in index order. Returns where each bucket ends.
     #[cfg_attr(not(debug_assertions), inline(always))]

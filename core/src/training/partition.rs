@@ -22,6 +22,14 @@ impl<'h> Partition<'h> {
         item
     }
 
+    /// For each item, how many its set has.
+    pub(crate) fn sizes(&mut self) -> Result<Vec<'h, u32>, Error> {
+        let (n, alloc) = (self.parents.len() as u32, *self.parents.allocator());
+        let mut counts = heap::filled(0, n as usize, alloc)?;
+        (0..n).for_each(|item| counts[self.leader(item) as usize] += 1);
+        heap::collect((0..n).map(|item| counts[self.leader(item) as usize]), alloc)
+    }
+
     pub(crate) fn join(&mut self, a: u32, b: u32) {
         let (a, b) = (self.leader(a), self.leader(b));
         self.parents[a.max(b) as usize] = a.min(b);
@@ -56,6 +64,32 @@ impl<'h> Groups<'h> {
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
         let mut rest = &self.members[..];
         self.sizes.iter().map(move |&size| rest.split_off(..size as usize).unwrap_or(&[]))
+    }
+
+    /// For the direct join: the largest group first, and in the end one of all items whose groups
+    /// have fewer than `fewest`. No item is left out.
+    pub(crate) fn pooled(&self, fewest: usize) -> Result<Self, Error> {
+        let (alloc, mut kept) = (self.alloc(), Vec::new_in(self.alloc()));
+        self.iter()
+            .filter(|group| group.len() >= fewest)
+            .try_for_each(|group| heap::push(&mut kept, group))?;
+        quick::sort_by_key(&mut kept, |group| (core::cmp::Reverse(group.len()), group[0]));
+        let mut sizes = heap::collect(kept.iter().map(|group| group.len() as u32), alloc)?;
+        let (mut members, mut is_kept) =
+            (Vec::new_in(alloc), heap::filled(false, self.members.len(), alloc)?);
+        heap::reserve(&mut members, self.members.len())?;
+        members.extend(kept.iter().copied().flatten());
+        members.iter().for_each(|&item: &u32| is_kept[item as usize] = true);
+        if members.len() < is_kept.len() {
+            heap::push(&mut sizes, (is_kept.len() - members.len()) as u32)?;
+        }
+        members.extend((0..is_kept.len() as u32).filter(|&item| !is_kept[item as usize]));
+        Ok(Self { members, sizes })
+    }
+
+    /// How many items are in groups of `fewest` or more.
+    pub(crate) fn grouped(&self, fewest: usize) -> usize {
+        self.iter().map(<[u32]>::len).filter(|&len| len >= fewest).sum()
     }
 
     pub(crate) fn alloc(&self) -> Alloc<'h> {

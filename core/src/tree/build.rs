@@ -2,7 +2,8 @@
 
 use core::ops::Range;
 
-use super::trie::{OutcomeId, TrieNode};
+use super::Symbols;
+use super::trie::{OutcomeId, TrieNode, TrieShape};
 use crate::Error;
 use crate::memory::arena::{Arena, Id, Rows};
 use crate::memory::heap::{self, Alloc, Vec};
@@ -44,7 +45,7 @@ pub(crate) trait Alphabet<const TEST: usize> {
     }
 
     /// Parts `leaves`, which share `prefix` and first differ at `position`, by their symbols
-    /// there. Those that pass the test go to the front.
+    /// there, which are their places. Those that pass the test go to the front.
     fn fork(
         &mut self,
         prefix: Self::Prefix,
@@ -52,6 +53,63 @@ pub(crate) trait Alphabet<const TEST: usize> {
         strings: Strings<'_>,
         leaves: &mut [Leaf],
     ) -> Fork<TEST>;
+
+    /// Writes a string as a leaf holds it.
+    fn write_outcome(&mut self, string: &[u32], shape: TrieShape, outcome: &mut [u8]);
+}
+
+/// One kind of trie for each group, as a model holds them.
+pub(crate) struct StoredTries<'h> {
+    pub(crate) nodes: Vec<'h, u8>,
+    pub(crate) outcomes: Vec<'h, u8>,
+}
+
+/// Where one trie is to be written.
+pub(super) struct Blank<'a> {
+    pub(super) shape: TrieShape,
+    pub(super) nodes: Arena<TrieNode, Rows<&'a mut [u8]>>,
+    pub(super) outcomes: Arena<OutcomeId, Rows<&'a mut [u8]>>,
+}
+
+impl<'h> StoredTries<'h> {
+    pub(crate) fn empty(alloc: Alloc<'h>) -> Self {
+        Self { nodes: Vec::new_in(alloc), outcomes: Vec::new_in(alloc) }
+    }
+
+    /// Makes room for tries of these shapes and numbers of leaves.
+    pub(super) fn with_room(
+        tries: &mut dyn Iterator<Item = (TrieShape, usize)>,
+        alloc: Alloc<'h>,
+    ) -> Result<Self, Error> {
+        let (mut stored, mut nodes, mut outcomes) = (Self::empty(alloc), 0, 0);
+        for (shape, leaves) in tries {
+            nodes += shape.node_bytes(leaves) as usize;
+            outcomes += shape.outcome_bytes(leaves) as usize;
+        }
+        heap::reserve(&mut stored.nodes, nodes)?;
+        heap::reserve(&mut stored.outcomes, outcomes).map(|()| stored)
+    }
+
+    /// Takes the room of the next trie.
+    pub(super) fn next(&mut self, shape: TrieShape, leaves: usize) -> Blank<'_> {
+        let (nodes, outcomes) = (self.nodes.len(), self.outcomes.len());
+        self.nodes.resize(nodes + shape.node_bytes(leaves) as usize, 0);
+        self.outcomes.resize(outcomes + shape.outcome_bytes(leaves) as usize, 0);
+        Blank {
+            shape,
+            nodes: Arena::of_rows(&mut self.nodes[nodes..], shape.node * shape.width),
+            outcomes: Arena::of_rows(&mut self.outcomes[outcomes..], shape.outcome),
+        }
+    }
+}
+
+impl Blank<'_> {
+    pub(super) fn write_node(&mut self, node: TrieNode, test: &[u32], left: usize) {
+        let (bytes, width) = (self.nodes.row_mut(node), self.shape.width);
+        let (first, last) = bytes.split_at_mut(bytes.len() - width);
+        Symbols::write(test, width, first);
+        Symbols::write(&[left as u32], width, last);
+    }
 }
 
 /// Leaves that are yet to be parted.
@@ -62,23 +120,14 @@ struct Subtrie<P> {
     prefix_len: usize,
 }
 
-/// Writes the trie of distinct `strings` to `out`, in symbols of `width` bytes.
+/// Writes the trie of distinct `strings`.
 pub(super) fn build<const TEST: usize, L: Alphabet<TEST> + ?Sized>(
     alphabet: &mut L,
     strings: Strings<'_>,
     leaves: &mut [Leaf],
-    width: usize,
-    out: &mut [u8],
+    mut out: Blank<'_>,
     alloc: Alloc<'_>,
 ) -> Result<(), Error> {
-    let write = |symbols: &mut dyn Iterator<Item = u32>, out: &mut [u8]| {
-        for (symbol, bytes) in symbols.zip(out.chunks_exact_mut(width)) {
-            bytes.copy_from_slice(&symbol.to_le_bytes()[..width]);
-        }
-    };
-    let (nodes, outcomes) = out.split_at_mut((leaves.len() - 1) * (TEST + 1) * width);
-    let mut nodes = Arena::of_rows(nodes, (TEST + 1) * width);
-    let mut outcomes = Arena::of_rows(outcomes, strings.width() * width);
     let mut pending = Vec::new_in(alloc);
     let mut next = Some(Subtrie {
         leaves: 0..leaves.len(),
@@ -96,12 +145,14 @@ pub(super) fn build<const TEST: usize, L: Alphabet<TEST> + ?Sized>(
         let Some(position) =
             (prefix_len..if subtrie.len() > 1 { string.len() } else { 0 }).find(differs)
         else {
-            write(&mut string.iter().copied(), outcomes.row_mut(OutcomeId::new(range.start)));
+            let outcome = out.outcomes.row_mut(OutcomeId::new(range.start));
+            alphabet.write_outcome(string, out.shape, outcome);
             continue;
         };
         let prefix = alphabet.extend(prefix, string, prefix_len..position)?;
+        subtrie.iter_mut().for_each(|leaf| leaf.place = strings.row(leaf.outcome)[position]);
         let Fork { test, left } = alphabet.fork(prefix, position, strings, subtrie);
-        write(&mut test.into_iter().chain([left as u32]), nodes.row_mut(node));
+        out.write_node(node, &test, left);
         let part = |leaves, node| Subtrie { leaves, node, prefix, prefix_len: position };
         let [lower, upper] = node.children(left);
         heap::push(&mut pending, part(range.start + left..range.end, upper))?;

@@ -4,7 +4,7 @@ use core::cmp::Reverse;
 
 use hashbrown::hash_table::Entry;
 
-use super::{Alphabet, Leaf, OutcomeId, Strings, TrieShape, build};
+use super::{Alphabet, Leaf, OutcomeId, StoredTries, Strings, TrieShape, build};
 use crate::Error;
 use crate::base::random::mix;
 use crate::memory::arena::Id;
@@ -14,7 +14,9 @@ use crate::order::quick;
 /// One group's share of [`Outcomes`].
 #[derive(Clone, Copy)]
 struct Share {
-    members: usize,
+    shape: TrieShape,
+    /// The symbols of a string.
+    len: usize,
     distinct: usize,
 }
 
@@ -41,12 +43,9 @@ fn hash(string: &[u32]) -> u64 {
 
 /// For one kind of trie: each group's distinct outcomes, the heaviest first.
 pub(crate) struct Outcomes<'h> {
-    shape: TrieShape,
     shares: Vec<'h, Share>,
     symbols: Vec<'h, u32>,
     weights: Vec<'h, u32>,
-    /// For each group and held-out sample, how many outcomes come before its own, if that is there.
-    held_out: Vec<'h, Option<u32>>,
     /// The sum over the groups, in bits.
     entropy: f64,
     /// The latest group's strings. It is only ever looked up, so its order cannot reach a model.
@@ -55,52 +54,43 @@ pub(crate) struct Outcomes<'h> {
 }
 
 impl<'h> Outcomes<'h> {
-    /// Makes room for the `expected` members of all outcomes together.
-    pub(crate) fn new(shape: TrieShape, expected: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
+    /// Makes room for the `expected` symbols of all outcomes together.
+    pub(crate) fn new(expected: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
         let mut symbols = Vec::new_in(alloc);
-        heap::reserve(&mut symbols, expected * shape.per_member)?;
+        heap::reserve(&mut symbols, expected)?;
         Ok(Self {
-            shape,
             shares: Vec::new_in(alloc),
             symbols,
             weights: Vec::new_in(alloc),
-            held_out: Vec::new_in(alloc),
             entropy: 0.0,
             interned: Table::new_in(alloc),
             leaves: Vec::new_in(alloc),
         })
     }
 
-    /// Adds the next group, given a string for each sample. Those after the first `learn` are held
-    /// out.
-    pub(crate) fn add(&mut self, strings: Strings<'_>, learn: usize) -> Result<(), Error> {
-        self.count(strings, learn)?;
+    /// Adds the next group, given a string for each sample.
+    pub(crate) fn add(&mut self, shape: TrieShape, strings: Strings<'_>) -> Result<(), Error> {
+        self.count(strings)?;
         // Ties go by sample, not by string, so that pruning thins the outcomes evenly.
         quick::sort_by_key(&mut self.leaves, |leaf| (Reverse(leaf.weight), leaf.outcome));
         heap::reserve(&mut self.symbols, self.leaves.len() * strings.width())?;
         for leaf in &self.leaves {
-            let share = f64::from(leaf.weight) / learn as f64;
+            let share = f64::from(leaf.weight) / strings.count() as f64;
             self.entropy -= share * libm::log2(share);
             self.symbols.extend_from_slice(strings.row(leaf.outcome));
             heap::push(&mut self.weights, leaf.weight)?;
         }
-        for string in (learn..strings.count()).map(|sample| strings.row(OutcomeId::new(sample))) {
-            let seen = self.interned.find(hash(string), |seen| strings.row(seen.first) == string);
-            let rank = seen
-                .and_then(|seen| self.leaves.iter().position(|leaf| leaf.outcome == seen.first));
-            heap::push(&mut self.held_out, rank.map(|rank| rank as u32))?;
-        }
-        let members = strings.width() / self.shape.per_member;
-        heap::push(&mut self.shares, Share { members, distinct: self.leaves.len() })
+        let distinct = self.leaves.len();
+        heap::push(&mut self.shares, Share { shape, len: strings.width(), distinct })
     }
 
-    /// Makes a leaf of each distinct string among the first `learn`, in the order of first sight.
-    fn count(&mut self, strings: Strings<'_>, learn: usize) -> Result<(), Error> {
+    /// Makes a leaf of each distinct string, in the order of first sight.
+    fn count(&mut self, strings: Strings<'_>) -> Result<(), Error> {
         let rehash = |seen: &Interned| hash(strings.row(seen.first));
         self.leaves.clear();
         self.interned.clear();
-        heap::reserve_entries(&mut self.interned, learn, rehash)?;
-        for first in (0..learn).map(OutcomeId::new) {
+        heap::reserve_entries(&mut self.interned, strings.count(), rehash)?;
+        for first in (0..strings.count()).map(OutcomeId::new) {
             let string = strings.row(first);
             match self.interned.entry(
                 hash(string),
@@ -126,55 +116,35 @@ impl<'h> Outcomes<'h> {
         self.shares.iter().map(move |share| share.distinct.min(most))
     }
 
-    /// The symbols of all those tries.
-    pub(crate) fn symbols(&self, most: usize) -> u64 {
-        self.shares
-            .iter()
-            .map(|share| self.shape.symbols(share.members, share.distinct.min(most)))
-            .sum()
+    /// The bytes of all those tries.
+    pub(crate) fn bytes(&self, most: usize) -> u64 {
+        let bytes = |(shape, leaves): (TrieShape, usize)| {
+            shape.node_bytes(leaves) + shape.outcome_bytes(leaves)
+        };
+        self.shares.iter().map(|share| share.shape).zip(self.leaves(most)).map(bytes).sum()
     }
 
-    /// The share of held-out outcomes that those tries lack.
-    pub(crate) fn miss_rate(&self, most: usize) -> f64 {
-        let misses = self
-            .held_out
-            .iter()
-            .filter(|rank| rank.is_none_or(|rank| rank as usize >= most))
-            .count();
-        misses as f64 / self.held_out.len().max(1) as f64
-    }
-
-    /// Those tries, one after the other, in symbols of `width` bytes.
+    /// Those tries.
     pub(crate) fn build<const TEST: usize>(
         mut self,
         alphabet: &mut (impl Alphabet<TEST> + ?Sized),
         most: usize,
-        width: usize,
-    ) -> Result<Vec<'h, u8>, Error> {
-        let alloc = *self.symbols.allocator();
-        let mut bytes = heap::filled(0, self.symbols(most) as usize * width, alloc)?;
-        let (mut symbols, mut weights, mut out) =
-            (&self.symbols[..], &self.weights[..], &mut bytes[..]);
-        for &Share { members, distinct } in &self.shares {
-            let (len, kept) = (members * self.shape.per_member, distinct.min(most));
-            let leaves = (0..kept).map(|outcome| Leaf {
+    ) -> Result<StoredTries<'h>, Error> {
+        let (alloc, shapes) =
+            (*self.symbols.allocator(), self.shares.iter().map(|share| share.shape));
+        let mut stored = StoredTries::with_room(&mut shapes.zip(self.leaves(most)), alloc)?;
+        let (mut symbols, mut weights) = (&self.symbols[..], &self.weights[..]);
+        for &Share { shape, len, distinct } in &self.shares {
+            let leaves = (0..distinct.min(most)).map(|outcome| Leaf {
                 outcome: OutcomeId::new(outcome),
                 weight: weights[outcome],
                 place: 0,
             });
             heap::refill(&mut self.leaves, leaves)?;
-            let trie;
-            (trie, out) = out.split_at_mut(self.shape.symbols(members, kept) as usize * width);
-            build::build(
-                alphabet,
-                Strings::of_rows(symbols, len),
-                &mut self.leaves,
-                width,
-                trie,
-                alloc,
-            )?;
+            let blank = stored.next(shape, self.leaves.len());
+            build::build(alphabet, Strings::of_rows(symbols, len), &mut self.leaves, blank, alloc)?;
             (symbols, weights) = (&symbols[distinct * len..], &weights[distinct..]);
         }
-        Ok(bytes)
+        Ok(stored)
     }
 }

@@ -1,4 +1,5 @@
-//! A persistent search tree that finds an item's rank, and the item at a rank, in any version.
+//! A persistent search tree by rank: it inserts an item at a rank, and finds the item at a rank, in
+//! any version.
 //!
 //! It is weight-balanced, and an insertion copies its path: O(log n) nodes a version. A trie is
 //! built depth first, so only the versions along one path are alive, and [`Persistent::rewind`]
@@ -53,26 +54,15 @@ impl<'h> Persistent<'h> {
         self.nodes.truncate(version.nodes);
     }
 
-    /// `follows(other)` says whether the item goes after `other`.
+    /// Puts the item after `rank` others.
     pub(crate) fn insert(
         &mut self,
         version: Version,
         item: u32,
-        follows: impl Fn(u32) -> bool,
+        rank: u32,
     ) -> Result<Version, Error> {
-        let root = self.insert_below(version.root, item, &follows)?;
+        let root = self.insert_below(version.root, item, rank)?;
         Ok(Version { root, nodes: self.nodes.items().len() })
-    }
-
-    /// How many items something `follows`.
-    pub(crate) fn rank(&self, version: Version, follows: impl Fn(u32) -> bool) -> u32 {
-        let (mut subtree, mut rank) = (version.root, 0);
-        while let Some(node) = self.node(subtree) {
-            let right = follows(node.item);
-            rank += u32::from(right) * self.weight(node.children[0]);
-            subtree = node.children[usize::from(right)];
-        }
-        rank
     }
 
     /// The item that has `rank` others before it.
@@ -98,18 +88,14 @@ impl<'h> Persistent<'h> {
     }
 
     /// The recursion is as deep as the tree: at most 2.5 log₂ of its size.
-    fn insert_below(
-        &mut self,
-        subtree: Subtree,
-        item: u32,
-        follows: &impl Fn(u32) -> bool,
-    ) -> Result<Subtree, Error> {
+    fn insert_below(&mut self, subtree: Subtree, item: u32, rank: u32) -> Result<Subtree, Error> {
         let Some(node) = self.node(subtree) else {
             return self.join(0, Subtree::NONE, item, Subtree::NONE);
         };
-        let side = usize::from(follows(node.item));
+        let beyond = rank.checked_sub(self.weight(node.children[0]));
+        let (side, rank) = (usize::from(beyond.is_some()), beyond.unwrap_or(rank));
         let (grown, other) =
-            (self.insert_below(node.children[side], item, follows)?, node.children[1 - side]);
+            (self.insert_below(node.children[side], item, rank)?, node.children[1 - side]);
         if self.weight(grown) <= BALANCE * self.weight(other) {
             return self.join(side, grown, node.item, other);
         }
@@ -148,43 +134,40 @@ mod tests {
     use crate::base::random::Random;
 
     #[test]
-    fn every_version_stays_the_sorted_list_that_it_was() {
+    fn every_version_stays_the_list_that_it_was() {
         let (mut random, mut tree) = (Random::default(), Persistent::new(&Global));
         let mut versions = std::vec![(Version::default(), Vec::new())];
         for _ in 0..600 {
             let (version, mut list) =
                 versions[versions.len() - 1 - random.below(versions.len().min(3))].clone();
-            let item = random.below(1000) as u32;
-            list.insert(list.partition_point(|&other| other < item), item);
-            versions.push((tree.insert(version, item, |other| other < item).unwrap(), list));
+            let (item, rank) = (random.below(1000) as u32, random.below(list.len() + 1));
+            list.insert(rank, item);
+            versions.push((tree.insert(version, item, rank as u32).unwrap(), list));
         }
         for (version, list) in versions {
             assert_eq!(
                 (0..).map_while(|rank| tree.select(version, rank)).collect::<Vec<_>>(),
                 list
             );
-            for probe in (0..1000).step_by(37) {
-                let below = list.iter().filter(|&&item| item < probe).count();
-                assert_eq!(tree.rank(version, |item| item < probe) as usize, below);
-            }
         }
     }
 
     #[test]
     fn a_version_takes_about_log_n_nodes_and_rewinding_frees_them() {
-        let mut shuffled: Vec<u32> = (0..1024).collect();
-        Random::default().shuffle(&mut shuffled);
-        for (items, most) in [(shuffled, 11), ((0..1024).collect(), 16)] {
+        let mut random = Random::default();
+        let scattered: Vec<u32> = (1..=1024).map(|len| random.below(len) as u32).collect();
+        for (ranks, most) in [(scattered, 11), ((0..1024).collect(), 16)] {
             let (mut tree, mut version) = (Persistent::new(&Global), Version::default());
-            for item in items {
-                version = tree.insert(version, item, |other| other < item).unwrap();
+            for (rank, item) in ranks.into_iter().zip(0..) {
+                version = tree.insert(version, item, rank).unwrap();
             }
             assert!(tree.nodes.items().len() <= most * 1024, "{} nodes", tree.nodes.items().len());
-            tree.insert(version, 5000, |_| true).unwrap();
+            let last = tree.select(version, 1023);
+            tree.insert(version, 5000, 1023).unwrap();
             tree.rewind(version);
             assert_eq!(
                 (tree.nodes.items().len(), tree.select(version, 1023)),
-                (version.nodes, Some(1023))
+                (version.nodes, last)
             );
         }
     }

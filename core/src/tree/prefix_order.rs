@@ -1,85 +1,39 @@
-//! The [`Alphabet`] of [`predecessors`] strings. A prefix gives the order of the items so far, the
-//! paper's ξ, and a test compares the next item with one of them.
+//! Searches among [`lehmer`](super::lehmer) strings. A prefix gives the order of the items so far,
+//! the paper's ξ, and a test compares the next item with one of them. Only the persistent tree holds
+//! that order, so it is what turns a rank into an item to compare with.
 
 use core::ops::Range;
 
 use super::persistent::{Persistent, Version};
-use super::{Alphabet, Fork, Leaf, OutcomeId, Strings, predecessors, search};
+use super::{Fork, Leaf, search};
 use crate::Error;
-use crate::memory::heap::{self, Alloc, Vec};
+use crate::memory::heap::Alloc;
 
-pub(crate) struct PrefixOrders<'h> {
-    tree: Persistent<'h>,
-    /// Each item's rank in some string that has the present prefix. All such agree within it.
-    ranks: Vec<'h, u32>,
-    links: Vec<'h, u32>,
-}
+pub(crate) struct PrefixOrders<'h>(Persistent<'h>);
 
 impl<'h> PrefixOrders<'h> {
-    /// For strings of up to `most` items.
-    pub(crate) fn new(most: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
-        let (ranks, links) = (heap::filled(0, most, alloc)?, heap::filled(0, most + 1, alloc)?);
-        Ok(Self { tree: Persistent::new(alloc), ranks, links })
+    pub(crate) fn new(alloc: Alloc<'h>) -> Self {
+        Self(Persistent::new(alloc))
     }
 
-    /// [`Alphabet::fork`], given each outcome's `label` at `position`.
-    pub(crate) fn fork_by(
-        &self,
-        prefix: Version,
-        position: usize,
-        label: impl Fn(OutcomeId) -> u32,
-        leaves: &mut [Leaf],
-    ) -> Fork<2> {
-        for leaf in &mut *leaves {
-            let predecessor = label(leaf.outcome).checked_sub(1);
-            leaf.place = predecessor.map_or(0, |item| {
-                self.tree
-                    .rank(prefix, |other| self.ranks[other as usize] <= self.ranks[item as usize])
-            });
-        }
-        let search::Cut { left, boundary } = search::cut(leaves);
-        Fork { test: [position as u32, self.tree.select(prefix, boundary - 1).unwrap_or(0)], left }
-    }
-}
-
-/// The test `[a, b]` asks whether item `a` precedes item `b`.
-impl Alphabet<2> for PrefixOrders<'_> {
-    type Prefix = Version;
-
-    fn extend(
+    /// As [`Alphabet::extend`](super::Alphabet::extend).
+    pub(crate) fn extend(
         &mut self,
         mut prefix: Version,
         string: &[u32],
         positions: Range<usize>,
     ) -> Result<Version, Error> {
-        if positions.is_empty() {
-            return Ok(prefix);
-        }
-        self.tree.rewind(prefix);
-        let (ranks, mut rank) = (&mut self.ranks, 0);
-        predecessors::decode(
-            positions.end,
-            |item| string[item] as usize,
-            &mut self.links,
-            |item| {
-                (ranks[item], rank) = (rank, rank + 1);
-            },
-        );
+        self.0.rewind(prefix);
         for item in positions {
-            prefix = self
-                .tree
-                .insert(prefix, item as u32, |other| ranks[other as usize] < ranks[item])?;
+            prefix = self.0.insert(prefix, item as u32, string[item])?;
         }
         Ok(prefix)
     }
 
-    fn fork(
-        &mut self,
-        prefix: Version,
-        position: usize,
-        strings: Strings<'_>,
-        leaves: &mut [Leaf],
-    ) -> Fork<2> {
-        self.fork_by(prefix, position, |outcome| strings.row(outcome)[position], leaves)
+    /// Parts `leaves`, whose places are their symbols for `item`. The test `[a, b]` asks whether item
+    /// `a` precedes item `b`.
+    pub(crate) fn fork(&self, prefix: Version, item: usize, leaves: &mut [Leaf]) -> Fork<2> {
+        let search::Cut { left, boundary } = search::cut(leaves);
+        Fork { test: [item as u32, self.0.select(prefix, boundary - 1).unwrap_or(0)], left }
     }
 }

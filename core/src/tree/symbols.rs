@@ -1,7 +1,6 @@
 //! The small numbers that a stored trie consists of.
 
 use crate::Job;
-use crate::memory::arena::{Arena, Id, Rows};
 
 /// Little-endian numbers of 2 or 4 bytes.
 #[derive(Clone, Copy)]
@@ -34,20 +33,11 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn bytes_each(self) -> usize {
-        self.width
-    }
-
-    /// Splits off the first `count` rows of `len` symbols.
-    #[inline(always)]
-    pub(super) fn take_rows<I: Id>(
-        &mut self,
-        count: usize,
-        len: usize,
-    ) -> Arena<I, Rows<&'a [u8]>> {
-        let taken;
-        (taken, self.bytes) = self.bytes.split_at(count * len * self.width);
-        Arena::of_rows(taken, len * self.width)
+    /// Fills `bytes` with symbols of `width` bytes.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn write(symbols: &[u32], width: usize, bytes: &mut [u8]) {
+        for (symbol, bytes) in symbols.iter().zip(bytes.chunks_exact_mut(width)) {
+            bytes.copy_from_slice(&symbol.to_le_bytes()[..width]);
+        }
     }
 }

@@ -22,67 +22,78 @@ impl TrieNode {
     }
 }
 
-/// The sizes of a kind of trie.
+/// The sizes of one group's trie.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TrieShape {
-    /// The symbols that describe a node's test.
-    pub(crate) test: usize,
-    /// The symbols of an outcome, for each member of the group.
-    pub(crate) per_member: usize,
+    /// The bytes of a symbol.
+    pub(crate) width: usize,
+    /// The symbols of a node: a test, and then the number of leaves on its left.
+    pub(crate) node: usize,
+    /// The bytes of an outcome.
+    pub(crate) outcome: usize,
+    /// No trained trie is deeper, so this only keeps a forged one from being slow.
+    pub(crate) deepest: usize,
 }
 
 impl TrieShape {
-    /// The symbols in a trie with at least one leaf.
-    pub(crate) const fn symbols(self, members: usize, leaves: usize) -> u64 {
-        (leaves as u64 - 1) * (self.test as u64 + 1)
-            + leaves as u64 * (members * self.per_member) as u64
+    /// The depth limit of a fitted trie.
+    pub(crate) const FITTED_DEPTH: usize = 48;
+
+    /// The symbols of a fitted trie's node. In a large group it asks three pairs and goes with the
+    /// majority, so that one wild item cannot mislead it.
+    #[inline(always)]
+    pub(crate) const fn fitted_node(members: usize) -> usize {
+        if members < 64 { 3 } else { 7 }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn node_bytes(self, leaves: usize) -> u64 {
+        leaves.saturating_sub(1) as u64 * (self.node * self.width) as u64
+    }
+
+    #[inline(always)]
+    pub(crate) const fn outcome_bytes(self, leaves: usize) -> u64 {
+        leaves as u64 * self.outcome as u64
     }
 }
 
 /// Two arenas in a model's bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct Trie<'a> {
-    /// Each is a test, and then the number of leaves on its left.
     nodes: Arena<TrieNode, Rows<&'a [u8]>>,
     outcomes: Arena<OutcomeId, Rows<&'a [u8]>>,
-    /// The bytes of a symbol.
-    width: usize,
-    /// The symbols of a test.
-    test: usize,
+    shape: TrieShape,
     pub(crate) leaves: usize,
 }
 
 impl<'a> Trie<'a> {
-    /// Splits the next trie off `symbols`.
     #[inline(always)]
-    pub(crate) fn take(
-        symbols: &mut Symbols<'a>,
+    pub(crate) fn new(
         shape: TrieShape,
-        members: usize,
         leaves: usize,
+        nodes: &'a [u8],
+        outcomes: &'a [u8],
     ) -> Self {
-        Self {
-            nodes: symbols.take_rows(leaves - 1, shape.test + 1),
-            outcomes: symbols.take_rows(leaves, members * shape.per_member),
-            width: symbols.bytes_each(),
-            test: shape.test,
-            leaves,
-        }
+        let nodes = Arena::of_rows(nodes, shape.node * shape.width);
+        Self { nodes, outcomes: Arena::of_rows(outcomes, shape.outcome), shape, leaves }
     }
 
-    /// The outcome that the tests lead to. It is the instance's own if the trie holds that.
-    /// Otherwise it agrees with it for as long as any stored outcome does.
     #[inline(always)]
-    pub(crate) fn retrieve(self, mut goes_left: impl FnMut(Symbols<'a>) -> bool) -> Symbols<'a> {
+    pub(crate) fn outcome(self, leaf: OutcomeId) -> &'a [u8] {
+        self.outcomes.row(leaf)
+    }
+
+    /// The leaf that the tests lead to. In one of the paper's tries it has the instance's own
+    /// outcome, or else agrees with that for as long as any stored outcome does.
+    #[inline(always)]
+    pub(crate) fn descend(self, mut goes_left: impl FnMut(Symbols<'a>) -> bool) -> OutcomeId {
         let (mut node, mut first, mut leaves) = (TrieNode::ROOT, 0, self.leaves);
-        // No trained trie is deeper than twice its outcomes' symbols, so the limit only keeps a
-        // forged one from being slow.
-        for _ in 0..self.outcomes.width() + 64 {
-            if leaves == 1 {
+        for _ in 0..self.shape.deepest {
+            if leaves <= 1 {
                 break;
             }
-            let symbols = Symbols::new(self.nodes.row(node), self.width);
-            let left = symbols.get(self.test).clamp(1, leaves - 1);
+            let symbols = Symbols::new(self.nodes.row(node), self.shape.width);
+            let left = symbols.get(self.shape.node - 1).max(1).min(leaves - 1);
             let [lower, upper] = node.children(left);
             if goes_left(symbols) {
                 (node, leaves) = (lower, left);
@@ -90,6 +101,24 @@ impl<'a> Trie<'a> {
                 (node, first, leaves) = (upper, first + left, leaves - left);
             }
         }
-        Symbols::new(self.outcomes.row(OutcomeId::new(first)), self.width)
+        OutcomeId::new(first)
+    }
+
+    /// Descends a trie whose tests are one pair of members, or three that vote.
+    #[inline(always)]
+    pub(crate) fn descend_by_pairs(
+        self,
+        mut precedes: impl FnMut(usize, usize) -> bool,
+    ) -> OutcomeId {
+        self.descend(|test| {
+            let (mut pair, mut previous) = (0, false);
+            loop {
+                let answer = precedes(test.get(pair), test.get(pair + 1));
+                if pair + 3 == self.shape.node || (pair > 0 && answer == previous) {
+                    return answer;
+                }
+                (pair, previous) = (pair + 2, answer);
+            }
+        })
     }
 }

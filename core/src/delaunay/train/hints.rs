@@ -30,7 +30,7 @@ pub(super) fn insertions<'h>(
 ) -> Result<Vec<'h, [Word; 2]>, Error> {
     let mut table = Vec::new_in(alloc);
     heap::reserve(&mut table, usual.len())?;
-    with_builder(usual, alloc, |builder, scratch| {
+    with_builder(usual, alloc, &mut |builder, scratch| {
         let curve = builder.along_curve(
             (0..usual.len()).map(Vertex::new),
             Mode::uncounted(Engine::best()),
@@ -65,7 +65,7 @@ pub(super) fn loose<'h>(
         return Ok(table);
     }
     heap::reserve(&mut table, restless)?;
-    with_builder(usual, alloc, |builder, scratch| {
+    with_builder(usual, alloc, &mut |builder, scratch| {
         let vertices = (0..usual.len()).map(Vertex::new);
         if builder.classic(
             vertices.clone(),
@@ -89,10 +89,10 @@ pub(super) fn loose<'h>(
     Ok(table)
 }
 
-fn with_builder(
+pub(super) fn with_builder(
     points: &[Point],
     alloc: Alloc<'_>,
-    task: impl FnOnce(&mut Builder<'_, '_, f64>, &mut Scratch<'_>),
+    task: &mut dyn FnMut(&mut Builder<'_, '_, f64>, &mut Scratch<'_>),
 ) -> Result<(), Error> {
     let layout = Layout::new(points.len());
     let mut storage = heap::filled(0, layout.words(), alloc)?;

@@ -14,7 +14,7 @@ pub(super) struct Learned<'h> {
     pub(super) loose: Vec<'h, [Word; 2]>,
     positions: Vec<'h, u8>,
     insertions: Vec<'h, [Word; 2]>,
-    tries: Option<LearnedTries<'h>>,
+    pub(super) tries: Option<LearnedTries<'h>>,
 }
 
 impl<'h> Learned<'h> {
@@ -22,11 +22,6 @@ impl<'h> Learned<'h> {
         let (loose, positions, insertions) =
             (Vec::new_in(alloc), Vec::new_in(alloc), Vec::new_in(alloc));
         Self { header, options, alloc, loose, positions, insertions, tries: None }
-    }
-
-    pub(super) fn learn_tries(&mut self, samples: Samples<'_>) -> Result<(), Error> {
-        self.tries = Some(LearnedTries::learn(samples, self.options, self.alloc)?);
-        Ok(())
     }
 
     /// For any strategy but `tries`.

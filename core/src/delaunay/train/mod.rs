@@ -1,6 +1,9 @@
 //! Learns a triangulator's tables from samples, and chooses among the strategies.
 
+mod bodies;
 mod hints;
+mod joins;
+mod layouts;
 mod learned;
 mod positions;
 mod source;
@@ -54,8 +57,11 @@ fn learn(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<Plan, Error>
     }
     let strategy = learned.options.strategy;
     match strategy {
-        Strategy::Auto => return trial::choose(learned, samples),
-        Strategy::Tries => learned.learn_tries(samples)?,
+        Strategy::Auto => {
+            let (plan, least) = trial::choose(learned, samples)?;
+            return joins::offer(learned, samples, plan, least);
+        }
+        Strategy::Tries => joins::learn_forced(learned, samples)?,
         _ => {
             learned.learn(strategy, samples)?;
             trial::weigh_loose(learned, samples)?;

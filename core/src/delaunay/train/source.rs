@@ -5,6 +5,7 @@
 use crate::compare::{Coordinate, Counting, Exact};
 use crate::delaunay::presence::Presence;
 use crate::delaunay::workspace::{Workspace, workspace_words};
+use crate::instrument::profile::Profile;
 use crate::kernel::Engine;
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::training::samples::SampleRange;
@@ -51,6 +52,7 @@ pub(super) struct Tried {
     pub(super) after: Stats,
     /// The predicates, if they were counted.
     pub(super) count: u64,
+    pub(super) profile: Profile,
 }
 
 pub(super) struct Typed<'a, T> {
@@ -112,7 +114,12 @@ impl<T: Coordinate> SamplePoints for Typed<'_, T> {
                 false => workspace.triangulate(model, &mut Exact, points)?,
             };
         }
-        Ok(Tried { before, after: workspace.stats(), count: counting.count() })
+        Ok(Tried {
+            before,
+            after: workspace.stats(),
+            count: counting.count(),
+            profile: workspace.booked(),
+        })
     }
 }
 

@@ -2,18 +2,20 @@
 
 use super::learned::Learned;
 use super::source::{Samples, Trial, Tried};
-use crate::cost::delaunay::{
-    CURVE_TENTHS, FILTER_TENTHS, STILL_TRIES_STEPS_A_POINT, TRIES_STEPS_A_POINT,
-};
+use crate::cost::delaunay::{CURVE_TENTHS, FILTER_TENTHS};
 use crate::cost::{ByTier, Tier};
 use crate::memory::heap::Vec;
 use crate::model::Plan;
 use crate::{Error, Objective, Output, Strategy};
 
 /// What a candidate cost, in tenths of a step.
-type Costs = ByTier<u64>;
+pub(super) type Costs = ByTier<u64>;
 
-pub(super) fn choose(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<Plan, Error> {
+/// The best plan without `tries`, and its costs.
+pub(super) fn choose(
+    learned: &mut Learned<'_>,
+    samples: Samples<'_>,
+) -> Result<(Plan, Costs), Error> {
     let (budget, split) = (learned.options.budget, samples.range.split());
     let mut plan = Plan::always(Strategy::Classic);
     let mut least = run(learned, Strategy::Classic, samples)?;
@@ -32,23 +34,7 @@ pub(super) fn choose(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<
             }
         }
     }
-    // `tries` is slow to learn, so first see whether it could pay. It serves every kernel or none.
-    let is_still = (0..split.all.n()).all(|point| samples.is_constant(point));
-    let steps = if is_still { STILL_TRIES_STEPS_A_POINT } else { TRIES_STEPS_A_POINT };
-    let floor = 10 * (split.trial.count() * split.trial.n()) as u64 * steps as u64;
-    if least.iter().all(|&least| floor < least) {
-        learned.learn_tries(samples)?;
-        let tries = Plan::always(Strategy::Tries);
-        if learned.writer(tries).check_budget(budget).is_ok()
-            && run(learned, Strategy::Tries, samples)?
-                .iter()
-                .zip(least)
-                .all(|(&cost, least)| cost < least)
-        {
-            plan = tries;
-        }
-    }
-    Ok(plan)
+    Ok((plan, least))
 }
 
 /// Keeps the template's loose points only if it does better with them. Returns its costs, if there
@@ -69,27 +55,38 @@ pub(super) fn weigh_loose(
     Ok(Some(with.min(without)))
 }
 
-/// All vector kernels count the same steps, so one run on whichever is at hand prices them all,
-/// and the plan is the same on every machine.
-fn run(learned: &Learned<'_>, strategy: Strategy, samples: Samples<'_>) -> Result<Costs, Error> {
+/// Triangulates the held-out samples.
+pub(super) fn try_out(
+    learned: &Learned<'_>,
+    strategy: Strategy,
+    samples: Samples<'_>,
+    is_counted: bool,
+) -> Result<Tried, Error> {
     let model = learned.writer(Plan::always(strategy)).finish(None, learned.alloc)?;
     let split = samples.range.split();
-    let trial = Trial {
-        warm_up: (strategy == Strategy::Follow).then_some(split.learn.last()),
-        samples: split.trial,
-        // `tries` uses no kernel, so its predicates are its steps.
-        is_counted: learned.header.objective == Objective::Comparisons
-            || strategy == Strategy::Tries,
-    };
-    let Tried { before, after: stats, count } = samples.source.run(&model, trial, learned.alloc)?;
-    if trial.is_counted {
+    let warm_up = (strategy == Strategy::Follow).then_some(split.learn.last());
+    samples.source.run(&model, Trial { warm_up, samples: split.trial, is_counted }, learned.alloc)
+}
+
+/// All vector kernels count the same steps, so one run on whichever is at hand prices them all,
+/// and the plan is the same on every machine.
+pub(super) fn run(
+    learned: &Learned<'_>,
+    strategy: Strategy,
+    samples: Samples<'_>,
+) -> Result<Costs, Error> {
+    let (split, is_counted) =
+        (samples.range.split(), learned.header.objective == Objective::Comparisons);
+    let Tried { before, after: stats, count, .. } =
+        try_out(learned, strategy, samples, is_counted)?;
+    if is_counted {
         return Ok([10 * count; Tier::ALL.len()]);
     }
     let steps = stats.steps - before.steps;
     let unpredicted = stats.unpredicted - before.unpredicted;
     let filtered =
         if strategy == Strategy::Scatter { 0 } else { split.trial.count() as u64 - unpredicted };
-    let n = model.n() as u64;
+    let n = samples.n() as u64;
     Ok(core::array::from_fn(|tier| {
         10 * steps
             + n * (filtered * FILTER_TENTHS[tier]

@@ -31,7 +31,7 @@ impl From<GaveUp> for Failure {
 }
 
 /// A point is in about 4 circles. There is room for this many, for each point of the instance.
-const ROOM_A_POINT: usize = 24;
+const ROOM_A_POINT: usize = 12;
 
 id! {
     /// The list of one face.

@@ -4,6 +4,8 @@
 //! graph. Once that half is triangulated, in the same way, each other point can be inserted from
 //! its nearest neighbour.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::conflicts::List;
 use super::halving::GroupPoints;
 use super::neighbours::{Boxes, BoxesBuffers, TreeLeaf};
@@ -17,10 +19,12 @@ use crate::delaunay::work::{GaveUp, Work};
 use crate::memory::arena::{Arena, Id};
 use crate::memory::carve::Carve;
 use crate::memory::stack::Stack;
-use crate::tree::SplitTree;
+use crate::order::quick;
+use crate::tree::{LeafId, SplitTree};
 
-/// Room for the triangulation of a list, whose vertices count its leaves.
+/// Room for the triangulation of a list.
 pub(super) struct LocalBuffers<'a, T> {
+    names: &'a mut [Name],
     points: &'a mut [[T; 2]],
     sample: &'a mut [TreeLeaf],
     insertions: &'a mut [Absent],
@@ -31,18 +35,28 @@ pub(super) struct LocalBuffers<'a, T> {
     builder: Builder<'a, 'a, T>,
 }
 
+/// A point of a list: its vertex in the instance, and its place in the list.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Name {
+    vertex: Vertex,
+    place: u32,
+}
+
+/// Its vertices are numbered in the order of the instance's, so that ties fall the same way in both.
 pub(super) struct LocalMesh<'a, T> {
+    names: &'a [Name],
     pub(super) builder: Builder<'a, 'a, T>,
     /// Whether the builder holds a mesh, which it does not if the points are collinear.
     pub(super) has_faces: bool,
     /// The order in which the points go in.
     pub(super) insertions: &'a [Absent],
-    pub(super) spare: &'a mut [Vertex],
 }
 
 impl<'a, T: Coordinate> LocalBuffers<'a, T> {
     pub(super) fn carve(carver: &mut impl Carve<'a>, len: usize) -> Self {
         Self {
+            names: carver.take(len),
             points: carver.take(len),
             sample: carver.take(len),
             insertions: carver.take(len),
@@ -61,10 +75,12 @@ impl<'a, T: Coordinate> LocalBuffers<'a, T> {
         list: List<'_>,
         group: GroupPoints<'_, T>,
         tree: &SplitTree<'_>,
+        name: &dyn Fn(LeafId) -> Vertex,
         work: &mut Work,
         random: &mut Random,
     ) -> Result<LocalMesh<'a, T>, GaveUp> {
         let Self {
+            names,
             points,
             mut sample,
             insertions,
@@ -74,11 +90,13 @@ impl<'a, T: Coordinate> LocalBuffers<'a, T> {
             boxes,
             mut builder,
         } = self;
-        let member = |vertex: Vertex| tree.leaves()[list.leaves[vertex.index()]];
-        for (at, (point, leaf)) in points.iter_mut().zip(&mut *sample).enumerate() {
-            *leaf = TreeLeaf { vertex: Vertex::new(at), gap: list.gaps[at] };
-            *point = group[member(leaf.vertex)];
-        }
+        number(list, name, names, sample);
+        let member =
+            |vertex: Vertex| tree.leaves()[list.leaves[names[vertex.index()].place as usize]];
+        points
+            .iter_mut()
+            .enumerate()
+            .for_each(|(at, point)| *point = group[member(Vertex::new(at))]);
         let mut boxes = Boxes::new(boxes, points);
         while sample.len() > 3 {
             boxes.build(sample, |axis, vertex| tree.rank(axis, member(vertex)));
@@ -97,11 +115,32 @@ impl<'a, T: Coordinate> LocalBuffers<'a, T> {
             *insertion = Absent { vertex: leaf.vertex, near: leaf.vertex };
         }
         (builder.points, builder.work) = (Arena::over(&*points), *work);
-        Ok(LocalMesh { builder, has_faces: false, insertions, spare })
+        Ok(LocalMesh { names, builder, has_faces: false, insertions })
+    }
+}
+
+/// Numbers a list's points, and writes its leaves with those numbers.
+fn number(
+    list: List<'_>,
+    name: &dyn Fn(LeafId) -> Vertex,
+    names: &mut [Name],
+    leaves: &mut [TreeLeaf],
+) {
+    for ((slot, &leaf), place) in names.iter_mut().zip(list.leaves).zip(0..) {
+        *slot = Name { vertex: name(leaf), place };
+    }
+    quick::sort_by_key(names, |name| name.vertex);
+    for (at, place) in names.iter().map(|name| name.place as usize).enumerate() {
+        leaves[place] = TreeLeaf { vertex: Vertex::new(at), gap: list.gaps[place] };
     }
 }
 
 impl<T: Coordinate> LocalMesh<'_, T> {
+    /// The vertex of the instance that one of this mesh stands for.
+    pub(super) fn name(&self, vertex: Vertex) -> Vertex {
+        self.names[vertex.index()].vertex
+    }
+
     pub(super) fn triangulate(&mut self) -> Result<(), GaveUp> {
         let vertices = self.insertions.iter().map(|point| point.vertex);
         self.has_faces = vertices.len() >= 3 && self.builder.seed(vertices).is_some();
@@ -126,9 +165,10 @@ pub(super) fn draw(
     random: &mut Random,
     fates: &mut Arena<Vertex, &mut [u32]>,
 ) -> usize {
+    sample.iter().for_each(|leaf| fates[leaf.vertex] = ORDERED);
     for &TreeLeaf { vertex, .. } in sample {
         let other = nearest[vertex];
-        let is_second = other < vertex && nearest[other] == vertex;
+        let is_second = fates[other] != ORDERED && nearest[other] == vertex;
         fates[vertex] = if is_second {
             KEPT + DROPPED - fates[other]
         } else {

@@ -1,109 +1,121 @@
-//! Steps 6 and 8: merging triangulations.
+//! Step 6: merges the local meshes with the net.
 //!
 //! The paper stitches Voronoi diagrams, whose vertices would have to be constructed, and so
-//! rounded. Here one of two meshes is peeled, and the other takes its points in reverse, each
-//! from the neighbour that it had there. That needs only exact predicates.
+//! rounded. Here the net takes in a local mesh's rim, the mesh is spliced in whole, and flips from
+//! the rim outwards and inwards do the rest. That needs only exact predicates.
 
 use super::local::LocalMesh;
-use crate::base::random::Random;
+use super::pieces::LONGEST;
 use crate::compare::Coordinate;
 use crate::delaunay::builder::{Absent, Builder};
-use crate::delaunay::layout::Extras;
-use crate::delaunay::repair::Doubts;
-use crate::delaunay::slots::VertexMap;
-use crate::delaunay::template::TemplateSize;
+use crate::delaunay::patch::Patch;
+use crate::delaunay::splice::{Splicer, rim_insertions};
 use crate::delaunay::topology::{HalfEdge, Vertex};
 use crate::delaunay::work::GaveUp;
-use crate::instrument::stats::Outcome;
 use crate::memory::arena::Id;
+use crate::memory::carve::Carve;
 use crate::memory::stack::Stack;
-use crate::model::Tries;
 
-/// Step 6, for each local mesh: tells `record` its points, the last to be merged first. One that
-/// has no neighbour to start from names itself.
-pub(super) fn take_apart<T: Coordinate>(
-    local: &mut LocalMesh<'_, T>,
-    random: &mut Random,
-    mut record: impl FnMut(Absent),
-) -> Result<(), GaveUp> {
-    if !local.has_faces {
-        local.insertions.iter().rev().copied().for_each(record);
-        return Ok(());
-    }
-    local.builder.absent.items().iter().copied().for_each(&mut record);
-    local.builder.peel(local.spare, random, record)
+/// The local meshes, which wait until every group has been located in the unchanged net. Each is
+/// the number of its points, their order of insertion, and a [`Patch`].
+pub(super) struct LocalMeshes<'a> {
+    words: Stack<'a, u32>,
+    edge_room: &'a mut [HalfEdge],
 }
 
-/// Step 6: merges the queued points into the net, and leaves the duplicates in `queue`.
-///
-/// `owners` gets the point of the instance that each vertex stands for, or none for the net's own.
-/// A point that equals one of the net takes that vertex over.
-pub(super) fn into_net<T: Coordinate>(
-    net: &mut Builder<'_, '_, T>,
-    queue: &mut Stack<'_, Absent>,
-    owners: &mut VertexMap<'_>,
-) -> Result<(), GaveUp> {
-    owners.items_mut().fill(Vertex::NONE);
-    let mut last = net.spanning_triangle()[0];
-    for at in queue.take_places() {
-        let Absent { vertex, near } = queue.slots[at];
-        last = net.insert(vertex, if net.mesh.contains(near) { near } else { last });
-        match &mut owners[last] {
-            owner if *owner == Vertex::NONE => *owner = vertex,
-            owner => queue.push(Absent { vertex, near: *owner }),
+impl<'a> LocalMeshes<'a> {
+    pub(super) fn carve(carver: &mut impl Carve<'a>, n: usize) -> Self {
+        // The last term is for the counts, and for the points that stand in for a list's pieces.
+        let words = Stack::over(carver.take(Patch::room(n) + 2 * n + 2 * n));
+        Self { words, edge_room: carver.take(3 * n.min(LONGEST)) }
+    }
+
+    /// `near` is a vertex of the net to start from.
+    pub(super) fn push<T: Coordinate>(&mut self, local: &LocalMesh<'_, T>, near: Vertex) {
+        self.words.push(local.insertions.len() as u32);
+        for (at, point) in local.insertions.iter().enumerate() {
+            self.words.push(local.name(point.vertex).0);
+            self.words.push(if at == 0 { near.0 } else { local.name(point.near).0 });
         }
-        net.work.check()?;
+        let room = &mut self.words.slots[self.words.len..];
+        self.words.len += match local.has_faces {
+            true => Patch::write(
+                &local.builder.mesh,
+                &|vertex| local.name(vertex),
+                self.edge_room,
+                room,
+            ),
+            false => Patch::write_empty(room),
+        };
     }
-    Ok(())
-}
 
-/// The points that are not constant, after step 7.
-pub(super) struct Moving<'a> {
-    /// The duplicates, and then the others in the order in which they were split off.
-    pub(super) queue: Stack<'a, Absent>,
-    pub(super) duplicates: usize,
-    /// Whether the others are in the mesh, which they are unless they are collinear.
-    pub(super) is_meshed: bool,
-}
-
-/// Step 8: merges the moving points' mesh with that of the constant ones. If one of those has
-/// moved after all, theirs is repaired first.
-pub(super) fn with_constants<T: Coordinate>(
-    builder: &mut Builder<'_, '_, T>,
-    Extras { template, scratch }: &mut Extras<'_>,
-    tries: Tries<'_>,
-    size: TemplateSize,
-    Moving { mut queue, duplicates, is_meshed }: Moving<'_>,
-    random: &mut Random,
-) -> Result<Outcome, GaveUp> {
-    let constants = tries.constant().map(Vertex);
-    if size.is_empty() {
-        if !is_meshed {
-            builder
-                .seed(queue.items().iter().map(|point| point.vertex).chain(constants.clone()))
-                .ok_or(GaveUp)?;
+    /// Makes the net Del(V ∪ I). Returns, in `queue`, the points that it lacks because it has equal
+    /// ones.
+    pub(super) fn merge_into<T: Coordinate>(
+        mut self,
+        net: &mut Builder<'_, '_, T>,
+        splicer: &mut Splicer<'_>,
+        queue: &mut Stack<'_, Absent>,
+    ) -> Result<(), GaveUp> {
+        // By vertex: the last that each point was found equal to.
+        queue.slots.fill(Absent { vertex: Vertex::NONE, near: Vertex::NONE });
+        let mut inserter = Inserter { last: net.spanning_triangle()[0], duplicates: queue.slots };
+        splicer.clear();
+        let mut words = &*self.words.items();
+        while let Some(&len) = words.split_off_first() {
+            let insertions: &[Absent] =
+                bytemuck::cast_slice(words.split_off(..2 * len as usize).unwrap_or_default());
+            let patch = Patch::read(&mut words);
+            if patch.inner_vertices() > 0 {
+                rim_insertions(patch.rim, insertions[0].near)
+                    .try_for_each(|point| inserter.insert(net, point))?;
+                if net.splice(patch, splicer)? {
+                    splicer.unlock(patch);
+                    splicer.rim_edges(patch).for_each(|edge| net.suspects.push(edge));
+                }
+                net.legalize()?;
+                while let Some(evicted) = net.absent.pop() {
+                    inserter.insert(net, evicted)?;
+                }
+            }
+            insertions.iter().try_for_each(|&point| inserter.insert(net, point))?;
         }
-        constants.for_each(|vertex| builder.absent.push(Absent { vertex, near: vertex }));
-        queue.items().iter().for_each(|&point| builder.absent.push(point));
-        builder.insert_absent()?;
-        return builder.settle_duplicates().map(|()| Outcome::Certified);
+        for at in 0..queue.slots.len() {
+            let Absent { vertex, near } = queue.slots[at];
+            if vertex != Vertex::NONE && !net.mesh.contains(vertex) {
+                queue.push(Absent {
+                    vertex,
+                    near: if near.index() < queue.slots.len() { near } else { vertex },
+                });
+            }
+        }
+        Ok(())
     }
-    if is_meshed {
-        queue.len = duplicates;
-        let [mut order, ..] = scratch.vertex_maps(builder.points.items().len());
-        builder.peel(order.items_mut(), random, |point| queue.push(point))?;
+}
+
+struct Inserter<'a> {
+    /// Where a walk starts if the mesh lacks its hint.
+    last: Vertex,
+    duplicates: &'a mut [Absent],
+}
+
+impl Inserter<'_> {
+    /// Does nothing if the mesh has the point.
+    #[inline(never)]
+    fn insert<T: Coordinate>(
+        &mut self,
+        net: &mut Builder<'_, '_, T>,
+        Absent { vertex, near }: Absent,
+    ) -> Result<(), GaveUp> {
+        if !net.mesh.contains(vertex) {
+            let start = [near, self.last].into_iter().find(|&start| net.mesh.contains(start));
+            self.last = net.insert(vertex, start.unwrap_or_else(|| net.spanning_triangle()[0]));
+            if let Some(slot) =
+                self.duplicates.get_mut(vertex.index()).filter(|_| self.last != vertex)
+            {
+                *slot = Absent { vertex, near: self.last };
+            }
+        }
+        net.work.check()
     }
-    template.restore(size, &mut builder.mesh, &mut builder.absent);
-    for &point in &*queue.items() {
-        builder.mesh.spoke[point.vertex] = HalfEdge::NONE;
-        builder.absent.push(point);
-    }
-    let mut places = constants.zip(tries.anchors());
-    if places
-        .any(|(vertex, anchor)| builder.work.sweep_order(builder.points[vertex], anchor).is_ne())
-    {
-        return builder.repair(Doubts::Everything, scratch).map(|_| Outcome::Repaired);
-    }
-    builder.insert_absent()?;
-    builder.settle_duplicates().map(|()| Outcome::Certified)
 }

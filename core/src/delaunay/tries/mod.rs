@@ -7,17 +7,19 @@
 //! | 3 | [`Conflicts::list`] | for each face, those points in preorder |
 //! | 4 | [`Conflicts::prune_tree`] | each list's split tree |
 //! | 5 | [`local::LocalMesh`] | a list's Delaunay triangulation |
-//! | 6 | [`merge::take_apart`], [`merge::into_net`] | Del(V ∪ I) |
-//! | 7 | [`Splitter::split`] | Del(I), for the points that move |
-//! | 8 | [`merge::with_constants`] | Del(I) |
+//! | 6 | [`LocalMeshes::merge_into`] | Del(V ∪ I) |
+//! | 7 | [`thinning::delete_net`], or else [`Splitter::split`] | Del(I), for the points that move |
+//! | 8 | [`constants::merge`] | Del(I) |
 //!
-//! Steps 1 to 6 only decide where exact walks start, so nothing in a model can spoil the answer.
+//! A model decides only which points are triangulated together and where exact walks start, so
+//! nothing in it can spoil the answer.
 
 mod conflicts;
+mod constants;
+mod group;
 pub(super) mod halving;
 mod local;
 mod merge;
-mod meter;
 mod neighbours;
 pub(super) mod net;
 mod pieces;
@@ -25,29 +27,33 @@ pub(super) mod retrieve;
 mod split;
 #[cfg(all(test, feature = "alloc"))]
 mod tests;
+mod thinning;
 
 use super::builder::{Absent, Builder};
 use super::layout::Extras;
+use super::meter::Meter;
+use super::splice::Splicer;
 use super::template::TemplateSize;
-use super::topology::{Face, Vertex};
-use super::work::GaveUp;
+use super::topology::{HalfEdge, Topology};
 use crate::base::random::Random;
 use crate::compare::Coordinate;
 use crate::cost::delaunay::TRIES_ALLOWANCE_A_POINT;
-use crate::instrument::profile::{Profile, Stage, TrieKind};
+use crate::instrument::profile::Stage;
 use crate::instrument::stats::Outcome;
-use crate::memory::arena::{Arena, Id};
 use crate::memory::carve::{Carve, Carver, measure};
 use crate::memory::stack::Stack;
-use crate::model::{Group, Tries};
-use crate::tree::{LeafId, Member, SplitTree};
+use crate::model::Tries;
+use crate::only::Strategies;
 use conflicts::{Conflicts, Failure};
+use constants::Moving;
+use group::GroupBuffers;
 use local::LocalBuffers;
-use meter::Meter;
+use merge::LocalMeshes;
 use net::{Net, NetBuffers};
+use pieces::LONGEST;
 use split::Splitter;
 
-/// The buffers that last through an instance. Steps 1 to 5 and step 7 take turns in the rest.
+/// The buffers that last through an instance. The steps take turns in the rest.
 struct Buffers<'a, T> {
     net: NetBuffers<'a, T>,
     queue: Stack<'a, Absent>,
@@ -59,38 +65,33 @@ impl<'a, T: Coordinate> Buffers<'a, T> {
     }
 }
 
-/// One group's points, on their way through steps 1 to 5.
-struct GroupBuffers<'a, T> {
-    points: Arena<Member, &'a mut [[T; 2]]>,
-    tree: SplitTree<'a>,
-    /// The face of the net that each leaf lies in.
-    homes: Arena<LeafId, &'a mut [Face]>,
-    /// Whether each leaf has been queued for merging.
-    queued: Arena<LeafId, &'a mut [u8]>,
-    outline: pieces::Outline<'a>,
+fn splicer<'a>(carver: &mut impl Carve<'a>, n: usize, net: usize) -> Splicer<'a> {
+    Splicer::carve(carver, n + net, n.min(LONGEST))
 }
 
-impl<'a, T: Coordinate> GroupBuffers<'a, T> {
-    fn carve(carver: &mut impl Carve<'a>, members: usize) -> Self {
-        Self {
-            points: Arena::over(carver.take(members)),
-            tree: SplitTree::carve(carver, members),
-            homes: Arena::over(carver.take(members)),
-            queued: Arena::over(carver.take(members)),
-            outline: pieces::Outline::carve(carver, members),
-        }
-    }
+fn edge_room<'a>(carver: &mut impl Carve<'a>, n: usize, net: usize) -> &'a mut [HalfEdge] {
+    carver.take(3 * (n + net))
 }
 
-/// The words that `tries` needs beside the mesh, with coordinates of the widest type.
+/// The words that the steps need beside the mesh, with coordinates of the widest type. A model of
+/// format 1 may have been exported with what they once needed, so this must never grow.
 pub(super) fn words(n: usize, net: usize) -> usize {
     let for_groups = measure(|ruler| {
         Conflicts::carve(ruler, n, net);
         GroupBuffers::<f64>::carve(ruler, n);
-        LocalBuffers::<f64>::carve(ruler, n)
+        LocalBuffers::<f64>::carve(ruler, group::longest_list(n))
     });
-    let for_splitting = measure(|ruler| Splitter::carve(ruler, n + net));
-    measure(|ruler| Buffers::<f64>::carve(ruler, n, net)) + for_groups.max(for_splitting)
+    let for_merging = measure(|ruler| splicer(ruler, n, net));
+    let up_to_step_6 = measure(|ruler| LocalMeshes::carve(ruler, n)) + for_groups.max(for_merging);
+    let for_step_7 = measure(|ruler| Splitter::carve(ruler, n + net))
+        .max(measure(|ruler| edge_room(ruler, n, net)));
+    measure(|ruler| Buffers::<f64>::carve(ruler, n, net)) + up_to_step_6.max(for_step_7)
+}
+
+/// Whether steps 1 to 7 run in `f64`, which holds every coordinate exactly, and so are compiled once.
+/// A device may have no floating point.
+const fn widens<U: Strategies>() -> bool {
+    U::HAS_KERNELS && cfg!(not(embedded))
 }
 
 /// Del(V), which is the same for every instance.
@@ -101,17 +102,21 @@ pub(super) struct Prepared {
 }
 
 impl Prepared {
-    pub(super) fn new<T: Coordinate>(
+    pub(super) fn new<T: Coordinate, U: Strategies>(
         tries: Tries<'_>,
         n: usize,
         storage: &mut [u64],
         random: &mut Random,
     ) -> Self {
-        let buffers = Buffers::carve(&mut Carver::new(storage), n, tries.net::<T>().len());
-        Self {
-            net: buffers.net.build(tries.net::<T>(), random),
-            has_groups: tries.groups().len() > 0,
-        }
+        let (carver, points) = (&mut Carver::new(storage), tries.net::<T>());
+        let net = if const { widens::<U>() } {
+            Buffers::carve(carver, n, points.len())
+                .net
+                .build(&mut points.map(|point| point.map(T::to_f64)), random)
+        } else {
+            Buffers::carve(carver, n, points.len()).net.build(&mut { points }, random)
+        };
+        Self { net, has_groups: tries.groups().len() > 0 }
     }
 
     /// Moving points need a net that spans a triangle.
@@ -136,24 +141,28 @@ struct Split {
     all_hit: bool,
     /// They come first in the queue.
     duplicates: usize,
+    /// Whether the others are in the mesh. If not, they follow in the queue.
+    is_copied: bool,
 }
 
 impl Run<'_> {
     /// Unless it misses or overflows, this leaves the Delaunay mesh in `builder`.
     #[inline(never)]
-    pub(super) fn predict<T: Coordinate>(
+    pub(super) fn predict<T: Coordinate, U: Strategies>(
         mut self,
         builder: &mut Builder<'_, '_, T>,
         extras: &mut Extras<'_>,
         storage: &mut [u64],
-        profile: &mut Profile,
+        meter: &mut Meter<'_>,
     ) -> Outcome {
-        let mut meter = Meter::new(profile);
         builder
             .work
             .allow(TRIES_ALLOWANCE_A_POINT.saturating_mul(builder.points.items().len() + 8));
-        let outcome = self.steps(builder, extras, storage, &mut meter);
-        meter.start(Stage::Retrieve, &builder.work);
+        let outcome = if const { widens::<U>() } {
+            self.steps(builder, extras, T::to_f64, storage, meter)
+        } else {
+            self.steps(builder, extras, |value| value, storage, meter)
+        };
         match outcome {
             Ok(outcome) => outcome,
             Err(Failure::GaveUp) => Outcome::Missed,
@@ -161,134 +170,79 @@ impl Run<'_> {
         }
     }
 
-    fn steps<T: Coordinate>(
+    fn steps<T: Coordinate, W: Coordinate>(
         &mut self,
         builder: &mut Builder<'_, '_, T>,
         extras: &mut Extras<'_>,
+        widen: impl Fn(T) -> W + Copy,
         storage: &mut [u64],
         meter: &mut Meter<'_>,
     ) -> Result<Outcome, Failure> {
         let (points, mut carver) = (builder.points.into_inner(), Carver::new(storage));
         let Buffers { net, mut queue } =
             Buffers::carve(&mut carver, points.len(), self.tries.net::<T>().len());
-        let mut split = Split { all_hit: true, duplicates: 0 };
+        let mut split = Split { all_hit: true, duplicates: 0, is_copied: false };
         if self.prepared.has_groups {
-            let mut net = net.with_instance(self.prepared.net, points);
+            let mut net =
+                net.with_instance(self.prepared.net, points.iter().map(|point| point.map(widen)));
             net.builder.work = builder.work;
-            let result = self.through_net(&mut net, &mut queue, carver.rest(), meter);
+            let result =
+                self.through_net(&mut net, &mut builder.mesh, &mut queue, carver.rest(), meter);
             builder.work = net.builder.work;
             split = result?;
         }
-        let Split { all_hit, duplicates } = split;
+        let Split { all_hit, duplicates, is_copied } = split;
         builder.suspects.clear();
-        meter.start(Stage::Split, &builder.work);
-        let is_meshed = split::replay(builder, &queue.items()[duplicates..])?;
+        let is_meshed = is_copied || split::replay(builder, &queue.items()[duplicates..])?;
 
         meter.start(Stage::Constants, &builder.work);
-        let moving = merge::Moving { queue, duplicates, is_meshed };
-        let outcome = merge::with_constants(
-            builder,
-            extras,
-            self.tries,
-            self.constants,
-            moving,
-            self.random,
-        )?;
+        let moving = Moving { queue, duplicates, is_meshed };
+        let outcome =
+            constants::merge(builder, extras, self.tries, self.constants, moving, self.random)?;
         Ok(if all_hit { outcome } else { Outcome::Repaired })
     }
 
-    /// Steps 1 to 7: leaves the moving points in `queue`, each with its nearest later neighbour.
+    /// Steps 1 to 7.
+    #[inline(never)]
     fn through_net<T: Coordinate>(
         &mut self,
         net: &mut Net<'_, T>,
+        mesh: &mut Topology<'_>,
         queue: &mut Stack<'_, Absent>,
         storage: &mut [u64],
         meter: &mut Meter<'_>,
     ) -> Result<Split, Failure> {
-        let (n, vertices) = (queue.slots.len(), net.builder.points.items().len());
-        let mut carver = Carver::new(storage);
+        let (n, mut carver) = (queue.slots.len(), Carver::new(storage));
+        let net_points = net.builder.points.items().len() - n;
+        let (mut meshes, shared) = (LocalMeshes::carve(&mut carver, n), carver.rest());
+        let mut carver = Carver::new(shared);
         let (mut conflicts, for_group) =
-            (Conflicts::carve(&mut carver, n, vertices - n), carver.rest());
+            (Conflicts::carve(&mut carver, n, net_points), carver.rest());
         let mut all_hit = true;
         for group in self.tries.groups() {
-            all_hit &= self.queue_group(group, net, &mut conflicts, queue, for_group, meter)?;
+            all_hit &= group::triangulate(
+                group,
+                net,
+                &mut conflicts,
+                &mut meshes,
+                for_group,
+                self.random,
+                meter,
+            )?;
         }
 
-        meter.start(Stage::Merge, &net.builder.work);
-        let mut splitter = Splitter::carve(&mut Carver::new(storage), vertices);
-        merge::into_net(&mut net.builder, queue, &mut splitter.owners)?;
-        let duplicates = queue.len;
+        let net = &mut net.builder;
+        meter.start(Stage::Merge, &net.work);
+        meshes.merge_into(net, &mut splicer(&mut Carver::new(shared), n, net_points), queue)?;
+        let (duplicates, mut carver) = (queue.len, Carver::new(storage));
 
-        meter.start(Stage::Split, &net.builder.work);
-        splitter.split(&mut net.builder, self.random, queue)?;
-        Ok(Split { all_hit, duplicates })
-    }
-
-    /// Steps 1 to 5, and the first half of 6: adds a group's points to `queue`, each with the
-    /// vertex to start from. Returns whether both tries had the group's outcome.
-    fn queue_group<T: Coordinate>(
-        &mut self,
-        group: Group<'_>,
-        net: &mut Net<'_, T>,
-        conflicts: &mut Conflicts<'_>,
-        queue: &mut Stack<'_, Absent>,
-        storage: &mut [u64],
-        meter: &mut Meter<'_>,
-    ) -> Result<bool, Failure> {
-        let (leaves, mut carver) =
-            ((0..group.members.len()).map(LeafId::new), Carver::new(storage));
-        let GroupBuffers { mut points, mut tree, mut homes, mut queued, mut outline } =
-            GroupBuffers::carve(&mut carver, leaves.len());
-        for (point, member) in points.items_mut().iter_mut().zip(group.members()) {
-            *point = net.builder.points[Vertex(member)];
+        meter.start(Stage::Split, &net.work);
+        let is_copied = thinning::delete_net(net, n)?;
+        if is_copied {
+            thinning::copy(&net.mesh, mesh, edge_room(&mut carver, n, net_points));
+        } else {
+            Splitter::carve(&mut carver, n + net_points).split(net, self.random, queue)?;
         }
-        let (points, for_list) = (Arena::over(points.items()), carver.rest());
-
-        meter.start(Stage::Retrieve, &net.builder.work);
-        let hits = retrieve::retrieve(group, points, net, &mut tree, homes.items_mut())?;
-        meter.profile.note(TrieKind::Order, 1, usize::from(!hits.order));
-        meter.profile.note(TrieKind::Location, 1, usize::from(!hits.location));
-        let vertex = |leaf: LeafId| Vertex(group.member(tree.leaves()[leaf].index()));
-
-        meter.start(Stage::Conflicts, &net.builder.work);
-        conflicts
-            .search(&mut net.builder, leaves.clone().map(|leaf| (vertex(leaf), homes[leaf])))?;
-        conflicts.list();
-        conflicts.prune_tree(tree.gaps());
-
-        // A point has to be merged only once, so a list that holds no new point is passed over.
-        queued.items_mut().fill(0);
-        for leaf in leaves {
-            let Some(list) = (queued[leaf] == 0).then(|| conflicts.longest_with(leaf)).flatten()
-            else {
-                continue;
-            };
-            let pieces = pieces::pieces(list)
-                .map(|piece| (list.slice(piece.clone()), Some(list.leaves[piece.start])));
-            for (list, anchor) in [(outline.of(list), None)].into_iter().chain(pieces) {
-                let (Builder { mesh, work, .. }, first) = (&mut net.builder, queue.len);
-                let record = |point: Absent| {
-                    let [leaf, near] =
-                        [point.vertex, point.near].map(|local| list.leaves[local.index()]);
-                    let corners = mesh.corners[homes[leaf]];
-                    let near = if near == leaf { anchor } else { Some(near) }
-                        .map_or(corners[0].min(corners[1]), vertex);
-                    if core::mem::replace(&mut queued[leaf], 1) == 0 {
-                        queue.push(Absent { vertex: vertex(leaf), near });
-                    }
-                };
-                meter.start(Stage::LocalMeshes, work);
-                let buffers = LocalBuffers::carve(&mut Carver::new(for_list), list.leaves.len());
-                let mut local = buffers.order(list, points, &tree, work, self.random)?;
-                let merged: Result<(), GaveUp> = local.triangulate().and_then(|()| {
-                    meter.start(Stage::Merge, &local.builder.work);
-                    merge::take_apart(&mut local, self.random, record)
-                });
-                *work = local.builder.work;
-                merged?;
-                queue.items()[first..].reverse();
-            }
-        }
-        Ok(hits.order && hits.location)
+        Ok(Split { all_hit, duplicates, is_copied })
     }
 }

@@ -43,7 +43,7 @@ impl<'a, T: Coordinate> NetBuffers<'a, T> {
     /// Triangulates the `net` and keeps the mesh. It is empty if the points are collinear.
     pub(in crate::delaunay) fn build(
         self,
-        net: impl Iterator<Item = [T; 2]>,
+        net: &mut dyn Iterator<Item = [T; 2]>,
         random: &mut Random,
     ) -> TemplateSize {
         let Self { n, points, faces, mut builder, mut extras } = self;
@@ -62,10 +62,10 @@ impl<'a, T: Coordinate> NetBuffers<'a, T> {
     pub(in crate::delaunay) fn with_instance(
         self,
         size: TemplateSize,
-        instance: &[[T; 2]],
+        instance: impl Iterator<Item = [T; 2]>,
     ) -> Net<'a, T> {
         let Self { n, points, faces, mut builder, extras } = self;
-        points[..n].copy_from_slice(instance);
+        points[..n].iter_mut().zip(instance).for_each(|(slot, point)| *slot = point);
         builder.points = Arena::over(points);
         extras.template.restore(size, &mut builder.mesh, &mut builder.absent);
         builder.mesh.spoke.items_mut()[..n].fill(HalfEdge::NONE);

@@ -1,4 +1,4 @@
-//! Cuts a long list along its split tree.
+//! Cuts a list down to the points that are yet to be triangulated, and a long one along its split tree.
 //!
 //! Step 5 is linear, but its constant more than triples from 16 points to 512. So a long list, such
 //! as a tight cluster, goes through it in pieces, after a list of one point from each.
@@ -9,7 +9,7 @@ use super::conflicts::List;
 use crate::memory::carve::Carve;
 use crate::tree::LeafId;
 
-const LONGEST: usize = 24;
+pub(super) const LONGEST: usize = 48;
 
 /// Consecutive stretches of a list, each ending at the highest node of the tree that is in reach.
 pub(super) fn pieces(list: List<'_>) -> impl Iterator<Item = Range<usize>> {
@@ -25,25 +25,28 @@ pub(super) fn pieces(list: List<'_>) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// Room for the first leaf of each piece of a list.
-pub(super) struct Outline<'a> {
+/// Room for some of a list's leaves.
+pub(super) struct Sublist<'a> {
     leaves: &'a mut [LeafId],
     gaps: &'a mut [u32],
 }
 
-impl<'a> Outline<'a> {
-    pub(super) fn carve(carver: &mut impl Carve<'a>, longest_list: usize) -> Self {
-        let pieces = longest_list.div_ceil(LONGEST / 2);
-        Self { leaves: carver.take(pieces), gaps: carver.take(pieces) }
+impl<'a> Sublist<'a> {
+    pub(super) fn carve(carver: &mut impl Carve<'a>, len: usize) -> Self {
+        Self { leaves: carver.take(len), gaps: carver.take(len) }
     }
 
-    /// Those leaves, with their split tree.
-    pub(super) fn of(&mut self, list: List<'_>) -> List<'_> {
+    /// The leaves at some ascending `places` of a list, with their split tree.
+    pub(super) fn of(
+        &mut self,
+        list: List<'_>,
+        places: &mut dyn Iterator<Item = usize>,
+    ) -> List<'_> {
         let (mut len, mut previous) = (0, 0);
-        for Range { start, .. } in pieces(list) {
-            self.leaves[len] = list.leaves[start];
-            self.gaps[len] = list.gaps[previous..start + 1][1..].iter().copied().min().unwrap_or(0);
-            (len, previous) = (len + 1, start);
+        for place in places {
+            self.leaves[len] = list.leaves[place];
+            self.gaps[len] = list.gaps[previous..=place][1..].iter().copied().min().unwrap_or(0);
+            (len, previous) = (len + 1, place);
         }
         List { leaves: &self.leaves[..len], gaps: &self.gaps[..len] }
     }

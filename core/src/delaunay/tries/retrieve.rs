@@ -9,7 +9,7 @@ use crate::instrument::stats::Outcome;
 use crate::memory::arena::Id;
 use crate::model::Group;
 use crate::order::gallop;
-use crate::tree::{Cut, Member, SplitTree, Symbols, predecessors};
+use crate::tree::{Cut, Member, SplitTree, Symbols};
 
 /// What a node of an order trie asks. Its first symbol is the question, and the others are members.
 #[derive(Clone, Copy)]
@@ -47,7 +47,7 @@ fn split_tree<T: Coordinate>(
     tree: &mut SplitTree<'_>,
 ) -> bool {
     let len = points.items().len();
-    let outcome = group.order.retrieve(|test| {
+    let leaf = group.order.descend(|test| {
         let [a, b, c, d] = [1, 2, 3, 4].map(|at| Member::new(test.get(at).min(len - 1)));
         match test.get(0) {
             question if question >= Question::IsWide as usize => {
@@ -63,12 +63,12 @@ fn split_tree<T: Coordinate>(
     });
     let mut hit = true;
     tree.sort(&mut |axis, order, spare| {
-        predecessors::decode_into(order, |member| outcome.get(axis * len + member), spare);
+        group.read_order(leaf, axis, order, spare);
         let precedes = |a, b| halving::precedes(work, points, axis, [Member(a), Member(b)]);
         hit &= gallop::repair(order, spare, precedes).outcome == Outcome::Certified;
     });
     tree.grow(&mut |node| {
-        let guess = Cut::from_symbol(outcome.get(2 * len + node.number));
+        let guess = Cut::from_symbol(group.cuts(leaf).get(node.number));
         let cut = halving::cut(work, points, node, Some(guess));
         hit &= cut == guess;
         cut
@@ -85,13 +85,13 @@ fn locate<T: Coordinate>(
     // A test asks whether a member lies left of the line through two points of the net, which are
     // counted from its last.
     let last = net.builder.points.items().len() - 1;
-    let outcome = group.location.retrieve(|test: Symbols<'_>| {
+    let leaf = group.location.descend(|test: Symbols<'_>| {
         let [a, b] = [1, 2].map(|at| Vertex((last - test.get(at).min(last)) as u32));
         net.builder.orientation(a, b, Vertex(group.member(test.get(0)))).is_ge()
     });
     let (mut hit, mut previous) = (true, None);
     for (&member, home) in leaves.iter().zip(homes) {
-        let guess = net.face(outcome.get(member.index()));
+        let guess = net.face(group.locations(leaf).get(member.index()));
         // Neighbours that were expected in one face have most likely gone to the same other one.
         let start = previous
             .filter(|&[guessed, _]: &[Face; 2]| guessed == guess)

@@ -1,4 +1,4 @@
-//! Step 7: splits the instance's triangulation off Del(V ∪ I) in expected linear time, after
+//! Step 7, the sure way: splits the instance's triangulation off Del(V ∪ I) in expected linear time, after
 //! Chazelle, Devillers, Hurtado, Mora, Sacristán and Teillaud.
 //!
 //! Two random vertices race, each searching outwards for the nearest vertex of its own colour. The
@@ -9,16 +9,13 @@ use crate::base::random::Random;
 use crate::compare::{Coordinate, Predicates};
 use crate::delaunay::builder::{Absent, Builder};
 use crate::delaunay::remove::Star;
-use crate::delaunay::slots::VertexMap;
 use crate::delaunay::topology::Vertex;
 use crate::delaunay::work::GaveUp;
-use crate::memory::arena::{Arena, Id};
+use crate::memory::arena::Id;
 use crate::memory::carve::Carve;
 use crate::memory::stack::Stack;
 
 pub(super) struct Splitter<'a> {
-    /// The point of the instance that each vertex stands for, or none for the net's own.
-    pub(super) owners: VertexMap<'a>,
     /// The vertices that may still be deleted.
     pool: Stack<'a, Vertex>,
     racers: [Search<'a>; 2],
@@ -27,22 +24,23 @@ pub(super) struct Splitter<'a> {
 impl<'a> Splitter<'a> {
     pub(super) fn carve(carver: &mut impl Carve<'a>, vertices: usize) -> Self {
         Self {
-            owners: Arena::over(carver.take(vertices)),
             pool: Stack::over(carver.take(vertices)),
             racers: [(); 2].map(|()| Search::carve(carver, vertices)),
         }
     }
 
-    /// Takes `mesh` apart, and pushes the instance's points onto `queue` as they go.
+    /// Takes `mesh` apart, and pushes the instance's points onto `queue`, which has a slot for each,
+    /// as they go.
     pub(super) fn split<T: Coordinate>(
         self,
         mesh: &mut Builder<'_, '_, T>,
         random: &mut Random,
         queue: &mut Stack<'_, Absent>,
     ) -> Result<(), GaveUp> {
-        let (Self { owners, mut pool, mut racers }, last) = (self, mesh.spanning_triangle());
-        let is_input = |vertex: &Vertex| owners[*vertex] != Vertex::NONE;
-        let others = (0..owners.items().len())
+        let (Self { mut pool, mut racers }, last) = (self, mesh.spanning_triangle());
+        let n = queue.slots.len();
+        let is_input = |vertex: &Vertex| vertex.index() < n;
+        let others = (0..mesh.points.items().len())
             .map(Vertex::new)
             .filter(|vertex| mesh.mesh.contains(*vertex) && !last.contains(vertex));
         others.for_each(|vertex| pool.push(vertex));
@@ -68,13 +66,13 @@ impl<'a> Splitter<'a> {
             pool.len -= 1;
             pool.slots[place] = pool.slots[pool.len];
             if is_input(&winner) {
-                queue.push(Absent { vertex: owners[winner], near: owners[found] });
+                queue.push(Absent { vertex: winner, near: found });
                 inputs -= 1;
             }
             mesh.remove(winner, Star::Delaunay, None)?;
         }
         for vertex in pool.items().iter().copied().chain(last).filter(is_input) {
-            queue.push(Absent { vertex: owners[vertex], near: owners[vertex] });
+            queue.push(Absent { vertex, near: vertex });
         }
         Ok(())
     }

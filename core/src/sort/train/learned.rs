@@ -4,29 +4,25 @@ use super::order;
 use super::quantiles::Quantiles;
 use super::runner::Runner;
 use super::source::SampleKeys;
-use super::tries::{self, LearnedTries};
+use super::tries::{LearnedTries, Recipe};
 use crate::compare::Codes;
 use crate::kernel::Engine;
 use crate::memory::heap::{Alloc, Vec};
 use crate::model::{Header, Plan, Section, StoredOrder, Writer};
 use crate::training::partition::Groups;
-use crate::training::samples::{SampleRange, Split};
+use crate::training::samples::SampleRange;
 use crate::{Error, Options, Strategy};
-
-/// The samples that show whether tries for lone keys are worth building in full.
-const DRAFT_SAMPLES: usize = 64;
 
 pub(super) struct Learned<'h> {
     pub(super) header: Header,
     pub(super) codes: Codes,
     pub(super) options: &'h Options,
-    alloc: Alloc<'h>,
+    pub(super) alloc: Alloc<'h>,
     classic: Runner<'h>,
     order: Vec<'h, u8>,
     latest_order: Vec<'h, u8>,
     pub(super) quantiles: Quantiles<'h>,
-    groups: Option<Groups<'h>>,
-    tries: Option<LearnedTries<'h>>,
+    pub(super) tries: Option<LearnedTries<'h>>,
 }
 
 impl<'h> Learned<'h> {
@@ -45,7 +41,6 @@ impl<'h> Learned<'h> {
             order: Vec::new_in(alloc),
             latest_order: Vec::new_in(alloc),
             quantiles: Quantiles::empty(alloc),
-            groups: None,
             tries: None,
         })
     }
@@ -72,25 +67,18 @@ impl<'h> Learned<'h> {
         Ok(())
     }
 
-    /// Returns whether the tries have all the outcomes that they could. If most keys are groups of
-    /// their own, a `draft` takes them from a few samples only.
     pub(super) fn learn_tries(
         &mut self,
-        split: Split,
-        draft: bool,
+        recipe: Recipe,
+        groups: &Groups<'h>,
+        samples: SampleRange,
         keys: &mut dyn SampleKeys,
-    ) -> Result<bool, Error> {
-        let groups = match self.groups.take() {
-            Some(groups) => groups,
-            None => tries::find_groups(split.all, keys, self.options.extrema, self.alloc)?,
-        };
-        let is_draft = draft && 2 * groups.iter().len() > split.all.n();
-        let most = if is_draft { DRAFT_SAMPLES } else { usize::MAX };
+    ) -> Result<(), Error> {
+        let Self { classic, codes, options, .. } = self;
         self.tries = None;
         self.tries =
-            Some(LearnedTries::learn(&groups, split, most, keys, self.codes, self.options)?);
-        self.groups = Some(groups);
-        Ok(split.learn.count() <= most)
+            Some(LearnedTries::learn(recipe, groups, samples, keys, classic, *codes, options)?);
+        Ok(())
     }
 
     /// A model with the tables that `plan` uses.

@@ -1,5 +1,6 @@
 //! Learns a sorter's tables from samples, and chooses among the strategies.
 
+mod joins;
 mod learned;
 mod order;
 mod price;
@@ -87,7 +88,7 @@ fn learn(
             }
             return Ok(plan);
         }
-        Strategy::Tries => _ = learned.learn_tries(samples.split(), false, keys)?,
+        Strategy::Tries => joins::learn_forced(learned, samples.split(), keys)?,
         _ => learned.learn(strategy, samples, keys)?,
     }
     Ok(Plan::always(strategy))

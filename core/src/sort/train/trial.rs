@@ -1,18 +1,19 @@
 //! `auto`: runs each candidate on the held-out samples and keeps the cheapest.
 
+use super::joins;
 use super::learned::Learned;
 use super::price::Case;
-use super::source::{Counted, SampleKeys};
+use super::source::SampleKeys;
 use crate::compare::Codes;
-use crate::cost::sort::price_tries;
+use crate::cost::sort::{FEWEST_RUN_STEPS, LaneRates};
 use crate::cost::{ByTier, Tier};
 use crate::kernel::Engine;
 use crate::model::Plan;
 use crate::sort::call::Call;
-use crate::sort::compiled;
 use crate::sort::instance::Report;
+use crate::training::dependence::FEWEST_SAMPLES;
 use crate::training::samples::{SampleRange, Split};
-use crate::{Error, Objective, Output, Strategy};
+use crate::{Error, Join, Objective, Output, Strategy};
 
 pub(super) fn choose(
     learned: &mut Learned<'_>,
@@ -34,47 +35,22 @@ fn fewest_comparisons(
     keys: &mut dyn SampleKeys,
 ) -> Result<Plan, Error> {
     let (mut best, mut fewest) = (Strategy::Classic, u64::MAX);
-    let cost = |learned: &Learned<'_>, strategy, keys: &mut dyn SampleKeys| match learned
-        .fits_budget(Plan::always(strategy))
-    {
-        true => count_comparisons(learned, strategy, split.trial, keys),
-        false => Ok(u64::MAX),
-    };
     for strategy in [Strategy::Classic, Strategy::Template, Strategy::Follow] {
         learned.learn(strategy, split.learn, keys)?;
-        let count = cost(learned, strategy, keys)?;
-        if count < fewest {
-            (best, fewest) = (strategy, count);
+        if learned.fits_budget(Plan::always(strategy)) {
+            let count = learned.runner(strategy, Engine::Scalar)?.count(keys, split.trial);
+            if count < fewest {
+                (best, fewest) = (strategy, count);
+            }
         }
     }
     // Tries are hundreds of times the size of the other tables, so they have to gain a little.
     let bar = fewest - fewest / 32;
-    if bar > split.trial.items() as u64 {
-        let complete = learned.learn_tries(split, true, keys)?;
-        if cost(learned, Strategy::Tries, keys)? < bar {
-            if !complete {
-                learned.learn_tries(split, false, keys)?;
-            }
-            best = Strategy::Tries;
-        }
+    if bar > split.trial.items() as u64 && joins::learn_for_comparisons(learned, bar, split, keys)?
+    {
+        best = Strategy::Tries;
     }
     Ok(Plan::always(best))
-}
-
-fn count_comparisons(
-    learned: &Learned<'_>,
-    strategy: Strategy,
-    trial: SampleRange,
-    keys: &mut dyn SampleKeys,
-) -> Result<u64, Error> {
-    let (mut runner, mut count) = (learned.runner(strategy, Engine::Scalar)?, 0);
-    for sample in trial.iter() {
-        keys.select(sample);
-        let mut counted = Counted { keys, count };
-        compiled::by_comparisons(runner.call(Output::Indices), &mut counted);
-        count = counted.count;
-    }
-    Ok(count)
 }
 
 /// Chooses for each tier and output. All vector kernels count the same work, so one run on
@@ -88,26 +64,31 @@ fn least_time(
         Choice { plan: Plan::always(Strategy::Classic), least: [[u64::MAX; 2]; Tier::ALL.len()] };
     for strategy in [Strategy::Classic, Strategy::Template, Strategy::Follow, Strategy::Scatter] {
         learned.learn(strategy, split.learn, keys)?;
-        for &output in Output::ALL {
-            let prices = prices(learned, strategy, output, split.trial, keys)?;
-            for (tier, _) in cases().filter(|case| case.1 == output) {
-                choice.offer(learned, tier, output, strategy, prices[tier as usize]);
-            }
-        }
+        choice.offer_all(learned, strategy, split.trial, keys)?;
     }
-    // Tries take long to learn and are large, so first see whether they could gain a third, at the
-    // fewest comparisons possible.
-    let items = split.trial.items() as u64;
+    // Tries take long to learn and are large, so first see whether they could gain a third.
     let could_win = |(tier, output): (Tier, Output)| {
-        price_tries(tier, items, items) * 3 / 2 < choice.least[tier as usize][output as usize]
+        let rates =
+            LaneRates::new(tier, output == Output::Indices || learned.codes != Codes::Narrow);
+        let least = split.trial.items() as u64 * (rates.gather + FEWEST_RUN_STEPS * rates.step);
+        least * 3 / 2 < choice.least[tier as usize][output as usize]
     };
-    if cases().any(could_win) {
-        learned.learn_tries(split, false, keys)?;
-        let comparisons = count_comparisons(learned, Strategy::Tries, split.trial, keys)?;
-        for (tier, output) in cases() {
-            let price = price_tries(tier, items, comparisons);
-            choice.offer(learned, tier, output, Strategy::Tries, price);
+    if learned.options.allows(Join::Direct)
+        && split.all.count() >= FEWEST_SAMPLES
+        && cases().any(could_win)
+    {
+        let without = choice.plan;
+        let offered =
+            joins::learn_for_time(learned, split, keys).and_then(|is_learned| match is_learned {
+                true => choice.offer_all(learned, Strategy::Tries, split.trial, keys),
+                false => Ok(()),
+            });
+        // They take many times the memory of the others, and the model can do without them.
+        if matches!(offered, Err(Error::OutOfMemory { .. })) {
+            learned.tries = None;
+            return Ok(without);
         }
+        offered?;
     }
     Ok(choice.plan)
 }
@@ -125,6 +106,25 @@ struct Choice {
 }
 
 impl Choice {
+    fn offer_all(
+        &mut self,
+        learned: &Learned<'_>,
+        strategy: Strategy,
+        trial: SampleRange,
+        keys: &mut dyn SampleKeys,
+    ) -> Result<(), Error> {
+        for &output in Output::ALL {
+            let prices = prices(learned, strategy, output, trial, keys)?;
+            for (tier, _) in cases().filter(|case| case.1 == output) {
+                // Tries have to be worth their size.
+                let price = prices[tier as usize];
+                let surcharge = if strategy == Strategy::Tries { price / 8 } else { 0 };
+                self.offer(learned, tier, output, strategy, price + surcharge);
+            }
+        }
+        Ok(())
+    }
+
     fn offer(
         &mut self,
         learned: &Learned<'_>,

@@ -12,7 +12,7 @@ pub(super) struct Judge<'a> {
     keys: &'a mut dyn Keys,
     /// The V-list. It is empty if the comparator lacks the keys for it.
     pivots: &'a [PivotRecord],
-    profile: &'a mut Profile,
+    pub(super) profile: &'a mut Profile,
     pub(super) comparisons: usize,
 }
 

@@ -2,13 +2,46 @@
 
 use super::judge::Judge;
 use crate::instrument::profile::Stage;
-use crate::order::gallop::search_around;
+use crate::order::gallop::{search_around, search_forward};
 
 /// A smaller group is not worth six comparisons. If it is far off, the joins show it.
 const SMALLEST_CHECKED: usize = 32;
 
-/// Whether the least, the median and the greatest key lie near their intervals: within a few times
-/// the gap that `outcomes` can be expected to leave.
+/// A key that ends more than this many ranks from its predicted one is a stray.
+const REACH: u32 = 8;
+
+/// Gives each stray its own interval, by a search, so that the other keys keep theirs. `keys` are
+/// sorted, and `predicted` has the rank that each had before. Many strays are no wild keys but a
+/// wrong leaf, and are left alone.
+pub(super) fn strays(
+    judge: &mut Judge<'_>,
+    keys: &[u32],
+    predicted: &[u32],
+    intervals: &mut [u32],
+    spare: &mut [u32],
+) {
+    let is_stray = |rank: usize| predicted[keys[rank] as usize].abs_diff(rank as u32) > REACH;
+    let strays = || (0..keys.len()).filter(|&rank| is_stray(rank));
+    if judge.intervals() == 1 || !(1..=keys.len() / 8).contains(&strays().count()) {
+        return;
+    }
+    spare[..keys.len()].copy_from_slice(intervals);
+    strays().for_each(|rank| spare[predicted[keys[rank] as usize] as usize] = u32::MAX);
+    let mut others = spare.iter().filter(|&&interval| interval != u32::MAX);
+    let (mut lowest, last) = (0, judge.intervals() - 1);
+    for (rank, (&key, interval)) in keys.iter().zip(intervals).enumerate() {
+        lowest = match is_stray(rank) {
+            true => {
+                search_forward(lowest, last, 4, |pivot| judge.is_below(Stage::Locate, key, pivot))
+            }
+            false => others.next().map_or(lowest, |&own| lowest.max(own as usize)),
+        };
+        *interval = lowest as u32;
+    }
+}
+
+/// Whether the median key, and one near each end, lie near their intervals: within a few times the
+/// gap that `outcomes` can be expected to leave. The very ends may be wild keys.
 #[inline(always)]
 pub(super) fn is_plausible(
     judge: &mut Judge<'_>,
@@ -17,7 +50,7 @@ pub(super) fn is_plausible(
     outcomes: usize,
 ) -> bool {
     keys.len() < SMALLEST_CHECKED
-        || [keys.len() / 2, 0, keys.len() - 1].into_iter().all(|rank| {
+        || [8, 1, 15].map(|sixteenths| keys.len() * sixteenths / 16).into_iter().all(|rank| {
             let slack = 4 + (4 * judge.intervals() / outcomes).min(judge.intervals() / 16);
             let (key, interval) = (keys[rank], intervals[rank] as usize);
             judge.is_below(Stage::Locate, key, interval + slack)

@@ -11,8 +11,10 @@ use crate::delaunay::tries::net::Net;
 use crate::delaunay::tries::retrieve::Question;
 use crate::memory::carve::{Carver, measure};
 use crate::memory::heap::{self, Alloc, Vec};
+use crate::model::LeafOrder;
 use crate::tree::{
-    Alphabet, Cut, Fork, Leaf, PrefixOrders, SplitTree, Strings, Version, predecessors, search,
+    Alphabet, Cut, Fork, Leaf, PrefixOrders, SplitTree, Strings, Symbols, TrieShape, Version,
+    lehmer, search,
 };
 
 /// A corner of a face: its position, and its symbol, which counts from the net's last point.
@@ -77,14 +79,7 @@ impl<'h> Faces<'h> {
 impl<'h> Alphabet<3> for Faces<'h> {
     type Prefix = ();
 
-    fn fork(
-        &mut self,
-        (): (),
-        position: usize,
-        strings: Strings<'_>,
-        leaves: &mut [Leaf],
-    ) -> Fork<3> {
-        leaves.iter_mut().for_each(|leaf| leaf.place = strings.row(leaf.outcome)[position]);
+    fn fork(&mut self, (): (), position: usize, _: Strings<'_>, leaves: &mut [Leaf]) -> Fork<3> {
         let by_number = search::cut(leaves).left;
         let children = || leaves.chunk_by(|a, b| a.place == b.place);
         let weight = |child: &[Leaf]| child.iter().map(|leaf| leaf.weight).sum::<u32>();
@@ -118,6 +113,10 @@ impl<'h> Alphabet<3> for Faces<'h> {
             left: search::cut(leaves).left,
         }
     }
+
+    fn write_outcome(&mut self, string: &[u32], shape: TrieShape, outcome: &mut [u8]) {
+        Symbols::write(string, shape.width, outcome);
+    }
 }
 
 /// Π's strings are the order by x, the order by y, and the cuts of the split tree in preorder. The
@@ -129,7 +128,7 @@ pub(super) struct OrdersAndCuts<'h> {
 
 impl<'h> OrdersAndCuts<'h> {
     pub(super) fn new(most: usize, alloc: Alloc<'h>) -> Result<Self, Error> {
-        let orders = [PrefixOrders::new(most, alloc)?, PrefixOrders::new(most, alloc)?];
+        let orders = [PrefixOrders::new(alloc), PrefixOrders::new(alloc)];
         Ok(Self {
             orders,
             scratch: heap::filled(0, measure(|ruler| SplitTree::carve(ruler, most)), alloc)?,
@@ -169,9 +168,7 @@ impl<'h> Alphabet<5> for OrdersAndCuts<'h> {
         let len = strings.width() / 3;
         if let Some(orders) = self.orders.get(position / len) {
             let axis = position / len;
-            let label = |outcome| strings.row(outcome)[position];
-            let Fork { test: [a, b], left } =
-                orders.fork_by(prefix[axis], position % len, label, leaves);
+            let Fork { test: [a, b], left } = orders.fork(prefix[axis], position % len, leaves);
             return Fork { test: [Question::Precedes as u32 + axis as u32, a, b, 0, 0], left };
         }
         let cut = |leaf: &Leaf| Cut::from_symbol(strings.row(leaf.outcome)[position] as usize);
@@ -185,7 +182,7 @@ impl<'h> Alphabet<5> for OrdersAndCuts<'h> {
         let (mut tree, mut test) =
             (SplitTree::carve(&mut Carver::new(&mut self.scratch), len), [0; 5]);
         tree.sort(&mut |axis, order, spare| {
-            predecessors::decode_into(order, |member| string[axis * len + member] as usize, spare);
+            lehmer::decode(&string[axis * len..][..len], spare, order);
         });
         tree.grow(&mut |node| {
             if 2 * len + node.number == position {
@@ -206,5 +203,16 @@ impl<'h> Alphabet<5> for OrdersAndCuts<'h> {
             Cut::from_symbol(string[2 * len + node.number] as usize)
         });
         Fork { test, left }
+    }
+
+    fn write_outcome(&mut self, string: &[u32], shape: TrieShape, mut outcome: &mut [u8]) {
+        let len = string.len() / 3;
+        let (order, counts) =
+            bytemuck::cast_slice_mut::<_, u32>(&mut self.scratch).split_at_mut(len);
+        for axis in 0..2 {
+            lehmer::decode(&string[axis * len..][..len], counts, order);
+            outcome = LeafOrder::write(order, outcome);
+        }
+        Symbols::write(&string[2 * len..], shape.width, outcome);
     }
 }

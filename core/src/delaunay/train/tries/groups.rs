@@ -4,10 +4,13 @@
 //! on them, and no coordinate of another. Most points' own x and y are such a pair. A point that
 //! moves along a curve has only one coordinate to offer, and joins a spanned group, or else the
 //! points that it is coupled with.
+//!
+//! The rank test takes nearly exact data. Points that it leaves alone get the test that bears noise.
 
 use super::rank::{Axis, RankTest, samples_needed};
 use super::screen::{ClosePairs, Screen};
 use crate::Error;
+use crate::delaunay::train::bodies::join_lone_points;
 use crate::delaunay::train::source::Samples;
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::training::partition::{Groups, Partition};
@@ -44,10 +47,21 @@ pub(super) fn find<'h>(
     alloc: Alloc<'h>,
 ) -> Result<Groups<'h>, Error> {
     let moves = heap::collect((0..samples.n()).map(|point| !samples.is_constant(point)), alloc)?;
-    let partition = Partition::singletons(samples.n(), alloc)?;
-    if samples.count() < samples_needed(degree) {
-        return partition.finish(&|point| moves[point as usize]);
+    let mut partition = Partition::singletons(samples.n(), alloc)?;
+    if samples.count() >= samples_needed(degree) {
+        partition = join_by_rank(samples, degree, &moves, partition, alloc)?;
     }
+    join_lone_points(samples, 2, &mut partition, alloc)?;
+    partition.finish(&|point| moves[point as usize])
+}
+
+fn join_by_rank<'h>(
+    samples: Samples<'_>,
+    degree: u8,
+    moves: &[bool],
+    partition: Partition<'h>,
+    alloc: Alloc<'h>,
+) -> Result<Partition<'h>, Error> {
     let (test, screen) = (RankTest::new(samples, degree, alloc)?, Screen::new(samples, alloc)?);
     let mut finder =
         Finder { test, screen, partition, spare_tests: SPARE_TESTS * samples.n().max(256) };
@@ -74,7 +88,7 @@ pub(super) fn find<'h>(
     }
     finder.compare_all(&mut classes);
     finder.join_triples(&classes);
-    finder.partition.finish(&|point| moves[point as usize])
+    Ok(finder.partition)
 }
 
 impl<'h> Finder<'h> {

@@ -17,20 +17,25 @@ use crate::delaunay::work::Work;
 use crate::memory::arena::{Arena, Id};
 use crate::memory::carve::{Carver, measure};
 use crate::memory::heap::{self, Alloc, Vec};
-use crate::model::{Section, Writer};
+use crate::model::{Format, Scheme, Section, Writer};
 use crate::order::merge;
-use crate::training::tries::{Observed, TrieTables};
-use crate::tree::{Member, SplitTree, Strings, predecessors};
+use crate::training::tries::{Commission, Observed, TrieTables, most_samples};
+use crate::tree::{Member, SplitTree, Strings, lehmer};
 use crate::{Error, Job, Options};
 use alphabets::{Faces, OrdersAndCuts};
 
 pub(super) struct LearnedTries<'h> {
-    tables: TrieTables<'h>,
+    pub(super) tables: TrieTables<'h>,
     net: Vec<'h, u8>,
     anchors: Vec<'h, u8>,
 }
 
 impl<'h> LearnedTries<'h> {
+    /// For the direct join, which has neither a net nor constant points.
+    pub(super) fn direct(tables: TrieTables<'h>, alloc: Alloc<'h>) -> Self {
+        Self { tables, net: Vec::new_in(alloc), anchors: Vec::new_in(alloc) }
+    }
+
     /// Groups are found from all samples, and outcomes from those that are not held out.
     pub(super) fn learn(
         samples: Samples<'_>,
@@ -43,26 +48,34 @@ impl<'h> LearnedTries<'h> {
         let (moving, constant) = groups.members.split_at(groups.iter().map(<[u32]>::len).sum());
         let affordable =
             Writer::limit(options.budget) / 4 / samples.source.encode(&[[0.0; 2]], alloc)?.len();
-        let points = net::choose(
-            samples.within(split.learn),
-            if moving.is_empty() { 0 } else { affordable },
-            &mut random,
-            alloc,
-        )?;
+        // A group's points lie in one spot in each sample. A net with a point for each such spot would
+        // fit the samples, and not the distribution.
+        let most = affordable.min((groups.iter().len() * split.learn.count() / 4).max(4));
+        let points = net::choose(samples.within(split.learn), moving, most, &mut random, alloc)?;
+        let net_bytes = samples.source.encode(&points, alloc)?;
+        let anchors = constant.iter().map(|&point| last[point as usize]);
+        let anchors = samples.source.encode(&heap::collect(anchors, alloc)?, alloc)?;
+        let commission = Commission {
+            groups: &groups,
+            format: Format::new(Job::Delaunay, Scheme::Paper, n, 0),
+            samples_needed: rank::samples_needed(options.degree),
+            budget: options.budget,
+            other_bytes: net_bytes.len() + anchors.len(),
+        };
 
         let words = measure(|ruler| NetBuffers::<f64>::carve(ruler, n, points.len()));
         let mut storage = heap::filled(0, words, alloc)?;
         let size = NetBuffers::carve(&mut Carver::new(&mut storage), n, points.len())
-            .build(points.iter().copied(), &mut random);
+            .build(&mut points.iter().copied(), &mut random);
         let mut net = NetBuffers::carve(&mut Carver::new(&mut storage), n, points.len())
-            .with_instance(size, &last);
+            .with_instance(size, last.iter().copied());
         let mut labels = Arena::over(heap::filled(0, net.faces.len(), alloc)?);
         net.faces.iter().zip(0..).for_each(|(&face, label)| labels[face] = label);
         let mut faces = Faces::new(&net, alloc)?;
 
-        let learn = split.learn.spread(Observed::most_samples(&groups));
-        let (instances, largest) = (learn.len() + split.trial.count(), groups.largest());
-        let mut observed = Observed::new(Job::Delaunay, &groups, learn.len())?;
+        let learn = split.learn.spread(most_samples(n).max(1));
+        let (instances, largest) = (learn.len(), groups.largest());
+        let mut observed = Observed::new(commission, instances, 3)?;
         let mut strings = heap::filled(0, 4 * instances * largest, alloc)?;
         let mut scratch =
             heap::filled(0, measure(|ruler| SplitTree::carve(ruler, largest)), alloc)?;
@@ -72,7 +85,7 @@ impl<'h> LearnedTries<'h> {
             let mut tree = SplitTree::carve(&mut Carver::new(&mut scratch), len);
             let (places, orders) = strings[..4 * instances * len].split_at_mut(instances * len);
             let each = places.chunks_mut(len).zip(orders.chunks_mut(3 * len));
-            for (sample, (places, orders)) in learn.clone().chain(split.trial.iter()).zip(each) {
+            for (sample, (places, orders)) in learn.clone().zip(each) {
                 let point = |&member: &u32| samples.source.point(sample, member as usize);
                 heap::refill(&mut own, members.iter().map(point))?;
                 let group = Arena::over(&own[..]);
@@ -85,22 +98,11 @@ impl<'h> LearnedTries<'h> {
                     places.fill(0);
                 }
             }
-            observed.locations.add(Strings::of_rows(places, len), learn.len())?;
-            observed.orders.add(Strings::of_rows(orders, 3 * len), learn.len())?;
+            observed.add(Strings::of_rows(places, len), Strings::of_rows(orders, 3 * len))?;
         }
 
-        let net = samples.source.encode(&points, alloc)?;
-        let anchors = constant.iter().map(|&point| last[point as usize]);
-        let anchors = samples.source.encode(&heap::collect(anchors, alloc)?, alloc)?;
-        let tables = observed.finish(
-            &groups,
-            &mut faces,
-            &mut OrdersAndCuts::new(largest, alloc)?,
-            rank::samples_needed(options.degree),
-            net.len() + anchors.len(),
-            options.budget,
-        )?;
-        Ok(Self { tables, net, anchors })
+        let tables = observed.finish(&mut faces, &mut OrdersAndCuts::new(largest, alloc)?)?;
+        Ok(Self { tables, net: net_bytes, anchors })
     }
 
     pub(super) fn add_to<'a>(&'a self, writer: &mut Writer<'a>) {
@@ -123,7 +125,7 @@ fn write_orders_and_cuts(
         merge::sort(order, spare, |a, b| {
             Exact.coordinate(points[Member(a)][axis], points[Member(b)][axis])
         });
-        predecessors::encode(order, spare, &mut orders[axis * len..][..len]);
+        lehmer::encode(order, spare, &mut orders[axis * len..][..len]);
     });
     cuts[len - 1] = 0;
     tree.grow(&mut |node| {

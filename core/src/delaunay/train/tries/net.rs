@@ -18,10 +18,11 @@ use crate::model::most_net_points;
 use crate::{Error, MAX_ITEMS};
 
 /// The paper's λ: the positions that are drawn for each point.
-const DRAWS: usize = 64;
+const DRAWS: usize = 16;
 
-/// A circle may hold this many points of an instance, on average.
-const LOAD: usize = 1;
+/// A circle may hold this many points of an instance, on average. Each point of the net has to be
+/// deleted again, and the larger the local meshes, the less of them is rim.
+const LOAD: usize = 64;
 
 const ROUNDS: usize = 8;
 
@@ -29,18 +30,22 @@ const ROUNDS: usize = 8;
 /// until there is none, or the net has `most` points.
 pub(super) fn choose<'h>(
     samples: Samples<'_>,
+    moving: &[u32],
     most: usize,
     random: &mut Random,
     alloc: Alloc<'h>,
 ) -> Result<Vec<'h, Point>, Error> {
     // A vertex's number has to fit beside those of the instance's points.
     let most = most.min(most_net_points(samples.n())).min(MAX_ITEMS - samples.n());
-    if most < 3 {
+    if most < 3 || moving.is_empty() {
         return Ok(Vec::new_in(alloc));
     }
     let each = DRAWS.min(samples.count()).min(MAX_ITEMS / 2 / samples.n()).max(1);
-    let drawn = (0..samples.n() * each)
-        .map(|at| samples.source.point(samples.range.draw(at % each, each, random), at / each));
+    let drawn = (0..moving.len() * each).map(|at| {
+        samples
+            .source
+            .point(samples.range.draw(at % each, each, random), moving[at / each] as usize)
+    });
     let drawn = heap::collect(drawn, alloc)?;
     let mut curve = heap::collect((0..drawn.len() + PADDING).map(|at| at as i64), alloc)?;
     let mode = Mode::uncounted(Engine::best());
@@ -49,7 +54,7 @@ pub(super) fn choose<'h>(
 
     let mut net = Vec::new_in(alloc);
     heap::reserve(&mut net, most)?;
-    let first = most.div_ceil(4).min(drawn.len()) as u64;
+    let first = moving.len().div_ceil(LOAD).max(3).min(most).min(drawn.len()) as u64;
     net.extend(
         (0..first).map(|at| along(((2 * at + 1) * drawn.len() as u64 / (2 * first)) as usize)),
     );

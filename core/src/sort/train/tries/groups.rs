@@ -1,6 +1,6 @@
-//! Learns the hidden partition with O(n) monotone-subsequence tests, not one for every pair.
+//! Learns the hidden partition, by a test that bears noise and by the paper's.
 //!
-//! Samples with nearly the same parameter are neighbours under every key of their group. So keys
+//! The paper's takes O(n) monotone-subsequence tests here, not one for every pair. Samples with nearly the same parameter are neighbours under every key of their group. So keys
 //! of one group share many *triples* of consecutive samples, and independent keys hardly any. A
 //! table of triples names the few groups that are worth testing a key against.
 
@@ -11,6 +11,7 @@ use crate::Error;
 use crate::base::random::mix;
 use crate::memory::heap::{self, Alloc, Table, Vec};
 use crate::sort::train::source::SampleKeys;
+use crate::training::dependence::Dependence;
 use crate::training::partition::{Groups, Partition};
 use crate::training::samples::SampleRange;
 use crate::training::shortlist::Shortlist;
@@ -18,15 +19,54 @@ use crate::training::shortlist::Shortlist;
 /// If the screen leaves few groups, they are all tested against each other: up to this many tests a key.
 const SPARE_TESTS: usize = 4;
 
+/// Which tests look for groups.
+#[derive(Clone, Copy)]
+pub(in crate::sort::train) enum Tests {
+    /// The one that bears noise, which is by far the quicker.
+    Quick,
+    /// That, and the paper's for keys with this many extrema.
+    Both { extrema: u8 },
+}
+
 pub(in crate::sort::train) fn find<'h>(
     samples: SampleRange,
     keys: &mut dyn SampleKeys,
-    extrema: u8,
+    tests: Tests,
     alloc: Alloc<'h>,
 ) -> Result<Groups<'h>, Error> {
     let mut partition = Partition::singletons(samples.n(), alloc)?;
+    join_dependent(samples, keys, &mut partition, alloc)?;
+    if let Tests::Both { extrema } = tests {
+        join_monotone(samples, keys, extrema, &mut partition, alloc)?;
+    }
+    partition.finish(&|_| true)
+}
+
+fn join_dependent(
+    samples: SampleRange,
+    keys: &mut dyn SampleKeys,
+    partition: &mut Partition<'_>,
+    alloc: Alloc<'_>,
+) -> Result<(), Error> {
+    let (all, mut column) = (heap::collect(0..samples.n() as u32, alloc)?, Vec::new_in(alloc));
+    let Some(mut test) = Dependence::among(&all, samples, alloc)? else { return Ok(()) };
+    for key in 0..samples.n() {
+        heap::refill(&mut column, test.samples.iter().map(|sample| sample * samples.n() + key))?;
+        keys.select_copies(&column)?;
+        test.add(&mut |a, b| keys.compare(a, b))?;
+    }
+    test.join(partition)
+}
+
+fn join_monotone<'h>(
+    samples: SampleRange,
+    keys: &mut dyn SampleKeys,
+    extrema: u8,
+    partition: &mut Partition<'h>,
+    alloc: Alloc<'h>,
+) -> Result<(), Error> {
     if samples.count() < samples_needed(extrema) || samples.n() < 2 {
-        return partition.finish(&|_| true);
+        return Ok(());
     }
     let mut rankings = Rankings::new(samples, keys, extrema, alloc)?;
     let mut keys = heap::collect(0..samples.n() as u32, alloc)?;
@@ -34,9 +74,7 @@ pub(in crate::sort::train) fn find<'h>(
 
     let mut screen = Screen::new(keys.len().saturating_mul(rankings.order(0).len()), alloc)?;
     for &key in &keys {
-        for &(_, candidate) in
-            screen.admit(key, &rankings, &mut partition)?.ascending().iter().rev()
-        {
+        for &(_, candidate) in screen.admit(key, &rankings, partition)?.ascending().iter().rev() {
             if rankings.are_dependent(candidate, key) {
                 partition.join(candidate, key);
             }
@@ -52,7 +90,7 @@ pub(in crate::sort::train) fn find<'h>(
             }
         }
     }
-    partition.finish(&|_| true)
+    Ok(())
 }
 
 /// A triple of samples, hashed, and the first key that had it.

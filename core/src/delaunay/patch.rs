@@ -1,0 +1,99 @@
+//! A finished mesh, packed into words so that it can be spliced into another.
+
+use super::topology::{Edge, Face, HalfEdge, Topology, Triangle, Vertex};
+use crate::memory::arena::{Arena, Id};
+
+/// The numbers of faces, of rim vertices and of chords.
+const HEADER: usize = 3;
+
+/// A triangulated disk. It is empty if its points were collinear.
+#[derive(Clone, Copy)]
+pub(super) struct Patch<'a> {
+    /// Their edges are numbered from 0. Half-edge `2i` leads from `rim[i]` to the next.
+    pub(super) faces: &'a [Triangle],
+    /// Its boundary, counter-clockwise.
+    pub(super) rim: &'a [Vertex],
+    /// Its inner edges that have both ends on the rim.
+    pub(super) chords: &'a [[Vertex; 2]],
+}
+
+impl<'a> Patch<'a> {
+    /// The most `u32`s that a patch of this many points takes.
+    pub(super) const fn room(points: usize) -> usize {
+        12 * points
+    }
+
+    /// Takes a patch off the start of `words`.
+    #[inline(always)]
+    pub(super) fn read(words: &mut &'a [u32]) -> Self {
+        let mut take = |len: usize| words.split_off(..len).unwrap_or_default();
+        let [faces, rim, chords] =
+            take(HEADER).first_chunk().map_or([0; HEADER], |sizes| sizes.map(|size| size as usize));
+        Self {
+            rim: bytemuck::cast_slice(take(rim)),
+            faces: bytemuck::cast_slice(take(6 * faces)),
+            chords: bytemuck::cast_slice(take(2 * chords)),
+        }
+    }
+
+    /// The vertices that are not on the rim, by Euler's formula.
+    #[inline(always)]
+    pub(super) fn inner_vertices(self) -> usize {
+        (self.faces.len() + 2).saturating_sub(self.rim.len().max(2)) / 2
+    }
+
+    /// Writes an empty patch, and returns its length.
+    pub(super) fn write_empty(words: &mut [u32]) -> usize {
+        words[..HEADER].fill(0);
+        HEADER
+    }
+
+    /// Writes the real faces of `mesh`, from which no vertex has been removed, with the names that
+    /// its vertices will have. `room` is three times as long as its points. Returns the length.
+    pub(super) fn write(
+        mesh: &Topology<'_>,
+        name: &dyn Fn(Vertex) -> Vertex,
+        room: &mut [HalfEdge],
+        words: &mut [u32],
+    ) -> usize {
+        let mut numbers = Arena::<Edge, _>::over(&mut room[..mesh.edges().len()]);
+        numbers.items_mut().fill(HalfEdge::NONE);
+        let mut edges = 0;
+        let mut number = |half: HalfEdge| half.renumbered(&mut numbers, &mut edges);
+        let mut len = HEADER;
+        let mut put = |numbers: &[u32]| {
+            words[len..][..numbers.len()].copy_from_slice(numbers);
+            len += numbers.len();
+        };
+
+        let (ghost, mut sizes) = (mesh.ghost(), [0; HEADER]);
+        for spoke in mesh.spokes(ghost) {
+            number(mesh.sides(spoke.twin())[2].twin());
+            put(&[name(mesh.target(spoke)).0]);
+            sizes[1] += 1;
+        }
+        for face in (0..mesh.face_count()).map(Face::new).filter(|&face| mesh.is_real(face)) {
+            let Triangle { sides, corners } = mesh.triangle(face);
+            let triangle = Triangle { sides: sides.map(&mut number), corners: corners.map(name) };
+            put(bytemuck::cast_slice(&[triangle]));
+            sizes[0] += 1;
+        }
+        // The numbers have served, and now mark the vertices of the rim.
+        let on_rim = &mut room[..ghost.index()];
+        on_rim.fill(HalfEdge::NONE);
+        mesh.spokes(ghost).for_each(|spoke| on_rim[mesh.target(spoke).index()] = spoke);
+        let is_on_rim = |vertex: Vertex| on_rim[vertex.index()] != HalfEdge::NONE;
+        for from in mesh.spokes(ghost).map(|spoke| mesh.target(spoke)) {
+            for spoke in mesh.spokes(from) {
+                let (to, apexes) =
+                    (mesh.target(spoke), [mesh[spoke].apex, mesh[spoke.twin()].apex]);
+                if from < to && to != ghost && !apexes.contains(&ghost) && is_on_rim(to) {
+                    put(&[name(from).0, name(to).0]);
+                    sizes[2] += 1;
+                }
+            }
+        }
+        words[..HEADER].copy_from_slice(&sizes);
+        len
+    }
+}

@@ -1,0 +1,125 @@
+//! Chooses whether `tries` pays, and how its groups are joined, by trying it on the held-out samples.
+
+use super::learned::Learned;
+use super::source::{Samples, Tried};
+use super::trial::{self, Costs};
+use super::tries::LearnedTries;
+use super::{bodies, layouts};
+use crate::cost::Tier;
+use crate::cost::delaunay::{
+    DIRECT_COUNTED_TENTHS, DIRECT_TENTHS, FILTER_TENTHS, PAPER_STEPS_A_POINT,
+    STILL_PAPER_STEPS_A_POINT,
+};
+use crate::model::Plan;
+use crate::training::partition::Groups;
+use crate::{Error, Join, Objective, Strategy};
+
+/// `auto`: takes `tries` in place of a plan with these costs if it is cheaper with every kernel.
+/// It is slow to learn, so each join is first asked whether it could be at its very best.
+pub(super) fn offer(
+    learned: &mut Learned<'_>,
+    samples: Samples<'_>,
+    plan: Plan,
+    mut least: Costs,
+) -> Result<Plan, Error> {
+    let (options, points) = (learned.options, samples.range.split().trial.items() as u64);
+    let direct_floor = match learned.header.objective {
+        Objective::Time => FILTER_TENTHS.map(|filter| (filter + DIRECT_TENTHS) * points),
+        Objective::Comparisons => [DIRECT_COUNTED_TENTHS * points; Tier::ALL.len()],
+    };
+    let mut best = None;
+    if options.allows(Join::Direct)
+        && samples.count() >= bodies::SAMPLES
+        && gains(direct_floor, least)
+    {
+        match direct_costs(learned, samples) {
+            Ok(Some(costs)) if gains(costs, least) => (best, least) = (learned.tries.take(), costs),
+            // It takes many times the memory of the others, and the model can do without it.
+            Ok(_) | Err(Error::OutOfMemory { .. }) => learned.tries = None,
+            Err(error) => return Err(error),
+        }
+    }
+    if options.allows(Join::Paper) && least.iter().all(|&least| 10 * paper_floor(samples) < least) {
+        // The paper's steps use no kernel, so their predicates are their cost.
+        let count = learn_paper(learned, samples)?.map(|tried| tried.count);
+        if count.is_some_and(|count| least.iter().all(|&least| 10 * count < least)) {
+            best = learned.tries.take();
+        }
+    }
+    learned.tries = best;
+    Ok(if learned.tries.is_some() { Plan::always(Strategy::Tries) } else { plan })
+}
+
+/// For a caller who asked for `tries`. Where the direct join mostly misses, the paper's is taken
+/// whatever it costs.
+pub(super) fn learn_forced(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<(), Error> {
+    if !learned.options.allows(Join::Direct) {
+        return learn_paper(learned, samples).map(drop);
+    }
+    let tried = learn_direct(learned, samples, &bodies::find(samples, learned.alloc)?)?;
+    let serves = |tried: &Tried| {
+        2 * (tried.after.certified + tried.after.repaired) > tried.after.instances()
+    };
+    let bar = tried.as_ref().filter(|tried| serves(tried)).map_or(u64::MAX, |tried| tried.count);
+    if learned.options.allows(Join::Paper) && paper_floor(samples) < bar {
+        let direct = learned.tries.take();
+        if learn_paper(learned, samples)?.is_none_or(|tried| tried.count >= bar) {
+            learned.tries = direct;
+        }
+    }
+    Ok(())
+}
+
+/// Tries are large, so they have to save a fifth.
+fn gains(costs: Costs, least: Costs) -> bool {
+    costs.into_iter().zip(least).all(|(cost, least)| cost < least - least / 5)
+}
+
+/// The fewest predicates that the paper's steps can take on the held-out samples.
+fn paper_floor(samples: Samples<'_>) -> u64 {
+    let steps = |point| {
+        if samples.is_constant(point) { STILL_PAPER_STEPS_A_POINT } else { PAPER_STEPS_A_POINT }
+    };
+    (0..samples.n()).map(|point| steps(point) as u64).sum::<u64>()
+        * samples.range.split().trial.count() as u64
+}
+
+/// `None` if most points are in no group, or the model exceeds the budget.
+fn direct_costs(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<Option<Costs>, Error> {
+    let groups = bodies::find(samples, learned.alloc)?;
+    if 2 * groups.grouped(bodies::SMALLEST) <= samples.n()
+        || learn_direct(learned, samples, &groups)?.is_none()
+    {
+        return Ok(None);
+    }
+    trial::run(learned, Strategy::Tries, samples).map(Some)
+}
+
+fn learn_direct<'h>(
+    learned: &mut Learned<'h>,
+    samples: Samples<'_>,
+    groups: &Groups<'h>,
+) -> Result<Option<Tried>, Error> {
+    let tables =
+        layouts::learn(samples.within(samples.range.split().learn), groups, learned.options)?;
+    count(learned, LearnedTries::direct(tables, learned.alloc), samples)
+}
+
+fn learn_paper(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<Option<Tried>, Error> {
+    count(learned, LearnedTries::learn(samples, learned.options, learned.alloc)?, samples)
+}
+
+/// Takes new tries in, and counts their predicates and their misses. `None` if they exceed the budget.
+fn count<'h>(
+    learned: &mut Learned<'h>,
+    tries: LearnedTries<'h>,
+    samples: Samples<'_>,
+) -> Result<Option<Tried>, Error> {
+    learned.tries = Some(tries);
+    if learned.writer(Plan::always(Strategy::Tries)).check_budget(learned.options.budget).is_err() {
+        return Ok(None);
+    }
+    let tried = trial::try_out(learned, Strategy::Tries, samples, true)?;
+    learned.tries.iter_mut().for_each(|tries| tries.tables.note_trial(&tried.profile));
+    Ok(Some(tried))
+}

@@ -1,0 +1,67 @@
+//! Step 8: merges the mesh of the points that move with that of the constant ones.
+//!
+//! The one is peeled, and the other takes its points in reverse, each from the neighbour that it had
+//! there.
+
+use crate::base::random::Random;
+use crate::compare::Coordinate;
+use crate::delaunay::builder::{Absent, Builder};
+use crate::delaunay::layout::Extras;
+use crate::delaunay::repair::Doubts;
+use crate::delaunay::template::TemplateSize;
+use crate::delaunay::topology::{HalfEdge, Vertex};
+use crate::delaunay::work::GaveUp;
+use crate::instrument::stats::Outcome;
+use crate::memory::arena::Id;
+use crate::memory::stack::Stack;
+use crate::model::Tries;
+
+/// The points that are not constant, after step 7.
+pub(super) struct Moving<'a> {
+    /// Those that step 6 found equal to another vertex, and then any others that the mesh lacks.
+    pub(super) queue: Stack<'a, Absent>,
+    pub(super) duplicates: usize,
+    /// Whether the others are in the mesh, which they are unless they are collinear.
+    pub(super) is_meshed: bool,
+}
+
+/// If a constant point has moved after all, their mesh is repaired first.
+pub(super) fn merge<T: Coordinate>(
+    builder: &mut Builder<'_, '_, T>,
+    Extras { template, scratch }: &mut Extras<'_>,
+    tries: Tries<'_>,
+    size: TemplateSize,
+    Moving { mut queue, duplicates, is_meshed }: Moving<'_>,
+    random: &mut Random,
+) -> Result<Outcome, GaveUp> {
+    let constants = tries.constant().map(Vertex);
+    if size.is_empty() {
+        if !is_meshed {
+            builder
+                .seed(queue.items().iter().map(|point| point.vertex).chain(constants.clone()))
+                .ok_or(GaveUp)?;
+        }
+        constants.for_each(|vertex| builder.absent.push(Absent { vertex, near: vertex }));
+        queue.items().iter().for_each(|&point| builder.absent.push(point));
+        builder.insert_absent()?;
+        return builder.settle_duplicates().map(|()| Outcome::Certified);
+    }
+    if is_meshed {
+        queue.len = duplicates;
+        let [mut order, ..] = scratch.vertex_maps(builder.points.items().len());
+        builder.peel(order.items_mut(), random, |point| queue.push(point))?;
+    }
+    template.restore(size, &mut builder.mesh, &mut builder.absent);
+    for &point in &*queue.items() {
+        builder.mesh.spoke[point.vertex] = HalfEdge::NONE;
+        builder.absent.push(point);
+    }
+    let mut places = constants.zip(tries.anchors());
+    if places
+        .any(|(vertex, anchor)| builder.work.sweep_order(builder.points[vertex], anchor).is_ne())
+    {
+        return builder.repair(Doubts::Everything, scratch).map(|_| Outcome::Repaired);
+    }
+    builder.insert_absent()?;
+    builder.settle_duplicates().map(|()| Outcome::Certified)
+}

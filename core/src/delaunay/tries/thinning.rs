@@ -1,0 +1,79 @@
+//! Step 7, the quick way: deletes the net's vertices from Del(V ∪ I), and copies what is left.
+//!
+//! A deletion costs up to the square of its degree, and deleting the others lowers that, so the least
+//! go first. There is no proof that this is linear. Past an allowance, the paper's splitting takes
+//! over.
+
+use crate::compare::Coordinate;
+use crate::cost::delaunay::NET_REMOVAL_ALLOWANCE;
+use crate::delaunay::builder::Builder;
+use crate::delaunay::remove::Star;
+use crate::delaunay::topology::{Counts, Edge, Face, HalfEdge, Topology, Triangle, Vertex};
+use crate::delaunay::work::GaveUp;
+use crate::memory::arena::{Arena, Id};
+
+/// Returns whether only the first `n` vertices are left. Either way the mesh is Delaunay.
+pub(super) fn delete_net<T: Coordinate>(
+    net: &mut Builder<'_, '_, T>,
+    n: usize,
+) -> Result<bool, GaveUp> {
+    let all = net.points.items().len();
+    if !spans_a_triangle(net, n) {
+        return Ok(false);
+    }
+    let limit = net.work.steps() + NET_REMOVAL_ALLOWANCE * (all + 16);
+    let (mut most, mut is_done) = (6, false);
+    while !is_done {
+        is_done = true;
+        for vertex in (n..all).map(Vertex::new) {
+            if !net.mesh.contains(vertex) {
+                continue;
+            }
+            let degree = net.mesh.spokes(vertex).take(most + 1).count();
+            if net.work.steps().saturating_add(degree.saturating_mul(degree)) > limit {
+                return Ok(false);
+            } else if degree > most {
+                net.work.charge(degree / 4);
+                is_done = false;
+            } else {
+                net.remove(vertex, Star::Delaunay, None)?;
+            }
+        }
+        most += most / 2;
+    }
+    Ok(true)
+}
+
+/// Whether those of the first `n` vertices that the mesh has are not collinear.
+fn spans_a_triangle<T: Coordinate>(net: &mut Builder<'_, '_, T>, n: usize) -> bool {
+    let mut spanned = (None, None);
+    (0..n).map(Vertex::new).any(|vertex| match spanned {
+        _ if !net.mesh.contains(vertex) => false,
+        (Some(a), Some(b)) => net.orientation(a, b, vertex).is_ne(),
+        (first, _) => {
+            spanned = (Some(vertex), first);
+            false
+        }
+    })
+}
+
+/// Copies a mesh into one with fewer vertices, without the blocks of those that were removed.
+/// `room` has a place for each of its edges.
+pub(super) fn copy(from: &Topology<'_>, to: &mut Topology<'_>, room: &mut [HalfEdge]) {
+    let mut numbers = Arena::<Edge, _>::over(room);
+    numbers.items_mut().fill(HalfEdge::NONE);
+    to.spoke.items_mut().fill(HalfEdge::NONE);
+    to.changed.fill();
+    to.counts = Counts { blocks: from.counts.vertices - 1, vertices: from.counts.vertices };
+    let (ghost, mut edges) = (to.ghost(), 0);
+    let faces = (0..from.face_count()).map(|face| from.triangle(Face::new(face)));
+    for (face, Triangle { sides, corners }) in
+        faces.filter(|face| face.corners != [from.ghost(); 3]).enumerate()
+    {
+        let sides = sides.map(|half| half.renumbered(&mut numbers, &mut edges));
+        to.write_face(
+            Face::new(face),
+            Triangle { sides, corners: corners.map(|corner| corner.min(ghost)) },
+        );
+    }
+}
