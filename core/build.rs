@@ -1,4 +1,4 @@
-//! Names two kinds of target, so that the source need not spell out their lists.
+//! Names kinds of target and of build, so that the source need not spell out their lists.
 
 use std::env;
 
@@ -21,12 +21,15 @@ const EMBEDDED_SYSTEMS: [&str; 12] = [
 fn main() {
     let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(embedded, x86_kernels)");
+    println!("cargo::rustc-check-cfg=cfg(embedded, for_size, x86_kernels)");
 
     // A custom target's system has any name. With 32 bits and no family, it is taken for a device.
     let is_small = target("POINTER_WIDTH") != "64" && target("FAMILY").is_empty();
     if is_small || EMBEDDED_SYSTEMS.contains(&target("OS").as_str()) {
         println!("cargo::rustc-cfg=embedded");
+    }
+    if matches!(env::var("OPT_LEVEL").as_deref(), Ok("s" | "z")) {
+        println!("cargo::rustc-cfg=for_size");
     }
     // Targets for operating system kernels turn the vector registers off.
     if target("ARCH") == "x86_64" && target("FEATURE").split(',').any(|name| name == "sse2") {

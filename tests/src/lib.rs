@@ -11,7 +11,7 @@ pub use exact::ExactPoints;
 pub use mesh::Answer;
 use selfimp::compare::By;
 use selfimp::{Kernel, Options, Strategy};
-pub use selfimp_benches::{KeyWorkload, PointWorkload, Stream, tables};
+pub use selfimp_benches::{KeyWorkload, PointWorkload, Stream, Variation, tables};
 
 /// The order that std's stable sort gives.
 pub fn stable_order<T>(keys: &[T], mut compare: impl FnMut(&T, &T) -> Ordering) -> Vec<u32> {

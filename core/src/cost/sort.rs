@@ -30,9 +30,11 @@ pub(crate) const JOIN_COMPARISONS_A_KEY: usize = 3;
 /// Cortex-M4, and the others are timed on an AMD Zen 3.
 #[derive(Clone, Copy)]
 pub(crate) struct RunRates {
-    /// A test at a node of a trie, or between two groups. It stands for its group's set-up too.
-    pub(crate) test: usize,
-    /// Starting a repair.
+    /// Finding the tables.
+    pub(crate) start: usize,
+    /// A node of a trie.
+    pub(crate) node: usize,
+    /// Finding a run, and lining it up.
     pub(crate) run: usize,
     /// The keys of a leaf that are looked up in one step.
     pub(crate) keys_a_step: usize,
@@ -43,12 +45,12 @@ pub(crate) struct RunRates {
 impl RunRates {
     #[inline(always)]
     pub(crate) const fn new(is_scalar: bool, lane_bytes: usize) -> Self {
-        let [test, run, keys_a_step, merge_halves] = match (is_scalar, lane_bytes) {
-            (true, _) => [8, 8, 1, 2],
-            (false, 4) => [12, 60, 2, 10],
-            (false, _) => [6, 30, 4, 5],
+        let [start, node, run, keys_a_step, merge_halves] = match (is_scalar, lane_bytes) {
+            (true, _) => [70, 6, 40, 3, 2],
+            (false, 4) => [100, 20, 90, 3, 10],
+            (false, _) => [50, 10, 45, 4, 5],
         };
-        Self { test, run, keys_a_step, merge_halves }
+        Self { start, node, run, keys_a_step, merge_halves }
     }
 }
 
@@ -121,14 +123,6 @@ mod rates {
             Self { gather, step, level, scatter, cdf, index, tie }
         }
     }
-
-    /// The comparisons at one node of a fitted trie: two votes, and now and then a third.
-    pub(crate) const NODE_COMPARISONS: f32 = 2.0;
-
-    /// What a byte of a fitted trie must save an instance. For time, that ends growth near 128 leaves
-    /// for a large group, past which they leave the cache. For comparisons a byte is nearly free.
-    pub(crate) const STEPS_A_BYTE_FOR_TIME: f32 = 0.003;
-    pub(crate) const STEPS_A_BYTE_FOR_COMPARISONS: f32 = 0.000_05;
 
     /// The least that the direct join takes for a key, in steps beyond gathering it.
     pub(crate) const FEWEST_RUN_STEPS: u64 = 2;

@@ -1,7 +1,8 @@
 //! A finished mesh, packed into words so that it can be spliced into another.
 
-use super::topology::{Edge, Face, HalfEdge, Topology, Triangle, Vertex};
+use super::topology::{Edge, HalfEdge, Topology, Triangle, Vertex};
 use crate::memory::arena::{Arena, Id};
+use crate::memory::stack::Stack;
 
 /// The numbers of faces, of rim vertices and of chords.
 const HEADER: usize = 3;
@@ -51,7 +52,7 @@ impl<'a> Patch<'a> {
     /// Writes the real faces of `mesh`, from which no vertex has been removed, with the names that
     /// its vertices will have. `room` is three times as long as its points. Returns the length.
     pub(super) fn write(
-        mesh: &Topology<'_>,
+        mesh: &mut Topology<'_>,
         name: &dyn Fn(Vertex) -> Vertex,
         room: &mut [HalfEdge],
         words: &mut [u32],
@@ -60,24 +61,36 @@ impl<'a> Patch<'a> {
         numbers.items_mut().fill(HalfEdge::NONE);
         let mut edges = 0;
         let mut number = |half: HalfEdge| half.renumbered(&mut numbers, &mut edges);
-        let mut len = HEADER;
-        let mut put = |numbers: &[u32]| {
-            words[len..][..numbers.len()].copy_from_slice(numbers);
-            len += numbers.len();
-        };
-
-        let (ghost, mut sizes) = (mesh.ghost(), [0; HEADER]);
+        let (ghost, (header, rest)) = (mesh.ghost(), words.split_at_mut(HEADER));
+        let (mut rim, mut entry) = (0, HalfEdge::NONE);
         for spoke in mesh.spokes(ghost) {
-            number(mesh.sides(spoke.twin())[2].twin());
-            put(&[name(mesh.target(spoke)).0]);
-            sizes[1] += 1;
+            entry = mesh.sides(spoke.twin())[2].twin();
+            number(entry);
+            (rest[rim], rim) = (name(mesh.target(spoke)).0, rim + 1);
         }
-        for face in (0..mesh.face_count()).map(Face::new).filter(|&face| mesh.is_real(face)) {
-            let Triangle { sides, corners } = mesh.triangle(face);
-            let triangle = Triangle { sides: sides.map(&mut number), corners: corners.map(name) };
-            put(bytemuck::cast_slice(&[triangle]));
-            sizes[0] += 1;
+
+        // Breadth first, so that the two halves of an edge are written while they share a cache line.
+        // A face that waits has the side by which it was entered.
+        let count = 2 * mesh.counts.vertices - 2 - rim;
+        let (faces, rest) = rest[rim..].split_at_mut(6 * count);
+        let (faces, mut waiting): (&mut [Triangle], _) = (bytemuck::cast_slice_mut(faces), 1);
+        mesh.changed.clear();
+        mesh.changed.insert(mesh[entry].face);
+        faces[0].sides[0] = entry;
+        for at in 0..count {
+            let sides = mesh.sides(faces[at].sides[0]);
+            for beyond in sides.map(HalfEdge::twin) {
+                if mesh.is_real(mesh[beyond].face) && mesh.changed.insert(mesh[beyond].face) {
+                    (faces[waiting].sides[0], waiting) = (beyond, waiting + 1);
+                }
+            }
+            faces[at] = Triangle {
+                sides: sides.map(&mut number),
+                corners: sides.map(|side| name(mesh[side].origin)),
+            };
         }
+
+        let mut chords = Stack::over(rest.as_chunks_mut().0);
         // The numbers have served, and now mark the vertices of the rim.
         let on_rim = &mut room[..ghost.index()];
         on_rim.fill(HalfEdge::NONE);
@@ -88,12 +101,11 @@ impl<'a> Patch<'a> {
                 let (to, apexes) =
                     (mesh.target(spoke), [mesh[spoke].apex, mesh[spoke.twin()].apex]);
                 if from < to && to != ghost && !apexes.contains(&ghost) && is_on_rim(to) {
-                    put(&[name(from).0, name(to).0]);
-                    sizes[2] += 1;
+                    chords.push([name(from).0, name(to).0]);
                 }
             }
         }
-        words[..HEADER].copy_from_slice(&sizes);
-        len
+        header.copy_from_slice(&[count as u32, rim as u32, chords.len as u32]);
+        HEADER + rim + 6 * count + 2 * chords.len
     }
 }

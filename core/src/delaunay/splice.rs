@@ -143,11 +143,10 @@ impl<'a> Splicer<'a> {
 
         let edges = &*self.edges.slots;
         let placed = |side: HalfEdge| HalfEdge(edges[side.edge().index()].0 ^ (side.0 & 1));
-        for (&Triangle { sides: [a, b, c], corners }, &face) in
-            patch.faces.iter().zip(&*self.faces.slots)
-        {
-            mesh.write_face(face, Triangle { sides: [placed(a), placed(b), placed(c)], corners });
-        }
+        let faces = self.faces.slots.iter().zip(patch.faces);
+        mesh.write_faces(faces.map(|(&face, &Triangle { sides: [a, b, c], corners })| {
+            (face, Triangle { sides: [placed(a), placed(b), placed(c)], corners })
+        }));
     }
 
     /// The part of splicing that sees no coordinate. The rim's edges are listed.

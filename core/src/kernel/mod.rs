@@ -19,6 +19,7 @@ pub(crate) use generic::lane::{Lane, PADDING, sort_plainly};
 pub(crate) use generic::strays::most_strays;
 pub(crate) use scalar::insertion;
 pub(crate) use scalar::integer_filter::integer_filter;
+pub(crate) use scalar::merge::merge as scalar_merge;
 #[cfg(x86_kernels)]
 use x86_64::{Avx2, Avx512};
 

@@ -128,7 +128,7 @@ impl<I: Id, T, S: Deref<Target = [T]>> Arena<I, Rows<S>> {
     }
 
     /// The length of each row.
-    #[inline(always)]
+    #[cfg(feature = "alloc")]
     pub(crate) fn width(&self) -> usize {
         self.items.width
     }
@@ -146,6 +146,11 @@ impl<'a, I: Id, T> Arena<I, Rows<&'a [T]>> {
     #[inline(always)]
     pub(crate) fn row(self, id: I) -> &'a [T] {
         &self.items.cells[id.index() * self.items.width..][..self.items.width]
+    }
+
+    #[inline(always)]
+    pub(crate) fn cells(self) -> &'a [T] {
+        self.items.cells
     }
 
     /// The rows must not be empty.

@@ -2,6 +2,7 @@
 //! training.
 
 pub(crate) mod arena;
+pub(crate) mod blocks;
 #[cfg(feature = "alloc")]
 pub(crate) mod buffer;
 pub(crate) mod carve;

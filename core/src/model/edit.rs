@@ -86,7 +86,7 @@ impl<B: AsRef<[u8]>> Model<B> {
 
     /// Holds all of this model's sections.
     fn writer(&self) -> Writer<'_> {
-        Writer::with_sections(self.header, super::section::all(self.as_bytes()))
+        Writer::with_sections(self.header, self.tables().several(Section::Order))
     }
 }
 

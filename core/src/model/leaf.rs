@@ -1,5 +1,7 @@
 //! What the leaves of tries hold: a group's order, and its intervals.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::{StoredOrder, Word};
 use crate::tree::Symbols;
 
@@ -21,7 +23,7 @@ impl<'a> LeafOrder<'a> {
 
     /// The order that `bytes` start with.
     #[inline(always)]
-    pub(super) fn new(bytes: &'a [u8], members: usize) -> Self {
+    pub(crate) fn new(bytes: &'a [u8], members: usize) -> Self {
         let bytes = &bytes[..Self::size(members)];
         if members <= MOST_IN_BYTES {
             Self::Bytes(bytes)
@@ -65,6 +67,43 @@ impl<'a> LeafOrder<'a> {
             StoredOrder::write(&mut order.iter().copied(), order.len(), own);
         }
         rest
+    }
+}
+
+/// Where a group's members and one of its leaves' orders lie in a model.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct LeafRef {
+    first_member: u32,
+    members: u32,
+    order: u32,
+}
+
+/// All members and all orders, for a sorter that takes its groups in another order than the model's.
+#[derive(Clone, Copy)]
+pub(crate) struct Leaves<'a> {
+    pub(super) members: &'a [Word],
+    pub(super) orders: &'a [u8],
+}
+
+impl<'a> Leaves<'a> {
+    /// `members` and `order` are parts of this model.
+    #[inline(always)]
+    pub(crate) fn refer(self, members: &[Word], order: &[u8]) -> LeafRef {
+        let first_member =
+            (members.as_ptr().addr() - self.members.as_ptr().addr()) / size_of::<Word>();
+        let order = order.as_ptr().addr() - self.orders.as_ptr().addr();
+        LeafRef {
+            first_member: first_member as u32,
+            members: members.len() as u32,
+            order: order as u32,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(self, leaf: LeafRef) -> (&'a [Word], LeafOrder<'a>) {
+        let members = &self.members[leaf.first_member as usize..][..leaf.members as usize];
+        (members, LeafOrder::new(&self.orders[leaf.order as usize..], members.len()))
     }
 }
 

@@ -21,21 +21,22 @@ use core::fmt;
 
 pub(crate) use format::Scheme;
 pub(crate) use header::Header;
+pub(crate) use leaf::{LeafOrder, LeafRef, Leaves};
 pub(crate) use order::{Low, StoredOrder};
 pub use plan::Output;
 pub(crate) use plan::Plan;
 pub use section::SectionSize;
 pub(crate) use section::{Cdf, Section, Tables};
-pub(crate) use tries::PivotRecord;
 #[cfg(feature = "alloc")]
 pub(crate) use tries::most_net_points;
 pub use tries::{Estimates, Group, TrieEstimates, Tries};
+pub(crate) use tries::{PivotRecord, most_runs};
 pub(crate) use word::Word;
 #[cfg(feature = "alloc")]
 pub(crate) use {
     format::{Format, LayoutPoint, MOST_LAYOUT_POINTS},
-    leaf::{LeafOrder, write_intervals},
-    tries::{EstimatesRecord, GroupRecord},
+    leaf::write_intervals,
+    tries::{EstimatesRecord, GroupRecord, SMALLEST_RUN},
     validate::MAX_CDFS,
     writer::Writer,
 };

@@ -139,17 +139,6 @@ pub(super) fn sizes(bytes: &[u8]) -> impl Iterator<Item = SectionSize> {
         .map(|[tag, size]| SectionSize { name: Section::NAMES[tag.index()], bytes: size.index() })
 }
 
-/// Each section's bytes, by tag.
-#[cfg(feature = "alloc")]
-pub(super) fn all(bytes: &[u8]) -> [&[u8]; Section::COUNT] {
-    let (entries, start) = directory(bytes).unwrap_or_default();
-    let (mut sections, mut rest) = ([&[][..]; Section::COUNT], &bytes[start..]);
-    for [tag, size] in entries {
-        (sections[tag.index()], rest) = rest.split_at(size.index());
-    }
-    sections
-}
-
 /// A model's sections, whatever holds its bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct Tables<'a> {
@@ -161,6 +150,21 @@ impl<'a> Tables<'a> {
     #[inline(always)]
     pub(crate) fn get<T: bytemuck::Pod>(self, section: Section) -> &'a [T] {
         bytemuck::try_cast_slice(&self.bytes[range(self.bytes, section)]).unwrap_or(&[])
+    }
+
+    /// The bytes of `K` consecutive kinds of section, in one pass over the directory.
+    #[inline(always)]
+    pub(super) fn several<const K: usize>(self, first: Section) -> [&'a [u8]; K] {
+        let (entries, start) = directory(self.bytes).unwrap_or_default();
+        let (mut sections, mut rest) = ([&[][..]; K], &self.bytes[start..]);
+        for [tag, size] in entries {
+            let bytes = rest.split_off(..size.index()).unwrap_or_default();
+            sections
+                .get_mut(tag.index().wrapping_sub(first as usize))
+                .into_iter()
+                .for_each(|slot| *slot = bytes);
+        }
+        sections
     }
 
     /// A section as an order of `n` indices.

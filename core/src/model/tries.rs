@@ -3,11 +3,19 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::format::{Format, LayoutPoint, Scheme};
-use super::leaf::{self, LeafOrder};
+use super::leaf::{self, LeafOrder, Leaves};
 use super::{Section, Tables, Word};
 use crate::compare::Coordinate;
 use crate::tree::{OutcomeId, Symbols, Trie, TrieShape};
 use crate::{Job, Join};
+
+/// Under a sorter's direct join, the keys of smaller groups are pooled: a run has a cost of its own.
+pub(crate) const SMALLEST_RUN: usize = 4;
+
+/// The most groups that this leaves.
+pub(crate) const fn most_runs(n: usize) -> usize {
+    n / SMALLEST_RUN + 1
+}
 
 /// The largest net for instances of n points.
 pub(crate) const fn most_net_points(n: usize) -> usize {
@@ -100,19 +108,35 @@ impl<'a> Tries<'a> {
         self,
         scheme: Scheme,
     ) -> impl ExactSizeIterator<Item = Group<'a>> + Clone {
-        let (tables, is_direct) = (self.tables, scheme == Scheme::Direct);
-        let mut rest: &[Word] = tables.get(Section::Members);
-        let pivots = if is_direct { 0 } else { self.pivots().len() };
+        self.groups_and_leaves(scheme).0
+    }
+
+    /// The second is for a sorter with the direct join.
+    #[inline(always)]
+    pub(crate) fn groups_and_leaves(
+        self,
+        scheme: Scheme,
+    ) -> (impl ExactSizeIterator<Item = Group<'a>> + Clone, Leaves<'a>) {
+        const FIRST: usize = Section::Members as usize;
+        let sections: [&[u8]; Section::COUNT - FIRST] = self.tables.several(Section::Members);
+        let bytes = |section: Section| sections[section as usize - FIRST];
+        let mut rest: &[Word] =
+            bytemuck::try_cast_slice(bytes(Section::Members)).unwrap_or_default();
+        let records: &[GroupRecord] =
+            bytemuck::try_cast_slice(bytes(Section::Groups)).unwrap_or_default();
+        let pivots = bytes(Section::Pivots).len() / size_of::<PivotRecord>();
         let format = Format::new(self.job, scheme, rest.len(), pivots);
-        let mut orders = Unread::new(tables, Section::OrderTries, Section::OrderOutcomes);
-        let mut locations = match is_direct {
-            true => Unread::default(),
-            false => Unread::new(tables, Section::LocationTries, Section::LocationOutcomes),
+        let mut orders =
+            Unread { nodes: bytes(Section::OrderTries), outcomes: bytes(Section::OrderOutcomes) };
+        let mut locations = Unread {
+            nodes: bytes(Section::LocationTries),
+            outcomes: bytes(Section::LocationOutcomes),
         };
-        tables.get::<GroupRecord>(Section::Groups).iter().map(
+        let leaves = Leaves { members: rest, orders: orders.outcomes };
+        let groups = records.iter().map(
             #[inline(always)]
             move |record| {
-                let members = rest.split_off(..record.members.index()).unwrap_or_default();
+                let members = take(&mut rest, record.members.index());
                 let location = format.location(members.len());
                 Group {
                     members,
@@ -125,7 +149,8 @@ impl<'a> Tries<'a> {
                     ),
                 }
             },
-        )
+        );
+        (groups, leaves)
     }
 
     /// How the groups' answers are made one.
@@ -176,7 +201,7 @@ impl<'a> Tries<'a> {
 }
 
 /// What is left of one kind of trie's two sections.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Unread<'a> {
     nodes: &'a [u8],
     outcomes: &'a [u8],
@@ -184,17 +209,18 @@ struct Unread<'a> {
 
 impl<'a> Unread<'a> {
     #[inline(always)]
-    fn new(tables: Tables<'a>, nodes: Section, outcomes: Section) -> Self {
-        Self { nodes: tables.get(nodes), outcomes: tables.get(outcomes) }
-    }
-
-    #[inline(always)]
     fn take(&mut self, scheme: Scheme, shape: TrieShape, leaves: usize) -> Trie<'a> {
-        let nodes = self.nodes.split_off(..shape.node_bytes(leaves) as usize);
+        let nodes = take(&mut self.nodes, shape.node_bytes(leaves) as usize);
         let source = if scheme == Scheme::Strings { &mut self.nodes } else { &mut self.outcomes };
-        let outcomes = source.split_off(..shape.outcome_bytes(leaves) as usize);
-        Trie::new(shape, leaves, nodes.unwrap_or_default(), outcomes.unwrap_or_default())
+        Trie::new(shape, leaves, nodes, take(source, shape.outcome_bytes(leaves) as usize))
     }
+}
+
+#[inline(always)]
+fn take<'a, T>(rest: &mut &'a [T], len: usize) -> &'a [T] {
+    let taken;
+    (taken, *rest) = rest.split_at(len);
+    taken
 }
 
 impl core::fmt::Debug for Tries<'_> {
@@ -237,12 +263,6 @@ impl<'a> Group<'a> {
     #[inline(always)]
     pub(crate) fn member(self, symbol: usize) -> u32 {
         self.members[symbol.min(self.members.len() - 1)].get()
-    }
-
-    /// A leaf's order of keys, in any scheme but [`Scheme::Strings`].
-    #[inline(always)]
-    pub(crate) fn leaf_order(self, leaf: OutcomeId) -> LeafOrder<'a> {
-        LeafOrder::new(self.order.outcome(leaf), self.members.len())
     }
 
     /// Writes a leaf's order of the members: for keys along `axis` 0, and for points along either.

@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 use super::format::{Format, LayoutPoint, MOST_LAYOUT_POINTS, Scheme};
 use super::leaf::LeafOrder;
 use super::permutation::{self, Flaw};
-use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, most_net_points};
+use super::tries::{EstimatesRecord, GroupRecord, PivotRecord, most_net_points, most_runs};
 use super::{Cdf, Header, Section, StoredOrder, Tables, Word};
 use crate::memory::arena::Id;
 use crate::only::{Strategies, has};
@@ -86,7 +86,9 @@ fn tries(header: &Header, tables: Tables<'_>) -> Result<usize, Error> {
     let format = format(header, tables, &section(Section::Scheme))?;
     // The bytes of the location and the order tries, and of their outcomes.
     let (mut grouped, mut sizes) = (0, [0; 4]);
-    for (at, group) in groups.records::<GroupRecord>(0..=n)?.iter().enumerate() {
+    let most_groups =
+        if (header.job, format.scheme) == (Job::Sort, Scheme::Direct) { most_runs(n) } else { n };
+    for (at, group) in groups.records::<GroupRecord>(0..=most_groups)?.iter().enumerate() {
         let (size, leaves @ [locations, orders]) =
             (group.members.index(), [group.location_leaves, group.order_leaves].map(Word::index));
         let has_its_locations = match format.scheme {

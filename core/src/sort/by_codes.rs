@@ -12,6 +12,7 @@ use super::ties::{self, TieTable};
 use crate::compare::{Codes, Comparator};
 use crate::instrument::stats::{Outcome, Repair};
 use crate::kernel::{Engine, Lane, insertion};
+use crate::memory::blocks::transfer;
 use crate::model::Low;
 
 /// The most lanes in a bucket that repair is left to sort.
@@ -26,6 +27,13 @@ impl Source for u32 {
     #[inline(always)]
     fn index(self) -> u32 {
         self
+    }
+}
+
+impl Source for u8 {
+    #[inline(always)]
+    fn index(self) -> u32 {
+        self.into()
     }
 }
 
@@ -139,33 +147,47 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         match guess {
             Guess::None => return Report::default(),
             Guess::Scatter(scatter) => return self.scatter(packing, scatter, lanes).into(),
-            Guess::Runs(tries, runs) => return self.merge_runs(packing, tries, runs, order, lanes),
+            Guess::Runs(tables, runs) => {
+                return self.merge_runs(packing, tables, runs, order, lanes);
+            }
             Guess::Stored(stored) => match stored.short() {
-                Some(short) => return self.gather_and_repair(packing, short, lanes, true),
+                Some(short) => return self.gather_and_repair(packing, short, lanes),
                 None => stored.copy_to(order),
             },
             Guess::Previous => {}
         }
-        self.gather_and_repair(packing, order, lanes, true)
+        self.gather_and_repair(packing, order, lanes)
     }
 
-    /// Sorts the keys that `order` names. If it `is_whole`, sorted lanes may stay raw.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn gather_and_repair<P: Packing, S: Source>(
+    fn gather_and_repair<P: Packing, S: Source>(
+        &self,
+        packing: P,
+        order: &[S],
+        lanes: &mut [P::Lane],
+    ) -> Report {
+        let Self { keys, comparator, .. } = *self;
+        if self.is_scalar() {
+            let fetch = move |source: &S| {
+                packing.lane(comparator.code(&keys[source.index() as usize]), source.index())
+            };
+            return insertion::gather(&mut lanes[..keys.len()], order, fetch).into();
+        }
+        self.fetch(order, lanes);
+        self.repair_fetched(packing, order, lanes, true)
+    }
+
+    /// Sorts the lanes that were fetched by `order`, in a vector kernel. If they are the whole
+    /// instance and in order, they stay raw.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn repair_fetched<P: Packing, S: Source>(
         &self,
         packing: P,
         order: &[S],
         lanes: &mut [P::Lane],
         is_whole: bool,
     ) -> Report {
-        let (keys, comparator, len) = (self.keys, self.comparator, order.len());
-        if self.is_scalar() {
-            let fetch = move |source: &S| {
-                packing.lane(comparator.code(&keys[source.index() as usize]), source.index())
-            };
-            return insertion::gather(&mut lanes[..len], order, fetch).into();
-        }
-        self.fetch(order, lanes);
+        let (comparator, len) = (self.comparator, order.len());
         let raw = self.engine.run(
             #[inline(always)]
             || {
@@ -191,9 +213,19 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
 
     /// Kept apart from the vector code: compilers would use gather instructions, which are slower.
     #[inline(never)]
-    fn fetch<S: Source, L: Lane>(&self, order: &[S], lanes: &mut [L]) {
+    pub(super) fn fetch<S: Source, L: Lane>(&self, order: &[S], lanes: &mut [L]) {
+        self.fetch_by(order, lanes, |source| source.index() as usize);
+    }
+
+    #[inline(always)]
+    pub(super) fn fetch_by<S: Source, L: Lane>(
+        &self,
+        order: &[S],
+        lanes: &mut [L],
+        key: impl Fn(S) -> usize,
+    ) {
         let Self { keys, comparator, .. } = *self;
-        let lane = |source: S| L::wrap(comparator.bits(&keys[source.index() as usize]));
+        let lane = |source: S| L::wrap(comparator.bits(&keys[key(source)]));
         let (batches, rest) = order.as_chunks::<8>();
         let (lane_batches, last_lanes) = lanes[..order.len()].as_chunks_mut::<8>();
         for (lanes, sources) in lane_batches.iter_mut().zip(batches) {
@@ -403,41 +435,24 @@ pub(super) fn decode<T, C: Comparator<T>>(
     raw: bool,
     keys: &mut [T],
 ) {
-    #[inline(always)]
-    fn each<T, C: Comparator<T>, L: Lane>(
-        mut lanes: &[L],
-        mut keys: &mut [T],
-        bits: impl Fn(i64) -> i64,
-    ) {
-        let decode = |lane: L, key: &mut T| C::decode(bits(lane.into()), key);
-        // A microcontroller moves a block in a few instructions, and its `memcpy` takes three a
-        // word. The opaque call keeps the compiler from making one of these.
-        if cfg!(embedded) {
-            let (blocks, rest) = keys.as_chunks_mut::<16>();
-            for (keys, lanes) in blocks.iter_mut().zip(lanes.as_chunks::<16>().0) {
-                // A build for size copies through the stack, so take a quarter of a block at a time.
-                let parts = keys.as_chunks_mut::<4>().0.iter_mut().zip(lanes.as_chunks::<4>().0);
-                for (keys, &lanes) in parts {
-                    keys.iter_mut().zip(lanes).for_each(|(key, lane)| decode(lane, key));
-                }
-                core::hint::black_box(());
-            }
-            (lanes, keys) = (&lanes[16 * blocks.len()..], rest);
-        }
-        for (key, &lane) in keys.iter_mut().zip(lanes) {
-            decode(lane, key);
-        }
-    }
-    let flips = !raw && comparator.flips();
     engine.run(
         #[inline(always)]
         move || {
             let local = comparator.local();
-            let bits = |lane| if flips { local.borrow().to_bits(lane) } else { lane };
+            let put = |lane: i64, key: &mut T| {
+                C::decode(
+                    if local.borrow().flips() && !raw {
+                        local.borrow().to_bits(lane)
+                    } else {
+                        lane
+                    },
+                    key,
+                )
+            };
             if Coded::<T, C>::IS_NARROW {
-                each::<T, C, i32>(bytemuck::cast_slice(lanes), keys, bits);
+                transfer(bytemuck::cast_slice(lanes), keys, |lane: i32, key| put(lane.into(), key));
             } else {
-                each::<T, C, i64>(bytemuck::cast_slice(lanes), keys, bits);
+                transfer(bytemuck::cast_slice(lanes), keys, put);
             }
         },
     );

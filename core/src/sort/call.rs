@@ -216,9 +216,7 @@ fn guess<'a>(
             profile.count_lookups(scatter.lookups());
             Guess::Scatter(scatter)
         }
-        Prediction::Runs => {
-            Guess::Runs(tables.tries(Job::Sort), Runs::carve(&mut Carver::new(extra), n))
-        }
+        Prediction::Runs => Guess::Runs(tables, Runs::carve(&mut Carver::new(extra), n)),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::runs::Runs;
 use super::scatter::Scatter;
 use crate::instrument::stats::{Outcome, Repair};
-use crate::model::{StoredOrder, Tries};
+use crate::model::{StoredOrder, Tables};
 
 /// Where an instance's predicted order comes from.
 pub(super) enum Guess<'a> {
@@ -14,7 +14,7 @@ pub(super) enum Guess<'a> {
     Previous,
     Scatter(Scatter<'a>),
     /// The direct join, for the kernels.
-    Runs(Tries<'a>, Runs<'a>),
+    Runs(Tables<'a>, Runs<'a>),
 }
 
 /// The workspace's buffers.

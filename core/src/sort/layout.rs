@@ -25,7 +25,7 @@ impl Layout {
         let need = |strategy, words: usize| if model.uses(strategy) { words } else { 0 };
         let scatter =
             need(Strategy::Scatter, measure(|ruler| super::scatter::Buckets::carve(ruler, n)));
-        let tries = need(Strategy::Tries, tries::words(n));
+        let tries = need(Strategy::Tries, tries::words(n, model.is_direct()));
         Self { n, extra: scatter.max(tries) }
     }
 

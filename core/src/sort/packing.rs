@@ -102,7 +102,7 @@ impl Indexed {
     }
 
     #[inline(always)]
-    fn index(self, lane: i64) -> u32 {
+    pub(super) fn index(self, lane: i64) -> u32 {
         lane as u32 & ((1 << self.index_bits) - 1)
     }
 

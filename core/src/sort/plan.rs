@@ -56,7 +56,7 @@ pub(super) enum Prediction {
     Scatter,
     /// `tries`, by comparisons.
     Tries,
-    /// `tries` with the direct join, in the kernels. It overwrites the buffer with its prediction.
+    /// `tries` with the direct join, in the kernels. It may overwrite parts of the buffer.
     Runs,
 }
 
@@ -107,8 +107,8 @@ impl Situation {
             true => report.outcome == Some(Outcome::Certified),
             false => self.holds_template::<U>(),
         };
-        if !has::<U>(Strategy::Follow) || (!plan.finds_order && self.buffered == Buffered::Nothing)
-        {
+        let is_lost = self.buffered == Buffered::Nothing || plan.prediction == Prediction::Runs;
+        if !has::<U>(Strategy::Follow) || (!plan.finds_order && is_lost) {
             Buffered::Nothing
         } else if self.strategy == Strategy::Template && is_template {
             Buffered::Template
@@ -209,6 +209,8 @@ mod tests {
             (situation(Template, Order, Buffered::Template, 0), Some(Repaired), 100, Fresh),
             (situation(Scatter, Order, Buffered::Template, 0), Some(Certified), 0, Fresh),
             (situation(Classic, Codes, Nothing, 0), None, 0, Nothing),
+            (Situation { buffered: Fresh, ..direct(Codes) }, Some(Certified), 0, Nothing),
+            (direct(Order), Some(Certified), 0, Fresh),
         ] {
             let report = Report { outcome, steps, ..Report::default() };
             let after = situation.buffered_after::<Any>(situation.plan::<Any>(), &report, 1024);

@@ -1,70 +1,74 @@
-//! What the direct join starts from: each group's predicted order as one *run*, with the runs in the
-//! order of their medians.
+//! What the direct join starts from: each group's predicted order, as one *run*.
 
-use crate::instrument::profile::Stage;
+use bytemuck::{Pod, Zeroable};
+
 use crate::memory::carve::Carve;
-use crate::model::{Scheme, Tries};
-use crate::order::merge;
+use crate::model::{Group, LeafOrder, LeafRef, Leaves, Scheme, Tries, Word, most_runs};
 use crate::tree::OutcomeId;
+
+/// Two runs may overlap by this many keys each, and still count as lying apart.
+const SLIGHT: usize = 3;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Run {
+    leaf: LeafRef,
+    /// A key near its predicted start, and one near its end. The very ends may be out of place.
+    pub(super) low: u32,
+    pub(super) high: u32,
+}
+
+impl Run {
+    /// Its keys, and their predicted order.
+    #[inline(always)]
+    pub(super) fn of<'m>(self, leaves: Leaves<'m>) -> (&'m [Word], LeafOrder<'m>) {
+        leaves.get(self.leaf)
+    }
+}
 
 /// The workspace's buffers for the direct join.
 pub(super) struct Runs<'a> {
-    /// The groups, by their medians.
-    ranking: &'a mut [u32],
-    ends: &'a mut [u32],
-    /// A leaf and a median for each group, and afterwards room to merge lanes in.
-    spare: &'a mut [u64],
-}
-
-pub(super) struct Predicted<'a> {
-    /// Where each run ends.
+    pub(super) runs: &'a mut [Run],
+    /// A place for each run.
     pub(super) ends: &'a mut [u32],
-    /// A word for each key.
+    /// A word for each key, and at least room for a copy of the runs.
     pub(super) spare: &'a mut [u64],
 }
 
 impl<'a> Runs<'a> {
     #[inline(always)]
     pub(super) fn carve(carver: &mut impl Carve<'a>, n: usize) -> Self {
-        let [ranking, ends] = carver.take_each(n);
-        Self { ranking, ends, spare: carver.take(n) }
+        Self {
+            runs: carver.take(most_runs(n)),
+            ends: carver.take(most_runs(n)),
+            spare: carver.take(n.max(size_of::<Run>() * most_runs(n) / size_of::<u64>() + 1)),
+        }
     }
 
-    /// Writes the runs to `order`. `scratch` is twice as long.
+    /// Keeps one run for each group, from the leaf that `descend` finds.
     #[inline(always)]
-    pub(super) fn predict(
-        self,
-        tries: Tries<'_>,
-        mut precedes: impl FnMut(Stage, u32, u32) -> bool,
-        order: &mut [u32],
-        scratch: &mut [u32],
-    ) -> Predicted<'a> {
-        let groups = tries.groups_in(Scheme::Direct);
-        let (ranking, ends) = (&mut self.ranking[..groups.len()], &mut self.ends[..groups.len()]);
-        let (leaves, medians) =
-            bytemuck::cast_slice_mut::<_, u32>(self.spare).split_at_mut(groups.len());
-        let (sizes, scratch) = scratch.split_at_mut(groups.len());
-        for (at, group) in groups.clone().enumerate() {
-            let leaf = group.order.descend_by_pairs(|a, b| {
-                precedes(Stage::Retrieve, group.member(a), group.member(b))
-            });
-            let median = group.member(group.leaf_order(leaf).get(group.members.len() / 2));
-            (ranking[at], leaves[at], medians[at]) = (at as u32, leaf.0, median);
-            sizes[at] = group.members.len() as u32;
-        }
-        merge::sort_strictly(ranking, scratch, &mut |a, b| {
-            precedes(Stage::Merge, medians[a as usize], medians[b as usize])
-        });
-
-        let (starts, mut end) = (medians, 0);
-        for (&group, slot) in ranking.iter().zip(&mut *ends) {
-            (starts[group as usize], end) = (end, end + sizes[group as usize]);
-            *slot = end;
-        }
-        for (at, group) in groups.enumerate() {
-            let run = &mut order[starts[at] as usize..][..group.members.len()];
-            group.leaf_order(OutcomeId(leaves[at])).items_to(group.members, run);
-        }
-        Predicted { ends, spare: self.spare }
+    pub(super) fn retrieve<'m>(
+        mut self,
+        tries: Tries<'m>,
+        mut descend: impl FnMut(Group<'m>) -> OutcomeId,
+    ) -> (Self, Leaves<'m>) {
+        let (groups, leaves) = tries.groups_and_leaves(Scheme::Direct);
+        (self.runs, self.ends) = (&mut self.runs[..groups.len()], &mut self.ends[..groups.len()]);
+        let mut runs = self.runs.iter_mut();
+        groups.for_each(
+            #[inline(always)]
+            |group| {
+                let (members, outcome) = (group.members, group.order.outcome(descend(group)));
+                let (leaf, order) =
+                    (leaves.refer(members, outcome), LeafOrder::new(outcome, members.len()));
+                let depth = SLIGHT.min(members.len() / 8);
+                let (low, high) = (
+                    members[order.get(depth)].get(),
+                    members[order.get(members.len() - 1 - depth)].get(),
+                );
+                runs.next().into_iter().for_each(|run| *run = Run { leaf, low, high });
+            },
+        );
+        (self, leaves)
     }
 }

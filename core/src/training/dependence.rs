@@ -105,7 +105,7 @@ impl<'h> Dependence<'h> {
             } else if leaders == MOST_LEADERS || barren == MOST_BARREN {
                 break;
             }
-            self.score(leader, &mut sums, &mut scores);
+            self.score(&|_, row| usize::from(row[leader]) * BINS / LEVELS, &mut sums, &mut scores);
             witnesses.fill(0);
             (leaders, barren) = (leaders + 1, barren + 1);
             for (item, (known, &score)) in allegiances.iter_mut().zip(&scores).enumerate() {
@@ -130,12 +130,21 @@ impl<'h> Dependence<'h> {
         Ok(())
     }
 
-    /// Writes how much each item depends on the leader.
-    fn score(&self, leader: usize, sums: &mut [u16], scores: &mut [f32]) {
+    /// Whether most items depend on when a sample was taken, as they do if they drift.
+    pub(crate) fn is_drifting(&self) -> Result<bool, Error> {
+        let (len, alloc) = (self.items.len(), *self.levels.allocator());
+        let (mut sums, mut scores) =
+            (heap::filled(0, BINS * len, alloc)?, heap::filled(0.0, len, alloc)?);
+        self.score(&|sample, _| sample * BINS / self.samples.len(), &mut sums, &mut scores);
+        Ok(2 * scores.iter().filter(|&&score| score >= THRESHOLD).count() > len)
+    }
+
+    /// Writes how much each item depends on the bins, given by a sample's number and its levels.
+    fn score(&self, bin_of: &dyn Fn(usize, &[u8]) -> usize, sums: &mut [u16], scores: &mut [f32]) {
         let (len, mut counts) = (self.items.len(), [0; BINS]);
         sums.fill(0);
-        for row in self.levels.chunks_exact(len) {
-            let bin = usize::from(row[leader]) * BINS / LEVELS;
+        for (sample, row) in self.levels.chunks_exact(len).enumerate() {
+            let bin = bin_of(sample, row);
             counts[bin] += 1;
             sums[bin * len..][..len]
                 .iter_mut()

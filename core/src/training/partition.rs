@@ -67,8 +67,8 @@ impl<'h> Groups<'h> {
     }
 
     /// For the direct join: the largest group first, and in the end one of all items whose groups
-    /// have fewer than `fewest`. No item is left out.
-    pub(crate) fn pooled(&self, fewest: usize) -> Result<Self, Error> {
+    /// have fewer than `fewest`. No item is left out. Up to `strays` of those join the group before.
+    pub(crate) fn pooled(&self, fewest: usize, strays: usize) -> Result<Self, Error> {
         let (alloc, mut kept) = (self.alloc(), Vec::new_in(self.alloc()));
         self.iter()
             .filter(|group| group.len() >= fewest)
@@ -80,10 +80,15 @@ impl<'h> Groups<'h> {
         heap::reserve(&mut members, self.members.len())?;
         members.extend(kept.iter().copied().flatten());
         members.iter().for_each(|&item: &u32| is_kept[item as usize] = true);
-        if members.len() < is_kept.len() {
-            heap::push(&mut sizes, (is_kept.len() - members.len()) as u32)?;
+        match (is_kept.len() - members.len(), sizes.last_mut()) {
+            (0, _) => {}
+            (pooled, Some(last)) if pooled <= strays => *last += pooled as u32,
+            (pooled, _) => heap::push(&mut sizes, pooled as u32)?,
         }
         members.extend((0..is_kept.len() as u32).filter(|&item| !is_kept[item as usize]));
+        if sizes.len() == 1 {
+            members.iter_mut().zip(0..).for_each(|(member, item)| *member = item);
+        }
         Ok(Self { members, sizes })
     }
 

@@ -63,6 +63,11 @@ impl SampleRange {
         self.first + start + random.below((end - start).min(u32::MAX as usize))
     }
 
+    /// Without the last eighth.
+    pub(crate) fn earlier(self) -> Self {
+        Self { count: self.count - self.count / 8, ..self }
+    }
+
     /// Holds out the last eighth, or [`TRIAL_SAMPLES`] if that is fewer. A lone sample has to serve
     /// as both parts.
     pub(crate) fn split(self) -> Split {

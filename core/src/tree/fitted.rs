@@ -25,6 +25,8 @@ pub(crate) struct Growth {
     /// Samples that spread less than this share a leaf.
     pub(crate) least_spread: f32,
     pub(crate) most_leaves: usize,
+    /// The smallest group whose tests are put to a vote, if its nodes have room for that.
+    pub(crate) votes_from: usize,
 }
 
 id! {
@@ -107,7 +109,8 @@ impl<'f, 'h> Forest<'f, 'h> {
         depth: usize,
     ) -> Result<NodeId, Error> {
         let (Tree { columns, bytes, .. }, growth) = (self.trees[group], self.growth);
-        let votes = TrieShape::fitted_node(columns.members) > 3;
+        let votes =
+            TrieShape::fitted_node(columns.members) > 3 && columns.members >= growth.votes_from;
         let share =
             (samples.len() * columns.features.n) as f32 / columns.features.tested.len() as f32;
         let own = &self.samples[samples.clone()];

@@ -184,10 +184,13 @@ impl<'h> Questioner<'h> {
         let means = raw.sums.map(|sum| sum / count as f32);
         for deviation in &mut self.judged {
             let mut values: [f32; PROBES] = from_fn(|at| deviation.values[at] - means[at]);
-            // The first limit is still swollen by the wild item itself.
-            for _ in 0..2 {
+            // The first limits are still swollen by the wild item itself. It also shifts the ranks of
+            // all others alike, which changes no order.
+            for _ in 0..3 {
                 let limit = WILD * sum(values.map(f32::abs)) / PROBES as f32;
                 values = values.map(|value| value.min(limit).max(-limit));
+                let shift = sum(values) / PROBES as f32;
+                values = values.map(|value| value - shift);
             }
             (deviation.values, deviation.squares) =
                 (values, sum(values.map(|value| value * value)));
@@ -196,8 +199,8 @@ impl<'h> Questioner<'h> {
         all
     }
 
-    /// A pair that changes places between two samples. Some rounds favour a sample that deviates
-    /// much, so that a rare mode is found.
+    /// A pair that changes places between two samples, neither of them wildly. Some rounds favour a
+    /// sample that deviates much, so that a rare mode is found.
     fn draw(&mut self, columns: Columns<'_>, round: usize) -> Option<[u32; 2]> {
         let Self { judged, random, .. } = self;
         let drawn = (0..[1, 1, 4, 64][round % 4]).map(|_| &judged[random.below(judged.len())]);
@@ -207,12 +210,16 @@ impl<'h> Questioner<'h> {
         let start = random.below(columns.members - len + 1);
         let [from, to] = [from, to].map(|sample| &columns.tested(sample)[start..][..len]);
         let rise = |member: usize| to[member] - from[member];
+        let limit = [(); 2].iter().fold(f32::INFINITY, |limit, ()| {
+            let sampled = from_fn(|probe| rise(probe * len / PROBES).abs().min(limit));
+            WILD * (1.0 + sum(sampled) / PROBES as f32)
+        });
         let drawn = (0..len.min(WINDOW / 8)).map(|_| random.below(len));
-        let a = drawn.max_by(|&a, &b| rise(a).total_cmp(&rise(b)))?;
+        let a = drawn.filter(|&a| rise(a) <= limit).max_by(|&a, &b| rise(a).total_cmp(&rise(b)))?;
         let (mut widest, mut partner) = (0.0, None);
         for (b, (&before, &after)) in from.iter().zip(to).enumerate() {
             let margin = (before - from[a]).min(to[a] - after);
-            if margin > widest {
+            if margin > widest && before - after <= limit {
                 (widest, partner) = (margin, Some(b));
             }
         }

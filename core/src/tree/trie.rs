@@ -1,5 +1,7 @@
 //! A stored trie, and the descent that retrieves an outcome from it.
 
+use core::hint::select_unpredictable;
+
 use super::Symbols;
 use crate::memory::arena::{Arena, Id, Rows, id};
 
@@ -39,7 +41,7 @@ impl TrieShape {
     /// The depth limit of a fitted trie.
     pub(crate) const FITTED_DEPTH: usize = 48;
 
-    /// The symbols of a fitted trie's node. In a large group it asks three pairs and goes with the
+    /// The symbols of a fitted trie's node. In a large group it may ask three pairs and go with the
     /// majority, so that one wild item cannot mislead it.
     #[inline(always)]
     pub(crate) const fn fitted_node(members: usize) -> usize {
@@ -95,13 +97,58 @@ impl<'a> Trie<'a> {
             let symbols = Symbols::new(self.nodes.row(node), self.shape.width);
             let left = symbols.get(self.shape.node - 1).max(1).min(leaves - 1);
             let [lower, upper] = node.children(left);
-            if goes_left(symbols) {
-                (node, leaves) = (lower, left);
-            } else {
-                (node, first, leaves) = (upper, first + left, leaves - left);
-            }
+            let goes_left = goes_left(symbols);
+            node = select_unpredictable(goes_left, lower, upper);
+            first += select_unpredictable(goes_left, 0, left);
+            leaves = select_unpredictable(goes_left, left, leaves - left);
         }
         OutcomeId::new(first)
+    }
+
+    /// Whether a test's first pair decides alone, because there is no other or it is repeated.
+    #[inline(always)]
+    fn is_lone(self, test: Symbols<'a>) -> bool {
+        self.shape.node == 3 || test.get(0) == test.get(2)
+    }
+
+    /// As [`descend_by_pairs`](Self::descend_by_pairs), where a test costs less than a branch. It
+    /// counts the `nodes`. The usual shapes get loops of their own.
+    #[inline(always)]
+    pub(crate) fn descend_by_votes(
+        self,
+        nodes: &mut usize,
+        precedes: impl Fn(usize, usize) -> bool,
+    ) -> OutcomeId {
+        let shaped = |node| {
+            Self::new(
+                TrieShape { width: 2, node, ..self.shape },
+                self.leaves,
+                self.nodes.cells(),
+                &[],
+            )
+        };
+        match (self.shape.width, self.shape.node) {
+            (2, 3) => shaped(3).count_votes(nodes, precedes),
+            (2, 7) => shaped(7).count_votes(nodes, precedes),
+            _ => self.count_votes(nodes, &precedes as &dyn Fn(_, _) -> _),
+        }
+    }
+
+    #[inline(always)]
+    fn count_votes(self, nodes: &mut usize, precedes: impl Fn(usize, usize) -> bool) -> OutcomeId {
+        self.descend(
+            #[inline(always)]
+            |test| {
+                *nodes += 1;
+                let first = precedes(test.get(0), test.get(1));
+                if self.is_lone(test) {
+                    return first;
+                }
+                let (second, third) =
+                    (precedes(test.get(2), test.get(3)), precedes(test.get(4), test.get(5)));
+                first & second | third & (first | second)
+            },
+        )
     }
 
     /// Descends a trie whose tests are one pair of members, or three that vote.
@@ -114,7 +161,7 @@ impl<'a> Trie<'a> {
             let (mut pair, mut previous) = (0, false);
             loop {
                 let answer = precedes(test.get(pair), test.get(pair + 1));
-                if pair + 3 == self.shape.node || (pair > 0 && answer == previous) {
+                if self.is_lone(test) || pair == 4 || (pair == 2 && answer == previous) {
                     return answer;
                 }
                 (pair, previous) = (pair + 2, answer);

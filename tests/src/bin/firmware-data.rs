@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use selfimp::compare::Coordinate;
 use selfimp::{Strategy, Triangulator};
-use selfimp_tests::{Answer, KeyWorkload, PointWorkload, Stream, forced, stored};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, Stream, Variation, forced, stored};
 
 #[path = "../../firmware/src/digest.rs"]
 mod digest;
@@ -74,9 +74,13 @@ fn on_circle(at: i32) -> [i32; 2] {
 fn main() {
     let folder = PathBuf::from(std::env::args_os().nth(1).expect("a folder to write to"));
     let mut files = Files { folder, source: String::new() };
-    for workload in
-        [KeyWorkload::Fixed, KeyWorkload::Jitter1, KeyWorkload::Uniform, KeyWorkload::Groups8]
-    {
+    for workload in [
+        KeyWorkload::Fixed,
+        KeyWorkload::Jitter1,
+        KeyWorkload::Uniform,
+        KeyWorkload::Groups1,
+        KeyWorkload::Groups8,
+    ] {
         files.keys(
             &workload.name(),
             workload.generate(256, 500, INSTANCES, 1).map(KeyWorkload::integer),
@@ -93,6 +97,13 @@ fn main() {
     files.points(
         "strips",
         points(PointWorkload::Groups8).map(|point| point.map(|value| (value * 1e8) as i32)),
+    );
+
+    files.points(
+        "bodies",
+        PointWorkload::Bodies
+            .vary(Variation { groups: 2, ..Variation::default() }, 64, 300, INSTANCES, 1)
+            .map(|point| point.map(|value| (value * 1e8) as i32)),
     );
 
     files.keys("stored_keys", stored::keys().clone());

@@ -81,9 +81,9 @@ pub(super) fn prepare(
                 *slot = Absent { vertex: name(vertex), near: name(near) };
             }
             let is_meshed = builder.classic(vertices, mode, random, &mut extras.scratch) > 0;
-            let Builder { mesh, .. } = builder;
+            let Builder { mut mesh, .. } = builder;
             match is_meshed {
-                true => Patch::write(&mesh, &name, edge_room, patch),
+                true => Patch::write(&mut mesh, &name, edge_room, patch),
                 false => Patch::write_empty(patch),
             };
             has_faces |= is_meshed;

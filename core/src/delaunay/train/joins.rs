@@ -70,9 +70,10 @@ pub(super) fn learn_forced(learned: &mut Learned<'_>, samples: Samples<'_>) -> R
     Ok(())
 }
 
-/// Tries are large, so they have to save a fifth.
+/// Tries are large, so they have to save a fifth over all tiers, and lose in none.
 fn gains(costs: Costs, least: Costs) -> bool {
-    costs.into_iter().zip(least).all(|(cost, least)| cost < least - least / 5)
+    let [own, rival]: [u64; 2] = [costs, least].map(|costs| costs.iter().sum());
+    own < rival - rival / 5 && costs.into_iter().zip(least).all(|(cost, least)| cost < least)
 }
 
 /// The fewest predicates that the paper's steps can take on the held-out samples.

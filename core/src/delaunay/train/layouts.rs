@@ -32,7 +32,7 @@ pub(super) fn learn<'h>(
     groups: &Groups<'h>,
     options: &Options,
 ) -> Result<TrieTables<'h>, Error> {
-    let (n, alloc, groups) = (samples.n(), groups.alloc(), &groups.pooled(SMALLEST)?);
+    let (n, alloc, groups) = (samples.n(), groups.alloc(), &groups.pooled(SMALLEST, 0)?);
     let chosen =
         heap::collect(samples.range.spread(most_samples(n).clamp(1, MOST_SAMPLES)), alloc)?;
     let mut poser = Poser {
@@ -86,7 +86,13 @@ pub(super) fn learn<'h>(
         other_bytes: 0,
     };
     let most_leaves = MOST_LEAVES.min(MOST_LAYOUT_POINTS / n.max(1));
-    let growth = Growth { node_steps: 2.0, steps_a_byte: 0.001, least_spread: 0.4, most_leaves };
+    let growth = Growth {
+        node_steps: 2.0,
+        steps_a_byte: 0.001,
+        least_spread: 0.4,
+        most_leaves,
+        votes_from: 0,
+    };
     let features = Features { tested: &tested, predicted: &predicted, n };
     commission.fit(features, growth, options.seed, &mut |_, _, _| (), &mut write_layout)
 }

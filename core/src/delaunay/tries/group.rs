@@ -110,7 +110,7 @@ pub(super) fn triangulate<T: Coordinate>(
                 if is_piece && len >= SMALLEST_MESH { local.triangulate() } else { Ok(()) };
             *work = local.builder.work;
             triangulated?;
-            meshes.push(&local, near);
+            meshes.push(&mut local, near);
         }
     }
     Ok(hits.order && hits.location)

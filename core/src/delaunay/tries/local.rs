@@ -135,10 +135,11 @@ fn number(
     }
 }
 
-impl<T: Coordinate> LocalMesh<'_, T> {
-    /// The vertex of the instance that one of this mesh stands for.
-    pub(super) fn name(&self, vertex: Vertex) -> Vertex {
-        self.names[vertex.index()].vertex
+impl<'a, T: Coordinate> LocalMesh<'a, T> {
+    /// Gives the vertex of the instance that one of this mesh stands for.
+    pub(super) fn names(&self) -> impl Fn(Vertex) -> Vertex + use<'a, T> {
+        let names = self.names;
+        |vertex| names[vertex.index()].vertex
     }
 
     pub(super) fn triangulate(&mut self) -> Result<(), GaveUp> {

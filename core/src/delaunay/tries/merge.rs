@@ -31,20 +31,16 @@ impl<'a> LocalMeshes<'a> {
     }
 
     /// `near` is a vertex of the net to start from.
-    pub(super) fn push<T: Coordinate>(&mut self, local: &LocalMesh<'_, T>, near: Vertex) {
+    pub(super) fn push<T: Coordinate>(&mut self, local: &mut LocalMesh<'_, T>, near: Vertex) {
+        let name = local.names();
         self.words.push(local.insertions.len() as u32);
         for (at, point) in local.insertions.iter().enumerate() {
-            self.words.push(local.name(point.vertex).0);
-            self.words.push(if at == 0 { near.0 } else { local.name(point.near).0 });
+            self.words.push(name(point.vertex).0);
+            self.words.push(if at == 0 { near.0 } else { name(point.near).0 });
         }
         let room = &mut self.words.slots[self.words.len..];
         self.words.len += match local.has_faces {
-            true => Patch::write(
-                &local.builder.mesh,
-                &|vertex| local.name(vertex),
-                self.edge_room,
-                room,
-            ),
+            true => Patch::write(&mut local.builder.mesh, &name, self.edge_room, room),
             false => Patch::write_empty(room),
         };
     }

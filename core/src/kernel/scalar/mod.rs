@@ -2,3 +2,4 @@
 
 pub(crate) mod insertion;
 pub(super) mod integer_filter;
+pub(super) mod merge;

@@ -2,10 +2,10 @@
 
 use super::learned::Learned;
 use super::source::SampleKeys;
-use super::tries::{Recipe, SMALLEST_RUN, Tests, find_groups};
+use super::tries::{Recipe, Tests, find_groups};
 use crate::compare::Codes;
 use crate::kernel::Engine;
-use crate::model::{Plan, Scheme};
+use crate::model::{Plan, SMALLEST_RUN, Scheme};
 use crate::training::partition::Groups;
 use crate::training::samples::Split;
 use crate::{Error, Join, Objective, Strategy};
@@ -16,8 +16,14 @@ const DRAFT_SAMPLES: usize = 64;
 /// Tries that grow for time have some hundred leaves, and a few samples for each will do.
 const SAMPLES_FOR_TIME: usize = 1024;
 
-const FOR_TIME: Recipe =
-    Recipe { scheme: Scheme::Direct, objective: Objective::Time, most_samples: SAMPLES_FOR_TIME };
+fn for_time(taken: usize) -> Recipe {
+    Recipe {
+        scheme: Scheme::Direct,
+        objective: Objective::Time,
+        most_samples: SAMPLES_FOR_TIME,
+        taken,
+    }
+}
 
 /// For a caller who asked for `tries`.
 pub(super) fn learn_forced(
@@ -31,7 +37,7 @@ pub(super) fn learn_forced(
     let wants_time = options.objective == Some(Objective::Time)
         || (options.objective.is_none() && options.join.is_some());
     if has_kernels && wants_time && options.allows(Join::Direct) {
-        return try_out(learned, FOR_TIME, &groups, split, keys).map(drop);
+        return try_out(learned, for_time(0), &groups, split, keys).map(drop);
     }
     // Only the direct join runs in the kernels.
     let edge = if has_kernels && options.objective.is_none() { 8 } else { 64 };
@@ -50,9 +56,11 @@ pub(super) fn learn_for_comparisons(
     fewest_among(learned, &groups, Some(bar), 64, split, keys).map(|fewest| fewest < bar)
 }
 
-/// Learns the direct join, unless few keys are in groups. Returns whether it did.
+/// Learns the direct join, to stand beside the strategies of `plan`, unless few keys are in groups.
+/// Returns whether it did.
 pub(super) fn learn_for_time(
     learned: &mut Learned<'_>,
+    plan: Plan,
     split: Split,
     keys: &mut dyn SampleKeys,
 ) -> Result<bool, Error> {
@@ -60,7 +68,9 @@ pub(super) fn learn_for_time(
     if 2 * groups.grouped(SMALLEST_RUN) <= split.all.n() {
         return Ok(false);
     }
-    try_out(learned, FOR_TIME, &groups, split, keys).map(|_| true)
+    // Leaves may fit a passing state of the keys. After a gap, the held-out samples show that.
+    let split = Split { learn: split.learn.earlier(), ..split };
+    try_out(learned, for_time(learned.writer(plan).size()), &groups, split, keys).map(|_| true)
 }
 
 /// Each scheme makes a larger and slower model than the one before, so it has to save one in `edge`
@@ -86,8 +96,12 @@ fn fewest_among<'h>(
         if !is_worth_trying || !options.allows(scheme.join()) {
             continue;
         }
-        let recipe =
-            |most_samples| Recipe { scheme, objective: Objective::Comparisons, most_samples };
+        let recipe = |most_samples| Recipe {
+            scheme,
+            objective: Objective::Comparisons,
+            most_samples,
+            taken: 0,
+        };
         let has_draft = scheme == Scheme::Paper && bar.is_some() && 2 * groups.iter().len() > n;
         if has_draft && try_out(learned, recipe(DRAFT_SAMPLES), groups, split, keys)? >= needed {
             continue;

@@ -78,11 +78,12 @@ fn least_time(
         && cases().any(could_win)
     {
         let without = choice.plan;
-        let offered =
-            joins::learn_for_time(learned, split, keys).and_then(|is_learned| match is_learned {
+        let offered = joins::learn_for_time(learned, without, split, keys).and_then(|is_learned| {
+            match is_learned {
                 true => choice.offer_all(learned, Strategy::Tries, split.trial, keys),
                 false => Ok(()),
-            });
+            }
+        });
         // They take many times the memory of the others, and the model can do without them.
         if matches!(offered, Err(Error::OutOfMemory { .. })) {
             learned.tries = None;

@@ -17,10 +17,14 @@ use crate::model::Tries;
 use intervals::Grouped;
 use judge::Judge;
 
-/// The words that either join needs.
+/// The words that the direct join needs, or the paper's.
 #[inline(always)]
-pub(super) fn words(n: usize) -> usize {
-    measure(|ruler| Grouped::carve(ruler, n)).max(measure(|ruler| Runs::carve(ruler, n)))
+pub(super) fn words(n: usize, is_direct: bool) -> usize {
+    if is_direct {
+        measure(|ruler| Runs::carve(ruler, n))
+    } else {
+        measure(|ruler| Grouped::carve(ruler, n))
+    }
 }
 
 /// Sorts by comparisons, and leaves the order in `buffers.order`.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use selfimp::{Job, Learning, Objective, Options, Strategy};
+use selfimp::{Job, Join, Learning, Objective, Options, Strategy};
 
 use crate::failure::Failure;
 use crate::input::choice::named;
@@ -34,7 +34,8 @@ const TRAIN_EXAMPLES: &str = "\
 Examples:
   selfimp train sort monday.csv -o sensors.model
   selfimp train sort counts.npy -o counts.model --minimize comparisons
-  selfimp train delaunay frames.csv -o markers.model --type i16 --budget 4096";
+  selfimp train delaunay frames.csv -o markers.model --type i16 --budget 4096
+  selfimp train delaunay frames.csv -o paper.model --strategy tries --join paper";
 
 const SORT_EXAMPLES: &str = "\
 Examples:
@@ -109,9 +110,12 @@ pub struct Train {
     /// How to predict; auto tries the others on the last samples
     #[arg(long, default_value = "auto", value_parser = named(Strategy::ALL, Strategy::name))]
     strategy: Strategy,
-    /// The cost to minimise
-    #[arg(long, value_name = "COST", default_value = "time", value_parser = named(Objective::ALL, Objective::name))]
-    minimize: Objective,
+    /// The cost to minimise [default: time]
+    #[arg(long, value_name = "COST", value_parser = named(Objective::ALL, Objective::name))]
+    minimize: Option<Objective>,
+    /// How tries joins its groups; paper runs all of the paper's steps [default: the cheaper]
+    #[arg(long, value_parser = named(Join::ALL, Join::name))]
+    join: Option<Join>,
     /// The most bytes that the model may take
     #[arg(long, value_name = "BYTES")]
     budget: Option<usize>,
@@ -130,12 +134,10 @@ pub struct Train {
 
 impl Train {
     pub fn options(&self) -> Options {
-        let mut options = Options::default()
-            .with_strategy(self.strategy)
-            .minimizing(self.minimize)
-            .with_seed(self.seed);
+        let mut options = Options::default().with_strategy(self.strategy).with_seed(self.seed);
         (options.budget, options.extrema, options.degree) =
             (self.budget, self.extrema, self.degree);
+        (options.objective, options.join) = (self.minimize, self.join);
         options
     }
 }

@@ -22,7 +22,7 @@ static ALL_MET: AtomicBool = AtomicBool::new(true);
 const KEYS: usize = 256;
 const POINTS: usize = 64;
 
-/// Prints both counts, and holds their ratio to a target.
+/// Prints both counts, and holds their ratio to a target in tenths.
 fn report(name: &str, items: usize, [ours, theirs]: [u32; 2], rival: &str, target: Option<u32>) {
     let tenths = [
         10 * u64::from(ours) / items as u64,
@@ -34,8 +34,8 @@ fn report(name: &str, items: usize, [ours, theirs]: [u32; 2], rival: &str, targe
         "{=str}: {}.{} instructions an item, {=str} {}.{}: {}.{}x",
         name, a[0], a[1], rival, b[0], b[1], c[0], c[1]
     );
-    if let Some(target) = target.filter(|target| theirs < target * ours) {
-        println!("  MISSED: the target is {}x", target);
+    if let Some(target) = target.filter(|target| tenths[2] < u64::from(*target)) {
+        println!("  MISSED: the target is {}.{}x", target / 10, target % 10);
         ALL_MET.store(false, Relaxed);
     }
 }
@@ -48,7 +48,7 @@ fn sort_all(
     instances: &[i32],
 ) -> [u32; 2] {
     let model = unwrap!(Model::from_bytes(model));
-    let mut workspace = unwrap!(sort::Workspace::<[u64; groups8::WORKSPACE_WORDS], _>::heapless(
+    let mut workspace = unwrap!(sort::Workspace::<[u64; intervals::WORKSPACE_WORDS], _>::heapless(
         strategies, &model
     ));
     let mut totals = [0; 2];
@@ -88,19 +88,31 @@ fn triangulate_all<T: Coordinate>(
 
 fn sorting(counter: &Counter) {
     let line = |name, totals, target| report(name, FIXED.len(), totals, "sort_unstable", target);
-    line("sort fixed", sort_all(counter, only::Template, fixed::MODEL, FIXED), Some(6));
-    line("sort jitter1", sort_all(counter, only::Template, jitter1::MODEL, JITTER1), Some(4));
-    line("sort uniform", sort_all(counter, only::Scatter, uniform::MODEL, UNIFORM), Some(1));
+    line("sort fixed", sort_all(counter, only::Template, fixed::MODEL, FIXED), Some(60));
+    line("sort jitter1", sort_all(counter, only::Template, jitter1::MODEL, JITTER1), Some(40));
+    line("sort uniform", sort_all(counter, only::Scatter, uniform::MODEL, UNIFORM), Some(10));
     line(
         "sort uniform, wrong model",
         sort_all(counter, only::Template, fixed::MODEL, UNIFORM),
         None,
     );
-    line("sort groups8, tries", sort_all(counter, only::Tries, groups8::MODEL, GROUPS8), None);
+    assert!(groups1::MODEL.len().max(groups8::MODEL.len()) <= 16 * 1024);
+    line("sort groups1", sort_all(counter, only::Tries, groups1::MODEL, GROUPS1), Some(30));
+    line(
+        "sort groups8, scatter",
+        sort_all(counter, (only::Scatter, only::Classic), scattered::MODEL, GROUPS8),
+        None,
+    );
+    line("sort groups8", sort_all(counter, only::Tries, groups8::MODEL, GROUPS8), Some(12));
+    line(
+        "sort groups8, the paper's join",
+        sort_all(counter, only::Tries, intervals::MODEL, GROUPS8),
+        None,
+    );
     line(
         "sort jitter1, all strategies linked",
         sort_all(counter, only::Any, jitter1::MODEL, JITTER1),
-        Some(4),
+        Some(40),
     );
 }
 
@@ -109,14 +121,17 @@ fn triangulating(counter: &Counter) {
     let sets = (only::Template, only::Follow);
     let long = [jitter2::MODEL, classic::MODEL]
         .map(|model| triangulate_all(counter, sets, model, JITTER2, JITTER2_DIGESTS));
-    line("delaunay i32 jitter2", long, Some(4));
+    line("delaunay i32 jitter2", long, Some(40));
     let short = [short::MODEL, short_classic::MODEL]
         .map(|model| triangulate_all(counter, sets, model, SHORT, SHORT_DIGESTS));
-    line("delaunay i16 jitter2", short, Some(4));
+    line("delaunay i16 jitter2", short, Some(40));
     let tries = [strips::MODEL, classic::MODEL]
         .map(|model| triangulate_all(counter, only::Tries, model, STRIPS, STRIPS_DIGESTS));
-    line("delaunay i32 groups8, tries", tries, None);
-    for model in [jitter2::MODEL, strips::MODEL, classic::MODEL] {
+    line("delaunay i32 groups8, the paper's steps", tries, None);
+    let sewn = [bodies::MODEL, classic::MODEL]
+        .map(|model| triangulate_all(counter, only::Tries, model, BODIES, BODIES_DIGESTS));
+    line("delaunay i32 bodies", sewn, None);
+    for model in [jitter2::MODEL, strips::MODEL, bodies::MODEL, classic::MODEL] {
         triangulate_all(counter, only::Any, model, DEGENERATE, DEGENERATE_DIGESTS);
     }
     println!("degenerate points: exact under each model");
@@ -174,7 +189,15 @@ fn stored_models(counter: &Counter) {
 
 fn loading() {
     const MOST_STACK: usize = 2048;
-    let exported = [jitter1::MODEL, uniform::MODEL, groups8::MODEL, jitter2::MODEL, strips::MODEL];
+    let exported = [
+        jitter1::MODEL,
+        uniform::MODEL,
+        groups8::MODEL,
+        intervals::MODEL,
+        jitter2::MODEL,
+        strips::MODEL,
+        bodies::MODEL,
+    ];
     let mut stack = 0;
     for bytes in exported.into_iter().chain(stored!("sort-auto", "mesh-follow", "mesh-scatter")) {
         stack = stack.max(stack_of(&mut || assert!(Model::from_bytes(black_box(bytes)).is_ok())));
@@ -195,7 +218,7 @@ fn training(counter: &Counter) {
             unseen.len(),
             sort_all(counter, only::Any, model.as_bytes(), unseen),
             "sort_unstable",
-            Some(3),
+            Some(30),
         );
         let model =
             unwrap!(delaunay::train(&JITTER2[..10 * POINTS], POINTS, &Options::default(), &alloc));

@@ -4,7 +4,6 @@
 use core::ops::Range;
 
 use super::pivots::Pivots;
-use crate::cost::sort::{NODE_COMPARISONS, STEPS_A_BYTE_FOR_COMPARISONS, STEPS_A_BYTE_FOR_TIME};
 use crate::kernel::sort_plainly;
 use crate::memory::heap::{self, Vec};
 use crate::model::{LeafOrder, write_intervals};
@@ -16,11 +15,26 @@ use crate::training::tries::{Commission, TrieTables};
 use crate::tree::{Features, Growth};
 use crate::{Error, Objective};
 
+/// A node takes two votes, and now and then a third. A byte is nearly free.
+const FOR_COMPARISONS: Growth = Growth {
+    node_steps: 2.0,
+    steps_a_byte: 0.000_05,
+    least_spread: 0.0,
+    most_leaves: usize::MAX,
+    votes_from: 0,
+};
+
+/// The price of a byte ends growth near 128 leaves, past which they leave the cache. Below a spread
+/// of one rank a vector kernel gains nothing, and the scalar one less than a node costs. Votes take
+/// a small group longer than the repairs that they spare.
+const FOR_TIME: Growth =
+    Growth { steps_a_byte: 0.003, least_spread: 1.0, votes_from: 512, ..FOR_COMPARISONS };
+
 /// The samples, row after row, with the keys group after group.
 struct Ranked<'h> {
     /// Each member's rank in its group.
     ranks: Vec<'h, f32>,
-    /// The interval at each rank of each group, if there is a V-list.
+    /// Each member's interval, if there is a V-list.
     intervals: Vec<'h, f32>,
 }
 
@@ -49,12 +63,12 @@ pub(super) fn learn<'h>(
         (heap::filled(0.0, largest, alloc)?, heap::filled(0, largest, alloc)?);
     let mut write_location = |columns: Range<usize>, samples: &[u16], outcome: &mut [u8]| {
         if !outcome.is_empty() {
-            let (rounded, mut lowest) = (&mut rounded[..columns.len()], 0);
+            let rounded = &mut rounded[..columns.len()];
             mean_of(&intervals, columns, samples, &mut mean);
             for (interval, &mean) in rounded.iter_mut().zip(&mean) {
-                lowest = ((mean + 0.5) as u32).clamp(lowest, pivot_count as u32);
-                *interval = lowest;
+                *interval = ((mean + 0.5) as u32).min(pivot_count as u32);
             }
+            rounded.sort_unstable();
             write_intervals(rounded, pivot_count, outcome);
         }
     };
@@ -74,17 +88,7 @@ pub(super) fn learn<'h>(
         LeafOrder::write(order, outcome);
     };
 
-    let steps_a_byte = if objective == Objective::Time {
-        STEPS_A_BYTE_FOR_TIME
-    } else {
-        STEPS_A_BYTE_FOR_COMPARISONS
-    };
-    let growth = Growth {
-        node_steps: NODE_COMPARISONS,
-        steps_a_byte,
-        least_spread: 0.0,
-        most_leaves: usize::MAX,
-    };
+    let growth = if objective == Objective::Time { FOR_TIME } else { FOR_COMPARISONS };
     let features = Features { tested: &ranks, predicted: &ranks, n };
     commission.fit(features, growth, seed, &mut write_location, &mut write_order)
 }
@@ -121,7 +125,7 @@ fn rank<'h>(
             let [column, first] = columns[key];
             ranks[row * n + column] = seen[first] as u32 as f32;
             if is_located {
-                intervals[row * n + first + seen[first]] = located[key] as f32;
+                intervals[row * n + column] = located[key] as f32;
             }
             seen[first] += 1;
         }

@@ -22,7 +22,8 @@ const SPARE_TESTS: usize = 4;
 /// Which tests look for groups.
 #[derive(Clone, Copy)]
 pub(in crate::sort::train) enum Tests {
-    /// The one that bears noise, which is by far the quicker.
+    /// The one that bears noise, which is by far the quicker. It finds no groups among keys that
+    /// drift: leaves would fit the last samples, and no later ones.
     Quick,
     /// That, and the paper's for keys with this many extrema.
     Both { extrema: u8 },
@@ -35,7 +36,7 @@ pub(in crate::sort::train) fn find<'h>(
     alloc: Alloc<'h>,
 ) -> Result<Groups<'h>, Error> {
     let mut partition = Partition::singletons(samples.n(), alloc)?;
-    join_dependent(samples, keys, &mut partition, alloc)?;
+    join_dependent(samples, keys, tests, &mut partition, alloc)?;
     if let Tests::Both { extrema } = tests {
         join_monotone(samples, keys, extrema, &mut partition, alloc)?;
     }
@@ -45,6 +46,7 @@ pub(in crate::sort::train) fn find<'h>(
 fn join_dependent(
     samples: SampleRange,
     keys: &mut dyn SampleKeys,
+    tests: Tests,
     partition: &mut Partition<'_>,
     alloc: Alloc<'_>,
 ) -> Result<(), Error> {
@@ -55,7 +57,7 @@ fn join_dependent(
         keys.select_copies(&column)?;
         test.add(&mut |a, b| keys.compare(a, b))?;
     }
-    test.join(partition)
+    if matches!(tests, Tests::Quick) && test.is_drifting()? { Ok(()) } else { test.join(partition) }
 }
 
 fn join_monotone<'h>(

@@ -12,7 +12,7 @@ use super::runner::Runner;
 use super::source::SampleKeys;
 use crate::compare::Codes;
 use crate::memory::heap;
-use crate::model::{Format, PivotRecord, Scheme, Section, Writer};
+use crate::model::{Format, PivotRecord, SMALLEST_RUN, Scheme, Section, Writer};
 use crate::training::dependence;
 use crate::training::partition::Groups;
 use crate::training::samples::SampleRange;
@@ -21,9 +21,6 @@ use crate::{Error, Job, Objective, Options};
 pub(super) use groups::{Tests, find as find_groups};
 use pivots::Pivots;
 
-/// Under the direct join, the keys of smaller groups are pooled: a run has a cost of its own.
-pub(super) const SMALLEST_RUN: usize = 4;
-
 /// What is to be learned.
 #[derive(Clone, Copy)]
 pub(super) struct Recipe {
@@ -31,6 +28,8 @@ pub(super) struct Recipe {
     /// What fitted tries grow for.
     pub(super) objective: Objective,
     pub(super) most_samples: usize,
+    /// The bytes of the budget that other strategies have taken.
+    pub(super) taken: usize,
 }
 
 pub(super) struct LearnedTries<'h> {
@@ -41,7 +40,7 @@ pub(super) struct LearnedTries<'h> {
 impl<'h> LearnedTries<'h> {
     /// Afterwards `keys` compares with its pivots.
     pub(super) fn learn(
-        Recipe { scheme, objective, most_samples: most }: Recipe,
+        Recipe { scheme, objective, most_samples: most, taken }: Recipe,
         groups: &Groups<'h>,
         samples: SampleRange,
         keys: &mut dyn SampleKeys,
@@ -49,9 +48,12 @@ impl<'h> LearnedTries<'h> {
         codes: Codes,
         options: &Options,
     ) -> Result<Self, Error> {
+        // Beside a lone group, a few keys whose dependence went unseen do best as its members.
+        let strays =
+            if groups.grouped(SMALLEST_RUN) == groups.largest() { samples.n() / 32 } else { 0 };
         let (n, pooled) = (
             samples.n(),
-            (scheme == Scheme::Direct).then(|| groups.pooled(SMALLEST_RUN)).transpose()?,
+            (scheme == Scheme::Direct).then(|| groups.pooled(SMALLEST_RUN, strays)).transpose()?,
         );
         let groups = pooled.as_ref().unwrap_or(groups);
         // A lone group has nothing to be merged with, and so needs no intervals.
@@ -67,7 +69,7 @@ impl<'h> LearnedTries<'h> {
                 false => monotone::samples_needed(options.extrema),
             },
             budget: options.budget,
-            other_bytes: size_of_val(&pivots.records[..]),
+            other_bytes: taken + size_of_val(&pivots.records[..]),
         };
         let chosen = samples.spread(most.min(most_samples(n)).max(1));
         let chosen = heap::collect(chosen, groups.alloc())?;

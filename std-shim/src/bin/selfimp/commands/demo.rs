@@ -15,6 +15,7 @@ use crate::failure::Failure;
 use crate::output::answer::Answer;
 
 const N: usize = 1024;
+const BODIES: usize = 8;
 const SAMPLES: usize = 300;
 const INSTANCES: usize = 500;
 
@@ -40,7 +41,7 @@ pub fn run(out: &mut dyn Write) -> Result<(), Failure> {
     let mut random = Pcg64::seed_from_u64(1);
     writeln!(
         out,
-        "Each job trains on {SAMPLES} instances, then answers {INSTANCES} new ones. Kernel: {}.",
+        "Each case trains on {SAMPLES} instances, then answers {INSTANCES} new ones. Kernel: {}.",
         Kernel::best()
     )?;
     if cfg!(debug_assertions) {
@@ -49,7 +50,13 @@ pub fn run(out: &mut dyn Write) -> Result<(), Failure> {
     writeln!(out, "\nSorting {N} sensors, each with its own level and some noise")?;
     report(out, sort(&sensors(&mut random)), "sort_unstable", "comparisons a key")?;
     writeln!(out, "\nTriangulating {N} points that wander")?;
-    report(out, triangulate(&wanderers(&mut random)), "from scratch", "predicates a point")
+    report(out, triangulate(&wanderers(&mut random)), "from scratch", "predicates a point")?;
+    writeln!(
+        out,
+        "\nTriangulating {BODIES} bodies of {} points, which jump about and turn",
+        N / BODIES
+    )?;
+    report(out, triangulate(&bodies(&mut random)), "from scratch", "predicates a point")
 }
 
 fn sensors(random: &mut Pcg64) -> Vec<f64> {
@@ -65,6 +72,21 @@ fn wanderers(random: &mut Pcg64) -> Vec<[f64; 2]> {
         points.push(
             points[previous].map(|value| value + 0.0002 * random.sample::<f64, _>(StandardNormal)),
         );
+    }
+    points
+}
+
+fn bodies(random: &mut Pcg64) -> Vec<[f64; 2]> {
+    let markers: Vec<[f64; 2]> = (0..N).map(|_| random.random()).collect();
+    let mut points = Vec::new();
+    for body in markers.chunks(N / BODIES).cycle().take(BODIES * (SAMPLES + INSTANCES)) {
+        let [x, y, turn]: [f64; 3] = random.random();
+        let (sin, cos) = (std::f64::consts::TAU * turn).sin_cos();
+        for marker in body {
+            let [a, b] =
+                marker.map(|value| value + 0.001 * random.sample::<f64, _>(StandardNormal));
+            points.push([15.0 * x + a * cos - b * sin, 15.0 * y + a * sin + b * cos]);
+        }
     }
     points
 }

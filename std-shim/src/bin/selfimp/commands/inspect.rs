@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
-use selfimp::{Group, Job, Kernel, Model, Output, TrieEstimates, Tries};
+use selfimp::{Group, Job, Join, Kernel, Model, Output, TrieEstimates, Tries};
 use selfimp_core::{delaunay, sort};
 use serde_json::{Map, json};
 
 use crate::args::Inspect;
 use crate::failure::Failure;
 use crate::output::text::printable;
+use crate::output::tries::{join, leaves};
 
 /// The most items of a list to show.
 const SHOWN: usize = 8;
@@ -61,6 +62,8 @@ fn write_json(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         };
         object["groups"] =
             tries.groups().map(|group| group.members().collect::<Vec<_>>()).collect();
+        object["join"] = tries.join().name().into();
+        object["fitted"] = tries.are_fitted().into();
         object["constant"] = tries.constant().collect();
         object["samples_needed"] = tries.estimates().samples_needed.into();
         object["location_tries"] =
@@ -95,7 +98,7 @@ fn write_text(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "trained    on {} samples, to minimise {}", model.samples(), model.objective())?;
     writeln!(out, "size       {} bytes", model.as_bytes().len())?;
     for section in model.sections() {
-        writeln!(out, "           {:<15}{:>10}", section.name, section.bytes)?;
+        writeln!(out, "           {:<18}{:>10}", section.name, section.bytes)?;
     }
     writeln!(out, "workspace  {} bytes", workspace_bytes(model))?;
     model.tries().map_or(Ok(()), |tries| write_tries(tries, model, out))
@@ -127,24 +130,35 @@ fn write_tries(tries: Tries<'_>, model: &Model, out: &mut dyn Write) -> io::Resu
     for group in groups[..groups.len() - lone].iter().take(SHOWN) {
         writeln!(
             out,
-            "           {} members: {}",
+            "           {} members, {}: {}",
             group.members().len(),
+            leaves(group.order_outcomes()),
             first_few(model, group.members())
         )?;
     }
     if tries.constant().len() > 0 {
         writeln!(out, "constant   {} points", tries.constant().len())?;
     }
+    writeln!(out, "join       {}", join(tries, model.job()))?;
     writeln!(
         out,
         "tries      {:<10}{:>10}{:>16}{:>18}",
-        "", "outcomes", "entropy, bits", "held-out misses"
+        if tries.are_fitted() { "fitted" } else { "paper's" },
+        "leaves",
+        "entropy, bits",
+        "held-out misses"
     )?;
     let locations: usize = groups.iter().map(|group| group.location_outcomes()).sum();
     let orders: usize = groups.iter().map(|group| group.order_outcomes()).sum();
     for (name, outcomes, trie) in
         [("location", locations, estimates.location), ("order", orders, estimates.order)]
     {
+        if name == "location" && tries.join() == Join::Direct {
+            if model.job() == Job::Delaunay {
+                writeln!(out, "           {name:<10}{:>43.1}%", 100.0 * trie.miss_rate)?;
+            }
+            continue;
+        }
         writeln!(
             out,
             "           {name:<10}{outcomes:>10}{:>16.1}{:>17.1}%",

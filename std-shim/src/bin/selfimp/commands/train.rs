@@ -28,9 +28,7 @@ pub fn run(arguments: &Train) -> Result<(), Failure> {
     if model.samples() < needed {
         note(
             &recording.file,
-            format_args!(
-                "finding groups takes {needed} samples, so each item is a group of its own"
-            ),
+            format_args!("finding groups takes {needed} samples, so some may be missed"),
         );
     }
     Ok(())

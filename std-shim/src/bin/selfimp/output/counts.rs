@@ -55,14 +55,20 @@ impl Totals {
             each(self.count),
             item(self.job)
         ));
-        if profile == Profile::default() {
-            return;
+        if profile.lookups() > 0 {
+            let lookups = profile.lookups();
+            tell(format_args!(
+                "{lookups} look-ups in scatter's tables, {:.2} a key",
+                each(lookups)
+            ));
         }
-        for &stage in Stage::of(self.job) {
+        for &stage in Stage::of(self.job).iter().filter(|&&stage| profile.comparisons(stage) > 0) {
             tell(format_args!("  {:<16}{:>8.2}", stage.name(), each(profile.comparisons(stage))));
         }
         for (name, trie) in [("location", profile.location()), ("order", profile.order())] {
-            tell(format_args!("  {name} tries: {} hits, {} misses", trie.hits, trie.misses));
+            if trie.hits + trie.misses > 0 {
+                tell(format_args!("  {name} tries: {} hits, {} misses", trie.hits, trie.misses));
+            }
         }
     }
 }

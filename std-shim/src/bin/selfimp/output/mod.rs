@@ -6,3 +6,4 @@ pub mod file;
 pub mod labels;
 pub mod svg;
 pub mod text;
+pub mod tries;

@@ -2,17 +2,18 @@
 
 use std::io::{self, Write};
 
-use selfimp::{Bounds, Error, Options, Strategy, Triangulator, Voronoi};
+use selfimp::{Bounds, Error, Job, Options, Strategy, Triangulator, Voronoi};
 
 use super::answer::Answer;
 use super::text::xml;
+use super::tries::{join, leaves};
 use crate::args::Delaunay;
 use crate::input::instances::Points;
 
 /// The longer side of the points' box, and the room around it, in pixels.
 const SIDE: f64 = 800.0;
 const MARGIN: f64 = 40.0;
-const LEGEND_WIDTH: f64 = 200.0;
+const LEGEND_WIDTH: f64 = 280.0;
 const LINE_HEIGHT: f64 = 22.0;
 const MOST_LEGEND_LINES: usize = 16;
 
@@ -21,6 +22,7 @@ const COLOURS: [&str; 7] =
     ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#c9b800"];
 const PLAIN: &str = "#222222";
 const CONSTANT: &str = "#999999";
+const SEAM: &str = "#c4cad1";
 
 pub struct Picture {
     pub instance: u64,
@@ -32,6 +34,8 @@ pub struct Picture {
 /// Points that are drawn alike.
 struct Class {
     caption: String,
+    /// What follows the number of points.
+    detail: String,
     colour: String,
     members: Vec<usize>,
 }
@@ -48,20 +52,19 @@ fn classes(input: &Points) -> Vec<Class> {
     let Some(tries) = input.model.as_ref().and_then(|model| model.tries()) else {
         return Vec::new();
     };
-    let members =
-        |group: selfimp::Group<'_>| group.members().map(|point| point as usize).collect::<Vec<_>>();
-    let mut groups: Vec<Vec<usize>> =
-        tries.groups().map(members).filter(|group| group.len() > 1).collect();
-    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
-    let class = |(number, members): (usize, Vec<usize>)| Class {
+    let mut groups: Vec<_> = tries.groups().filter(|group| group.members().len() > 1).collect();
+    groups.sort_by_key(|group| std::cmp::Reverse(group.members().len()));
+    let class = |(number, group): (usize, selfimp::Group<'_>)| Class {
         caption: format!("group {}", number + 1),
+        detail: format!(", {}", leaves(group.order_outcomes())),
         colour: colour(number),
-        members,
+        members: group.members().map(|point| point as usize).collect(),
     };
     let mut classes: Vec<Class> = groups.into_iter().enumerate().map(class).collect();
     let members: Vec<usize> = tries.constant().map(|point| point as usize).collect();
     classes.extend((!members.is_empty()).then(|| Class {
         caption: "constant".into(),
+        detail: String::new(),
         colour: CONSTANT.into(),
         members,
     }));
@@ -113,13 +116,16 @@ impl Picture {
             class.members.iter().for_each(|&point| colours[point] = &class.colour);
         }
         let shown = points.iter().filter(|point| !point[0].is_nan()).count();
+        let tries = input.model.as_ref().and_then(|model| model.tries());
+        let joined =
+            tries.map_or(String::new(), |tries| format!("; join {}", join(tries, Job::Delaunay)));
         let caption = format!(
-            "instance {}: {shown} points, {} triangles",
+            "instance {}: {shown} points, {} triangles{joined}",
             self.instance,
             self.answer.triangles.len()
         );
         let legend = if classes.is_empty() { 0.0 } else { LEGEND_WIDTH };
-        let width = (size[0] + legend).max(400.0);
+        let width = (size[0] + legend).max(2.0 * MARGIN + 8.0 * caption.len() as f64);
         let height = size[1]
             .max(MARGIN + LINE_HEIGHT * classes.len().min(MOST_LEGEND_LINES + 1) as f64)
             + LINE_HEIGHT
@@ -157,10 +163,15 @@ impl Picture {
             out,
             r##"<g id="mesh" fill="none" stroke="#7a8794" stroke-width="0.8" stroke-linejoin="round">"##
         )?;
-        self.answer
-            .triangles
-            .iter()
-            .try_for_each(|triangle| writeln!(out, r#"<polygon points="{}"/>"#, at(triangle)))?;
+        for triangle in &self.answer.triangles {
+            // A group's own triangles are tinted, and the seams between groups are pale.
+            let style = match triangle.map(|point| colours[point as usize]) {
+                [a, b, c] if a != b || b != c => format!(r#" class="seam" stroke="{SEAM}""#),
+                [PLAIN, ..] => String::new(),
+                [colour, ..] => format!(r#" fill="{colour}" fill-opacity="0.2""#),
+            };
+            writeln!(out, r#"<polygon points="{}"{style}/>"#, at(triangle))?;
+        }
         if !self.answer.hull.is_empty() {
             writeln!(
                 out,
@@ -186,7 +197,7 @@ impl Picture {
 
 fn write_legend(out: &mut dyn Write, classes: &[Class], x: f64) -> io::Result<()> {
     let y = |line: usize| MARGIN + LINE_HEIGHT * line as f64;
-    for (line, Class { caption, colour, members }) in
+    for (line, Class { caption, detail, colour, members }) in
         classes.iter().take(MOST_LEGEND_LINES).enumerate()
     {
         writeln!(
@@ -196,7 +207,7 @@ fn write_legend(out: &mut dyn Write, classes: &[Class], x: f64) -> io::Result<()
         )?;
         writeln!(
             out,
-            r#"<text x="{}" y="{}">{caption}: {} points</text>"#,
+            r#"<text x="{}" y="{}">{caption}: {} points{detail}</text>"#,
             x + 18.0,
             y(line),
             members.len()

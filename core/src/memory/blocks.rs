@@ -1,0 +1,25 @@
+//! Copies in blocks, where that is quicker.
+//!
+//! A microcontroller moves a block in a few instructions, and its `memcpy` takes three a word. A
+//! build for size would move the block through the stack, and other processors need no help.
+
+const IN_BLOCKS: bool = cfg!(all(embedded, not(for_size)));
+
+/// Calls `put` for each item of `from` and its place in `to`. It has a frame of its own on a device,
+/// so that the compiler knows the two not to overlap.
+#[cfg_attr(all(embedded, not(for_size)), inline(never))]
+#[cfg_attr(not(all(embedded, not(for_size))), inline(always))]
+pub(crate) fn transfer<F: Copy, T>(mut from: &[F], mut to: &mut [T], put: impl Fn(F, &mut T)) {
+    if IN_BLOCKS {
+        let (blocks, rest) = to.as_chunks_mut::<16>();
+        for (to, &from) in blocks.iter_mut().zip(from.as_chunks::<16>().0) {
+            to.iter_mut().zip(from).for_each(|(to, from)| put(from, to));
+            // This keeps the compiler from making one `memcpy` of all blocks.
+            core::hint::black_box(());
+        }
+        (from, to) = (&from[16 * blocks.len()..], rest);
+    }
+    for (to, &from) in to.iter_mut().zip(from) {
+        put(from, to);
+    }
+}
