@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub use exact::ExactPoints;
 pub use mesh::Answer;
 use selfimp::compare::By;
-use selfimp::{Kernel, Options, Strategy};
+use selfimp::{Join, Kernel, Options, Strategy};
 pub use selfimp_benches::{KeyWorkload, PointWorkload, Stream, Variation, tables};
 
 /// The order that std's stable sort gives.
@@ -43,6 +43,17 @@ pub fn seal(bytes: &mut [u8]) {
     bytes[16..20].copy_from_slice(&size.to_le_bytes());
     let checksum = CRC.checksum(&[&bytes[..12], &bytes[16..]].concat());
     bytes[12..16].copy_from_slice(&checksum.to_le_bytes());
+}
+
+/// Options for every strategy, and for `tries` with each join.
+pub fn every_way() -> impl Iterator<Item = Options> {
+    let others = Strategy::ALL.iter().filter(|&&strategy| strategy != Strategy::Tries);
+    others.map(|&strategy| forced(strategy)).chain(Join::ALL.iter().map(|&join| joined(join)))
+}
+
+/// `tries` with one join.
+pub fn joined(join: Join) -> Options {
+    forced(Strategy::Tries).with_join(join)
 }
 
 /// The default options, but for the strategy.

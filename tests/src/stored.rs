@@ -12,7 +12,7 @@ pub fn file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/v1").join(name)
 }
 
-/// The path of one of version 2, which only sample files have.
+/// The path of one of version 2.
 pub fn file_v2(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/v2").join(name)
 }

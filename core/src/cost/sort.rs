@@ -46,7 +46,7 @@ impl RunRates {
     #[inline(always)]
     pub(crate) const fn new(is_scalar: bool, lane_bytes: usize) -> Self {
         let [start, node, run, keys_a_step, merge_halves] = match (is_scalar, lane_bytes) {
-            (true, _) => [70, 6, 40, 3, 2],
+            (true, _) => [70, 8, 45, 2, 2],
             (false, 4) => [100, 20, 90, 3, 10],
             (false, _) => [50, 10, 45, 4, 5],
         };
@@ -111,8 +111,8 @@ mod rates {
     impl LaneRates {
         pub(crate) const fn new(tier: Tier, wide: bool) -> Self {
             let [gather, step, level, scatter, cdf, index, tie] = match (tier, wide) {
-                (Tier::Scalar, false) => [130, 80, 110, 450, 120, 60, 0],
-                (Tier::Scalar, true) => [200, 120, 170, 520, 120, 60, 0],
+                (Tier::Scalar, false) => [130, 80, 110, 580, 120, 60, 0],
+                (Tier::Scalar, true) => [200, 120, 170, 650, 120, 60, 0],
                 (Tier::Portable, false) => [600, 900, 950, 2580, 1300, 300, 1800],
                 (Tier::Portable, true) => [1000, 1500, 1000, 2900, 1200, 1000, 1800],
                 (Tier::Vector256, false) => [400, 450, 325, 1900, 1200, 300, 1500],

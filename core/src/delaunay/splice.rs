@@ -143,10 +143,11 @@ impl<'a> Splicer<'a> {
 
         let edges = &*self.edges.slots;
         let placed = |side: HalfEdge| HalfEdge(edges[side.edge().index()].0 ^ (side.0 & 1));
-        let faces = self.faces.slots.iter().zip(patch.faces);
-        mesh.write_faces(faces.map(|(&face, &Triangle { sides: [a, b, c], corners })| {
-            (face, Triangle { sides: [placed(a), placed(b), placed(c)], corners })
-        }));
+        for (&face, &Triangle { sides: [a, b, c], corners }) in
+            self.faces.slots.iter().zip(patch.faces)
+        {
+            mesh.write_face(face, Triangle { sides: [placed(a), placed(b), placed(c)], corners });
+        }
     }
 
     /// The part of splicing that sees no coordinate. The rim's edges are listed.

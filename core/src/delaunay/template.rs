@@ -6,7 +6,7 @@
 use super::builder::Absent;
 use super::topology::{Counts, Face, HalfEdge, Topology, Triangle};
 use crate::compare::Coordinate;
-use crate::memory::arena::Id;
+use crate::memory::arena::{Arena, Id};
 use crate::memory::stack::Stack;
 
 /// The faces, and behind them the points that they leave out: each frees two faces' room.
@@ -22,6 +22,19 @@ impl TemplateSize {
     /// Whether there is no template, for lack of three positions that span a triangle.
     pub(super) fn is_empty(self) -> bool {
         self.counts.blocks == 0
+    }
+
+    /// As it is kept in a workspace's storage.
+    pub(super) fn to_words(self) -> [u32; 2] {
+        [self.counts.blocks as u32, self.absent as u32]
+    }
+
+    /// A template has one vertex more than it has blocks.
+    pub(super) fn from_words([blocks, absent]: [u32; 2]) -> Self {
+        Self {
+            counts: Counts { blocks: blocks as usize, vertices: blocks as usize + 1 },
+            absent: absent as usize,
+        }
     }
 }
 
@@ -54,6 +67,16 @@ impl<'a> Template<'a> {
         TemplateSize { counts: mesh.counts, absent: saved.len }
     }
 
+    /// Numbers the edges in the order of the faces, which makes writing all of them quicker. The mesh
+    /// then differs from it everywhere. `room` has a place for each edge.
+    pub(super) fn renumber(&mut self, size: TemplateSize, room: &mut [HalfEdge]) {
+        let (mut numbers, mut edges) = (Arena::over(room), 0);
+        numbers.items_mut().fill(HalfEdge::NONE);
+        for face in &mut self.0[..2 * size.counts.blocks] {
+            face.sides = face.sides.map(|side| side.renumbered(&mut numbers, &mut edges));
+        }
+    }
+
     /// Rewrites the faces that changed, and lists the points to insert.
     #[inline(always)]
     pub(super) fn restore(
@@ -65,11 +88,14 @@ impl<'a> Template<'a> {
         mesh.counts = size.counts;
         let (faces, rest) = self.0.split_at(mesh.face_count());
         let mut changed = core::mem::take(&mut mesh.changed);
-        changed.drain(|face| {
-            if let Some(&triangle) = faces.get(face.index()) {
-                mesh.write_face(face, triangle);
-            }
-        });
+        changed.drain(
+            #[inline(always)]
+            |face| {
+                if let Some(&triangle) = faces.get(face.index()) {
+                    mesh.write_face(face, triangle);
+                }
+            },
+        );
         mesh.changed = changed;
         absent.len = 0;
         for &point in &bytemuck::cast_slice::<_, Absent>(rest)[..size.absent] {

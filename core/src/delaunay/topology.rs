@@ -212,21 +212,6 @@ impl Topology<'_> {
         (self.spoke[a], self.spoke[b], self.spoke[c]) = sides.into();
     }
 
-    /// [`write_face`](Self::write_face) for many. Stores are what that waits for, so these are
-    /// twice as wide.
-    #[inline(always)]
-    pub(super) fn write_faces(&mut self, faces: impl Iterator<Item = (Face, Triangle)>) {
-        let links: &mut [[u64; 2]] = bytemuck::cast_slice_mut(self.links.items_mut());
-        let pair = |low: u32, high: u32| bytemuck::cast([low, high]);
-        for (face, Triangle { sides: [x, y, z], corners: corners @ [a, b, c] }) in faces {
-            links[x.index()] = [pair(a.0, c.0), pair(y.0, face.0)];
-            links[y.index()] = [pair(b.0, a.0), pair(z.0, face.0)];
-            links[z.index()] = [pair(c.0, b.0), pair(x.0, face.0)];
-            (self.corners[face], self.first_side[face]) = (corners, x);
-            (self.spoke[a], self.spoke[b], self.spoke[c]) = (x, y, z);
-        }
-    }
-
     /// Starts afresh with one triangle, whose corners are counter-clockwise. Each side of its rim
     /// gets a face with the ghost, `g`.
     ///

@@ -16,7 +16,10 @@ use crate::instrument::stats::{Outcome, Repair};
 const MOVES_PER_COMPARISON: usize = 32;
 
 /// The greatest key is set aside when this many in a row, and four strides, have gone before it.
-const PATIENCE: usize = 3;
+const PATIENCE: usize = 6;
+
+/// That pays only if more keys than this are still to come.
+const WORTH_A_SEARCH: usize = 32;
 
 /// Sorts `order`, in which [`FOLLOWS`] may mark what is known. `spare` is at least as long. The
 /// result is a permutation whatever `precedes` says.
@@ -102,7 +105,7 @@ pub(crate) fn insert(
             passed = 0;
         }
         (order[place], after_previous) = (key, place + 1);
-        if passed > PATIENCE + 4 * stride {
+        if passed > PATIENCE + 4 * stride && order.len() - next > WORTH_A_SEARCH {
             passed = 0;
         } else {
             sorted += 1;

@@ -11,14 +11,16 @@ const LOPSIDED: usize = 3;
 /// Fewer items than this are merged one by one, however they overlap.
 const SHORT: usize = 96;
 
+/// Gets a copy of the left run with room for one more, and both runs.
+type MergeKernel<T> = fn(&mut [T], &mut [T]);
+
 /// Merges items of `T`. The result is a permutation of them whatever `precedes` says.
 pub(crate) struct Merger<'a, T, P> {
     /// As long as all runs together.
     pub(crate) spare: &'a mut [T],
     pub(crate) precedes: P,
-    /// A quicker way for runs that interleave, if there is one. It gets a copy of the left run with
-    /// room for one more, and both runs.
-    pub(crate) kernel: Option<fn(&mut [T], &mut [T])>,
+    /// A quicker way for runs that interleave, if there is one.
+    pub(crate) kernel: Option<MergeKernel<T>>,
 }
 
 impl<T: Copy, P: FnMut(T, T) -> bool> Merger<'_, T, P> {

@@ -1,21 +1,21 @@
 //! The trees against their definitions.
 
+use core::ops::Range;
 use std::vec;
 use std::vec::Vec;
 
 use super::{
-    Leaf, OutcomeId, Outcomes, PrefixOrders, Strings, Symbols, Trie, TrieShape, predecessors,
-    search,
+    Alphabet, Features, Forest, Fork, Growth, Leaf, OutcomeId, Outcomes, PrefixOrders, Strings,
+    Symbols, Trie, TrieShape, Version, lehmer, search,
 };
-use crate::Global;
 use crate::base::random::Random;
+use crate::{Error, Global};
 
-/// π as the paper defines it.
+/// For each item, the earlier ones that it follows.
 fn by_definition(ranks: &[u32]) -> Vec<u32> {
-    let predecessor = |item: usize| {
-        (0..item).filter(|&other| ranks[other] < ranks[item]).max_by_key(|&other| ranks[other])
-    };
-    (0..ranks.len()).map(|item| predecessor(item).map_or(0, |other| other as u32 + 1)).collect()
+    (0..ranks.len())
+        .map(|item| ranks[..item].iter().filter(|&&other| other < ranks[item]).count() as u32)
+        .collect()
 }
 
 fn permutation(len: usize, random: &mut Random) -> Vec<u32> {
@@ -25,21 +25,16 @@ fn permutation(len: usize, random: &mut Random) -> Vec<u32> {
 }
 
 #[test]
-fn predecessors_are_the_papers_pi_and_give_the_order_back() {
+fn strings_count_the_earlier_items_below_and_give_the_order_back() {
     let mut random = Random::default();
     for len in (0..300).map(|round| round % 30) {
         let order = permutation(len, &mut random);
         let (mut ranks, mut labels, mut links) = (vec![0; len], vec![0; len], vec![9; len + 1]);
         order.iter().zip(0..).for_each(|(&item, rank)| ranks[item as usize] = rank);
-        predecessors::encode(&order, &mut links, &mut labels);
+        lehmer::encode(&order, &mut links, &mut labels);
         assert_eq!(labels, by_definition(&ranks));
-        let mut decoded = Vec::new();
-        predecessors::decode(
-            len,
-            |item| labels[item] as usize,
-            &mut links,
-            |item| decoded.push(item as u32),
-        );
+        let mut decoded = vec![9; len];
+        lehmer::decode(&labels, &mut links, &mut decoded);
         assert_eq!(decoded, order);
     }
 }
@@ -91,9 +86,38 @@ fn search_trees_are_nearly_optimal() {
     }
 }
 
+/// Leaves hold the strings as they are.
+struct Plain(PrefixOrders<'static>);
+
+impl Alphabet<2> for Plain {
+    type Prefix = Version;
+
+    fn extend(
+        &mut self,
+        prefix: Version,
+        string: &[u32],
+        positions: Range<usize>,
+    ) -> Result<Version, Error> {
+        self.0.extend(prefix, string, positions)
+    }
+
+    fn fork(
+        &mut self,
+        prefix: Version,
+        position: usize,
+        _: Strings<'_>,
+        leaves: &mut [Leaf],
+    ) -> Fork<2> {
+        self.0.fork(prefix, position, leaves)
+    }
+
+    fn write_outcome(&mut self, string: &[u32], shape: TrieShape, outcome: &mut [u8]) {
+        Symbols::write(string, shape.width, outcome);
+    }
+}
+
 #[test]
 fn a_trie_retrieves_the_outcome_that_agrees_longest() {
-    const SHAPE: TrieShape = TrieShape { test: 2, per_member: 1 };
     let mut random = Random::default();
     for (len, samples, most, width) in
         [(1, 5, 9, 2), (4, 200, 99, 2), (7, 300, 999, 2), (7, 300, 40, 4), (40, 50, 99, 2)]
@@ -101,12 +125,12 @@ fn a_trie_retrieves_the_outcome_that_agrees_longest() {
         let seen: Vec<Vec<u32>> =
             (0..samples + 100).map(|_| permutation(len, &mut random)).collect();
         let strings: Vec<Vec<u32>> = seen.iter().map(|ranks| by_definition(ranks)).collect();
-        let mut outcomes = Outcomes::new(SHAPE, 0, &Global).unwrap();
-        outcomes.add(Strings::of_rows(&strings.concat()[..], len), samples).unwrap();
-        let (leaves, miss_rate) = (outcomes.leaves(most).next().unwrap(), outcomes.miss_rate(most));
-        let bytes =
-            outcomes.build(&mut PrefixOrders::new(len, &Global).unwrap(), most, width).unwrap();
-        let trie = Trie::take(&mut Symbols::new(&bytes, width), SHAPE, len, leaves);
+        let shape = TrieShape { width, node: 3, outcome: len * width, deepest: 999 };
+        let mut outcomes = Outcomes::new(0, &Global).unwrap();
+        outcomes.add(shape, Strings::of_rows(&strings[..samples].concat()[..], len)).unwrap();
+        let leaves = outcomes.leaves(most).next().unwrap();
+        let stored = outcomes.build(&mut Plain(PrefixOrders::new(&Global)), most).unwrap();
+        let trie = Trie::new(shape, leaves, &stored.nodes, &stored.outcomes);
 
         let count =
             |string: &Vec<u32>| strings[..samples].iter().filter(|&other| other == string).count();
@@ -117,16 +141,58 @@ fn a_trie_retrieves_the_outcome_that_agrees_longest() {
         kept.sort_by_key(|string| core::cmp::Reverse(count(string)));
         kept.truncate(most);
         assert_eq!(trie.leaves, kept.len());
-        let misses = strings[samples..].iter().filter(|string| !kept.contains(string)).count();
-        assert_eq!(miss_rate, misses as f64 / 100.0);
 
         for (ranks, string) in seen.iter().zip(&strings) {
-            let found = trie.retrieve(|test| ranks[test.get(0)] < ranks[test.get(1)]);
+            let found = Symbols::new(
+                trie.outcome(trie.descend_by_pairs(|a, b| ranks[a] < ranks[b])),
+                width,
+            );
             let found: Vec<u32> = (0..len).map(|at| found.get(at) as u32).collect();
             let agreement =
                 |other: &Vec<u32>| other.iter().zip(string).take_while(|(a, b)| a == b).count();
             assert!(kept.contains(&&found));
             assert_eq!(Some(agreement(&found)), kept.iter().map(|other| agreement(other)).max());
+        }
+    }
+}
+
+#[test]
+fn a_fitted_trie_gives_each_mode_a_leaf_and_no_one_member_can_mislead_it() {
+    let mut random = Random::default();
+    for (len, count, room, expected) in
+        [(20, 5, 99, 5), (200, 2, 99, 2), (200, 6, 99, 6), (200, 6, 2, 3)]
+    {
+        let ranks = |_| permutation(len, &mut random).into_iter().map(|rank| rank as f32).collect();
+        let modes: Vec<Vec<f32>> = (0..count).map(ranks).collect();
+        // The first mode is the rarest by far.
+        let mode_of =
+            |sample: usize| if sample.is_multiple_of(40) { 0 } else { 1 + sample % (count - 1) };
+        let rows: Vec<f32> = (0..400).flat_map(|sample| modes[mode_of(sample)].clone()).collect();
+        let growth = Growth {
+            node_steps: 2.0,
+            steps_a_byte: 0.0,
+            least_spread: 0.1,
+            most_leaves: 99,
+            votes_from: 0,
+        };
+        let mut forest = Forest::new(growth, 400, 1, &Global).unwrap();
+        forest.plant(Features { tested: &rows, predicted: &rows, n: len }, len, 1).unwrap();
+        forest.grow(room).unwrap();
+        assert!(forest.leaves().eq([expected]));
+
+        let shape =
+            TrieShape { width: 2, node: TrieShape::fitted_node(len), outcome: 1, deepest: 48 };
+        let write =
+            &mut |_, samples: &[u16], leaf: &mut [u8]| leaf[0] = mode_of(samples[0].into()) as u8;
+        let stored = forest.write(&|_| shape, write).unwrap();
+        let trie = Trie::new(shape, expected, &stored.nodes, &stored.outcomes);
+        for (mode, ranks) in modes.iter().enumerate().filter(|_| expected == count) {
+            for wild in (0..len).filter(|_| len >= 64 && count == 2).chain([len]) {
+                let key = |member: usize| if member == wild { -1.0 } else { ranks[member] };
+                let leaf = trie.descend_by_pairs(|a, b| key(a) < key(b));
+                assert_eq!(leaf, trie.descend_by_votes(&mut 0, |a, b| key(a) < key(b)));
+                assert_eq!(trie.outcome(leaf), [mode as u8]);
+            }
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Each command on clean tables.
 
+use std::fs;
+
 use selfimp::{Number, Strategy};
 use selfimp_tests::{KeyWorkload, PointWorkload};
 use serde_json::json;
@@ -87,7 +89,7 @@ fn tries_show_their_groups_and_their_stages() {
         [&json!("tries"), &json!([[0, 2], [1, 3]])]
     );
     assert_eq!(object["sections"]["members"], 16);
-    assert!(folder.succeed("inspect model", "").contains("2 members: 1 3"));
+    assert!(folder.succeed("inspect model", "").contains("2 members: 1 3 (1 leaf)"));
     let report =
         String::from_utf8(folder.run("sort - --model model --count", "5,9,-5,18\n").stderr)
             .unwrap();
@@ -240,6 +242,32 @@ fn each_help_has_examples() {
 }
 
 #[test]
-fn the_demo_checks_both_jobs() {
-    assert_eq!(Folder::new().succeed("demo", "").matches("answers agree").count(), 2);
+fn the_join_is_chosen_or_forced_and_shown() {
+    let (folder, stream) = (Folder::new(), PointWorkload::Bodies.generate(400, 70, 1, 1));
+    let [samples, unseen] =
+        [stream.samples(), stream.unseen()].map(|points| common::csv(points.as_flattened(), 800));
+    for (options, join, stage) in
+        [("", "direct", "seams"), ("--strategy tries --join paper", "paper", "local_meshes")]
+    {
+        folder.succeed(format!("train delaunay - -o model {options}").trim_end(), &samples);
+        let object = &folder.json("inspect model --json", "")[0];
+        assert_eq!([&object["join"], &object["fitted"]], [&json!(join), &json!(join == "direct")]);
+        assert!(folder.succeed("inspect model", "").contains(&format!("join       {join}: ")));
+        let report = folder.run("delaunay - --model model --count --svg last.svg", &unseen).stderr;
+        assert!(String::from_utf8(report).unwrap().contains(stage));
+        let svg = fs::read_to_string(folder.path("last.svg")).unwrap();
+        assert!(
+            [&format!("join {join}"), "group 8: 50 points, ", r#"class="seam""#]
+                .iter()
+                .all(|text| svg.contains(text))
+        );
+    }
+    folder.succeed("train sort - -o model --strategy scatter", "1,2,3\n");
+    let report = folder.run("sort - --model model --count", "3,1,2\n").stderr;
+    assert!(String::from_utf8(report).unwrap().contains("look-ups in scatter's tables"));
+}
+
+#[test]
+fn the_demo_checks_every_case() {
+    assert_eq!(Folder::new().succeed("demo", "").matches("answers agree").count(), 3);
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::sync::Mutex;
 
-use selfimp::compare::{By, Comparator, Coordinate, Counting, Natural, Resolution};
+use selfimp::compare::{By, Comparator, Coordinate, Counting, Exact, Natural, Resolution};
 use selfimp::{Error, ItemType, Job, Kernel, Model, Number, Sorter, Triangulator};
 use selfimp_core::{Global, only};
 use selfimp_tests::{Answer, kernels, seal, stable_order, stored};
@@ -90,6 +90,7 @@ fn triangulate<T: Coordinate>(model: Model, convert: fn(i32) -> T) -> Result<(),
     let usual = stored::points().items[..n].iter();
     let points: Vec<_> =
         usual.map(|point| point.map(|value| convert(value >> shift << shift))).collect();
+    let mut counted = Triangulator::from_model_with(model.clone(), Counting::new(Exact))?;
     let mut triangulator = Triangulator::from_model(model)?;
     if case & 2 != 0 {
         triangulator.set_kernel(Kernel::Scalar)?;
@@ -103,6 +104,7 @@ fn triangulate<T: Coordinate>(model: Model, convert: fn(i32) -> T) -> Result<(),
         answer.clone()
     });
     assert_eq!(&answer, expected);
+    assert_eq!(&Answer::from(counted.triangulate(&points)?), expected);
     if case & 4 == 0 {
         assert!(!triangulator.triangulate_present(&points, &some)?.contains(4));
         assert_eq!(&Answer::from(triangulator.triangulate(&points)?), expected);

@@ -3,7 +3,7 @@
 use selfimp::compare::{Exact, Natural, Resolution};
 use selfimp::{Error, ItemType, Job, MAX_ITEMS, Number, Options, Sorter, Strategy, Triangulator};
 use selfimp_core::{delaunay, sort};
-use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, kernels};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, every_way, forced, kernels};
 
 const TRIANGLE: [[f64; 2]; 3] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
 
@@ -66,10 +66,9 @@ fn a_wrong_length_leaves_the_data_alone() {
 #[test]
 fn a_point_that_is_not_finite_is_named_and_the_next_instance_works() {
     let stream = PointWorkload::Drift.generate(40, 5, 3, 1);
-    for &strategy in Strategy::ALL {
+    for options in every_way() {
         for kernel in kernels() {
-            let mut triangulator =
-                Triangulator::train(stream.samples(), 40, &forced(strategy)).unwrap();
+            let mut triangulator = Triangulator::train(stream.samples(), 40, &options).unwrap();
             triangulator.set_kernel(kernel).unwrap();
             for (points, (point, value)) in stream.unseen().chunks(40).zip([
                 (0, f64::NAN),
@@ -126,9 +125,8 @@ fn a_workspace_must_be_large_enough_and_the_models_own() {
     assert_eq!(workspace.argsort(&model, &mut Natural, &[2, 3, 1]).unwrap(), [2, 0, 1]);
 
     let stream = PointWorkload::Jitter10.generate(50, 4, 1, 1);
-    for &strategy in Strategy::ALL {
-        let model =
-            Triangulator::train(stream.samples(), 50, &forced(strategy)).unwrap().model().clone();
+    for options in every_way() {
+        let model = Triangulator::train(stream.samples(), 50, &options).unwrap().model().clone();
         let needed = delaunay::workspace_words(&model);
         let refusal = delaunay::Workspace::<f64, _>::new(&model, vec![0; needed - 1]).unwrap_err();
         assert_eq!(refusal, Error::WorkspaceTooSmall { needed, given: needed - 1 });

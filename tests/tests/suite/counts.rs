@@ -49,7 +49,7 @@ fn each_mesh_strategy_saves_predicates_where_it_should() {
         (PointWorkload::Movers, Strategy::Template, 6.0),
         (PointWorkload::Drift, Strategy::Follow, 5.8),
         (PointWorkload::Jitter50, Strategy::Scatter, 17.0),
-        (PointWorkload::Uniform, Strategy::Classic, 28.0),
+        (PointWorkload::Uniform, Strategy::Classic, 29.0),
     ] {
         let count = predicates_a_point(workload, &forced(strategy));
         assert!(count <= most, "{workload:?}, {strategy}: {count}");

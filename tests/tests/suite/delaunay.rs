@@ -2,9 +2,9 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
+use selfimp::Triangulator;
 use selfimp::compare::{Coordinate, Counting, Exact};
-use selfimp::{Strategy, Triangulator};
-use selfimp_tests::{Answer, PointWorkload, forced, kernels};
+use selfimp_tests::{Answer, PointWorkload, every_way, kernels};
 
 /// Around the first triangle, a batch of the filter, a crowded cell, each round of insertion, and
 /// the kernels' padding.
@@ -20,8 +20,9 @@ type Pattern<'a> = &'a dyn Fn(usize, [f64; 2], f64) -> [f64; 2];
 pub fn assert_exact<T: Coordinate>(samples: &[[T; 2]], instances: &[Vec<[T; 2]>], case: &str) {
     let n = instances[0].len();
     let mut expected: Vec<Answer> = Vec::new();
-    for &strategy in Strategy::ALL {
-        let model = Triangulator::train(samples, n, &forced(strategy)).unwrap().model().clone();
+    for options in every_way() {
+        let strategy = options.strategy;
+        let model = Triangulator::train(samples, n, &options).unwrap().model().clone();
         for kernel in kernels() {
             let mut triangulator = Triangulator::from_model(model.clone()).unwrap();
             triangulator.set_kernel(kernel).unwrap();
@@ -154,9 +155,8 @@ fn a_mesh_that_wraps_twice_is_not_certified() {
 fn spade_agrees_on_every_workload() {
     for workload in PointWorkload::ALL {
         let stream = workload.generate(500, 20, 10, 3);
-        for &strategy in Strategy::ALL {
-            let mut triangulator =
-                Triangulator::train(stream.samples(), 500, &forced(strategy)).unwrap();
+        for options in every_way() {
+            let mut triangulator = Triangulator::train(stream.samples(), 500, &options).unwrap();
             for points in stream.unseen().chunks(500) {
                 Answer::from(triangulator.triangulate(points).unwrap()).check_with_spade(points);
             }

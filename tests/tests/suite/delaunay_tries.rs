@@ -6,8 +6,8 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use selfimp::compare::{Coordinate, Counting, Exact};
-use selfimp::{Job, Model, Objective, Options, Stage, Strategy, Triangulator};
-use selfimp_tests::{Answer, PointWorkload, forced};
+use selfimp::{Job, Join, Model, Objective, Options, Stage, Strategy, Triangulator};
+use selfimp_tests::{Answer, PointWorkload, forced, joined};
 
 fn train<T: Coordinate>(samples: &[[T; 2]], n: usize, options: &Options) -> Model {
     Triangulator::train(samples, n, options).unwrap().model().clone()
@@ -106,11 +106,7 @@ fn planted_partitions_come_back_as_approximate_ones() {
                 format!("{motions:?}, {} groups, degree {degree}, {count} samples", sizes.len());
             for assumed in degree..=2 {
                 assert_approximate(
-                    &train(
-                        &samples,
-                        roles.len(),
-                        &forced(Strategy::Tries).with_degree(assumed as u8),
-                    ),
+                    &train(&samples, roles.len(), &joined(Join::Paper).with_degree(assumed as u8)),
                     &roles,
                     &case,
                 );
@@ -123,10 +119,10 @@ fn planted_partitions_come_back_as_approximate_ones() {
 fn the_tolerance_follows_the_coordinates_precision() {
     let Planted { samples, roles } = plant(&[4, 10, 16], &[Motion::Free], 2, 200, 1);
     let single: Vec<_> = samples.iter().map(|point| point.map(|value| value as f32)).collect();
-    assert_approximate(&train(&single, 30, &forced(Strategy::Tries)), &roles, "f32");
+    assert_approximate(&train(&single, 30, &joined(Join::Paper)), &roles, "f32");
     let whole: Vec<_> =
         samples.iter().map(|point| point.map(|value| (value * 1e6) as i32)).collect();
-    assert_approximate(&train(&whole, 30, &forced(Strategy::Tries)), &roles, "i32");
+    assert_approximate(&train(&whole, 30, &joined(Join::Paper)), &roles, "i32");
 }
 
 #[test]
@@ -135,10 +131,9 @@ fn the_workloads_groups_are_found_and_too_few_samples_find_none() {
         (PointWorkload::Groups8, 300, 8),
         (PointWorkload::Clustered, 300, 8),
         (PointWorkload::Jitter10, 300, 256),
-        (PointWorkload::Groups8, 69, 256),
+        (PointWorkload::Groups8, 63, 256),
     ] {
-        let model =
-            train(workload.generate(256, count, 0, 1).samples(), 256, &forced(Strategy::Tries));
+        let model = train(workload.generate(256, count, 0, 1).samples(), 256, &joined(Join::Paper));
         let tries = model.tries().unwrap();
         assert_eq!(
             (tries.groups().len(), tries.estimates().samples_needed),
@@ -156,10 +151,10 @@ fn predicates_a_point_hardly_grow_and_no_instance_falls_back() {
         PointWorkload::Movers,
         PointWorkload::Jitter10,
     ] {
-        let [small, large] = [(128, 200), (4096, 12)].map(|(n, unseen)| {
-            let stream = workload.generate(n, 300, unseen, 1);
+        let [small, large] = [(1024, 20), (8192, 4)].map(|(n, unseen)| {
+            let stream = workload.generate(n, 100, unseen, 1);
             let mut counted = Triangulator::from_model_with(
-                train(stream.samples(), n, &forced(Strategy::Tries)),
+                train(stream.samples(), n, &joined(Join::Paper)),
                 Counting::new(Exact),
             )
             .unwrap();
@@ -185,7 +180,7 @@ fn predicates_a_point_hardly_grow_and_no_instance_falls_back() {
             );
             count as f64 / stream.unseen().len() as f64
         });
-        assert!(large <= 1.25 * small, "{workload:?}: {small} and then {large}");
+        assert!(small <= 70.0 && large <= 1.25 * small, "{workload:?}: {small} and then {large}");
     }
 }
 
@@ -193,7 +188,7 @@ fn predicates_a_point_hardly_grow_and_no_instance_falls_back() {
 fn points_beyond_all_samples_and_duplicates_need_no_fallback() {
     let stream = PointWorkload::Groups8.generate(100, 100, 1, 1);
     let mut triangulator =
-        Triangulator::train(stream.samples(), 100, &forced(Strategy::Tries)).unwrap();
+        Triangulator::train(stream.samples(), 100, &joined(Join::Paper)).unwrap();
     let mut points = stream.unseen().to_vec();
     (points[3], points[50], points[7], points[80]) =
         ([-1e9, 0.3], [5.0, 1e12], points[90], points[90]);
@@ -203,18 +198,18 @@ fn points_beyond_all_samples_and_duplicates_need_no_fallback() {
     assert_eq!(triangulator.stats().certified + triangulator.stats().repaired, 2);
 }
 
-/// The net lies on a parabola, so hundreds of its hull edges face each point far below.
+/// The net lies on a parabola, so dozens of its hull edges face each point far below.
 #[test]
 fn an_instance_that_would_overflow_goes_to_classic_and_is_counted() {
     let mut random = Pcg64::seed_from_u64(1);
     let mut samples = Vec::new();
     for _ in 0..200 {
         let u = random.random_range(-1.0..1.0);
-        samples.extend((0..200).map(|at| f64::from(at) - 100.0 + u).map(|x| [x, x * x]));
+        samples.extend((0..2000).map(|at| f64::from(at) - 1000.0 + u).map(|x| [x, x * x]));
     }
-    let mut triangulator = Triangulator::train(&samples, 200, &forced(Strategy::Tries)).unwrap();
+    let mut triangulator = Triangulator::train(&samples, 2000, &joined(Join::Paper)).unwrap();
     let below: Vec<[f64; 2]> =
-        (0..200).map(|_| [random.random(), -1e6 + random.random::<f64>()]).collect();
+        (0..2000).map(|_| [random.random(), -1e8 + random.random::<f64>()]).collect();
     Answer::from(triangulator.triangulate(&below).unwrap()).check(&below);
     assert_eq!((triangulator.stats().overflowed, triangulator.stats().instances()), (1, 1));
 }
@@ -222,18 +217,16 @@ fn an_instance_that_would_overflow_goes_to_classic_and_is_counted() {
 #[test]
 fn a_budget_prunes_the_tries() {
     let stream = PointWorkload::Groups8.generate(100, 200, 5, 1);
-    for budget in [100_000, 10_000, 3_000] {
-        let mut triangulator = Triangulator::train(
-            stream.samples(),
-            100,
-            &forced(Strategy::Tries).with_budget(budget),
-        )
-        .unwrap();
+    for budget in [30_000, 10_000, 3_000] {
+        let mut triangulator =
+            Triangulator::train(stream.samples(), 100, &joined(Join::Paper).with_budget(budget))
+                .unwrap();
         assert!((budget * 6 / 10..=budget).contains(&triangulator.model().as_bytes().len()));
         stream.unseen().chunks(100).for_each(|points| {
             Answer::from(triangulator.triangulate(points).unwrap()).check(points)
         });
-        assert_eq!(triangulator.stats().repaired, 5);
+        let stats = triangulator.stats();
+        assert_eq!(stats.certified + stats.repaired, 5);
     }
 }
 

@@ -8,8 +8,8 @@ use std::hint::black_box;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use selfimp::compare::{Comparator, Coordinate, Counting, Exact, Natural, Predicates, Resolution};
-use selfimp::{Bounds, Options, Sorter, Strategy, Triangulator, Voronoi};
-use selfimp_tests::{Answer, ExactPoints, forced, kernels, stable_order};
+use selfimp::{Bounds, Options, Sorter, Triangulator, Voronoi};
+use selfimp_tests::{Answer, ExactPoints, every_way, kernels, stable_order};
 
 /// Runs `task` on a thread that flushes subnormal operands and results.
 fn flushing<R: Send>(task: impl FnOnce() -> R + Send) -> R {
@@ -51,8 +51,8 @@ fn meshes_are_exact<T: Coordinate>(units: &[f64], convert: fn(f64) -> T) {
         };
         let runs = flushing(|| {
             let mut runs: Vec<Vec<_>> = Vec::new();
-            for &strategy in Strategy::ALL {
-                let trained = Triangulator::train(samples, n, &forced(strategy)).unwrap();
+            for options in every_way() {
+                let trained = Triangulator::train(samples, n, &options).unwrap();
                 for kernel in kernels() {
                     let mut mesher = trained.clone();
                     mesher.set_kernel(kernel).unwrap();
@@ -92,9 +92,8 @@ fn f32_points() {
 /// The orders under every strategy.
 fn orders(keys: &[f64], n: usize, comparator: impl Comparator<f64> + Clone) -> Vec<Vec<u32>> {
     let mut orders = Vec::new();
-    for &strategy in Strategy::ALL {
-        let mut sorter =
-            Sorter::train_with(&keys[n..], n, comparator.clone(), &forced(strategy)).unwrap();
+    for options in every_way() {
+        let mut sorter = Sorter::train_with(&keys[n..], n, comparator.clone(), &options).unwrap();
         orders.push(sorter.argsort(&keys[..n]).unwrap().to_vec());
     }
     orders

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use selfimp::compare::{Counting, Exact};
 use selfimp::{Bounds, Strategy, Triangulator, Voronoi};
-use selfimp_tests::{Answer, PointWorkload, forced, kernels};
+use selfimp_tests::{Answer, PointWorkload, every_way, forced, kernels};
 
 fn grid_points(random: &mut Pcg64, n: usize, side: i32) -> Vec<[f64; 2]> {
     (0..n).map(|_| [(); 2].map(|()| f64::from(random.random_range(0..side)))).collect()
@@ -15,9 +15,8 @@ fn grid_points(random: &mut Pcg64, n: usize, side: i32) -> Vec<[f64; 2]> {
 #[test]
 fn half_edges_edges_and_neighbours_agree_with_the_triangles() {
     let stream = PointWorkload::Jitter50.generate(60, 10, 5, 1);
-    for &strategy in Strategy::ALL {
-        let mut triangulator =
-            Triangulator::train(stream.samples(), 60, &forced(strategy)).unwrap();
+    for options in every_way() {
+        let mut triangulator = Triangulator::train(stream.samples(), 60, &options).unwrap();
         for points in stream.unseen().chunks(60) {
             let mesh = triangulator.triangulate(points).unwrap();
             let corners = mesh.triangles().as_flattened();

@@ -11,6 +11,7 @@ mod delaunay_tries;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod flush_to_zero;
 mod geometry;
+mod groups;
 mod improving;
 mod layers;
 mod memory;

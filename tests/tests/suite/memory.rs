@@ -9,7 +9,7 @@ use allocator_api2::alloc::{AllocError, Allocator};
 use selfimp::compare::{By, Natural};
 use selfimp::{Error, Sorter, Strategy, Triangulator};
 use selfimp_core::{delaunay, sort};
-use selfimp_tests::{KeyWorkload, PointWorkload, forced, kernels};
+use selfimp_tests::{KeyWorkload, PointWorkload, every_way, forced, kernels};
 
 thread_local! {
     static GLOBAL_ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
@@ -95,8 +95,9 @@ fn training_runs_out_of_memory_cleanly() {
     let keys = KeyWorkload::Groups8.generate(24, 260, 0, 1);
     let points = PointWorkload::Groups8.generate(16, 72, 0, 1);
     let movers = PointWorkload::Movers.generate(40, 10, 0, 1);
-    for &strategy in Strategy::ALL {
-        let options = forced(strategy);
+    for options in every_way() {
+        let strategy = options.strategy;
+        let options = options.clone();
         starve(|alloc| {
             sort::train(keys.samples(), keys.n, &mut Natural, &options, alloc).map(drop)
         });
@@ -129,8 +130,9 @@ fn training_in_the_arena_takes_at_most_half_as_much_again_as_on_the_heap() {
         let keys = KeyWorkload::Groups8.generate(n, count, 0, 1);
         let points = PointWorkload::Groups8.generate(n, count.min(72), 0, 1);
         let (keys, points) = (keys.samples(), points.samples());
-        for &strategy in Strategy::ALL {
-            let options = &forced(strategy);
+        for options in every_way() {
+            let strategy = options.strategy;
+            let options = &options;
             let sorting = peak_bytes(|| drop(Sorter::train(keys, n, options).unwrap()))
                 / peak_bytes(|| {
                     let model =
@@ -174,10 +176,10 @@ fn operation_never_allocates() {
     points.items.extend(PointWorkload::Uniform.generate(N, 1, 0, 1).items);
     points.items.extend((0..N).map(|at| [(at / 2) as f64, (at / 2) as f64 * 1e-3]));
     let mut sorted = vec![0.0; N];
-    for &strategy in Strategy::ALL {
-        let mut sorter = Sorter::train(keys.samples(), N, &forced(strategy)).unwrap();
-        let mut by = Sorter::train_by(keys.samples(), N, f64::total_cmp, &forced(strategy)).ok();
-        let mut triangulator = Triangulator::train(points.samples(), N, &forced(strategy)).unwrap();
+    for options in every_way() {
+        let mut sorter = Sorter::train(keys.samples(), N, &options).unwrap();
+        let mut by = Sorter::train_by(keys.samples(), N, f64::total_cmp, &options).ok();
+        let mut triangulator = Triangulator::train(points.samples(), N, &options).unwrap();
         assert_no_global_allocation(|| {
             for kernel in kernels() {
                 sorter.set_kernel(kernel).and(triangulator.set_kernel(kernel)).unwrap();

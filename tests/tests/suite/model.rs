@@ -4,7 +4,7 @@ use std::fs;
 
 use selfimp::{Error, FileCause, Job, Model, Sorter, Strategy, Triangulator, load_model};
 use selfimp_core::only;
-use selfimp_tests::{Answer, KeyWorkload, PointWorkload, forced, seal, stable_order};
+use selfimp_tests::{Answer, KeyWorkload, PointWorkload, every_way, forced, seal, stable_order};
 
 const N: usize = 12;
 
@@ -21,8 +21,8 @@ fn points() -> selfimp_tests::Stream<[f64; 2]> {
 }
 
 fn models() -> impl Iterator<Item = Model> {
-    Strategy::ALL.iter().flat_map(|&strategy| {
-        let options = forced(strategy).with_budget(2500);
+    every_way().flat_map(|options| {
+        let options = options.with_budget(2500);
         let sorter = Sorter::train(keys().samples(), N, &options).unwrap();
         let triangulator = Triangulator::train(points().samples(), N, &options).unwrap();
         [sorter.model().clone(), triangulator.model().clone()]

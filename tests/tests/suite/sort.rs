@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use selfimp::compare::{By, Comparator, Counting, Fixed, Natural, Resolution};
 use selfimp::{Error, Sorter, Strategy};
-use selfimp_tests::{KeyWorkload, forced, kernels, stable_order};
+use selfimp_tests::{KeyWorkload, every_way, forced, kernels, stable_order};
 
 /// Around a register, a block, a bucket, a tile, and the piece that the network takes whole.
 const SIZES: &[usize] = &[
@@ -87,8 +87,9 @@ pub fn assert_sorts<T: Clone + Debug, C: Comparator<T> + Clone, I: PartialEq + D
     let (n, identities) =
         (instances[0].len(), |keys: &[T]| keys.iter().map(identity).collect::<Vec<_>>());
     let orders: Vec<_> = instances.iter().map(|keys| stable_order(keys, oracle)).collect();
-    for &strategy in Strategy::ALL {
-        let model = match Sorter::train_with(samples, n, comparator.clone(), &forced(strategy)) {
+    for options in every_way() {
+        let strategy = options.strategy;
+        let model = match Sorter::train_with(samples, n, comparator.clone(), &options) {
             Err(Error::NeedsNumbers(Strategy::Scatter)) if size_of::<T>() > 8 => {
                 continue;
             }
@@ -194,8 +195,8 @@ fn long_orders_keep_their_high_bits() {
 #[test]
 fn one_sorter_may_mix_its_calls_and_kernels() {
     let stream = KeyWorkload::Drift.generate(300, 40, 60, 5);
-    for &strategy in Strategy::ALL {
-        let mut sorter = Sorter::train(stream.samples(), 300, &forced(strategy)).unwrap();
+    for options in every_way() {
+        let mut sorter = Sorter::train(stream.samples(), 300, &options).unwrap();
         for ((at, keys), kernel) in stream
             .unseen()
             .chunks(300)

@@ -7,9 +7,9 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use selfimp::compare::{By, Counting, Natural};
-use selfimp::{Error, Job, Model, Objective, Options, Sorter, Stage, Strategy};
+use selfimp::{Error, Job, Join, Model, Objective, Options, Sorter, Stage, Strategy};
 use selfimp_benches::{Bands, KnownEntropy};
-use selfimp_tests::{KeyWorkload, Stream, forced, stable_order};
+use selfimp_tests::{KeyWorkload, Stream, joined, stable_order};
 
 type Partition = BTreeSet<Vec<u32>>;
 
@@ -73,11 +73,8 @@ fn planted_partitions_come_back_exactly() {
         for curves in [&[LINE][..], &[PARABOLA], &[SINE], &[LINE, PARABOLA, SINE]] {
             for samples in [225, 600] {
                 let (keys, planted) = plant(sizes, curves, samples, seed as u64);
-                let model = train(
-                    &keys,
-                    keys.len() / samples,
-                    &forced(Strategy::Tries).with_budget(100_000),
-                );
+                let model =
+                    train(&keys, keys.len() / samples, &joined(Join::Paper).with_budget(100_000));
                 assert_eq!(partition(&model), planted, "{} groups, {samples} samples", sizes.len());
             }
         }
@@ -88,10 +85,10 @@ fn planted_partitions_come_back_exactly() {
 fn wavier_keys_need_a_greater_c0_and_more_samples() {
     let wave: Curve = |u, [a, b, c]| a + ((14.0 + 4.0 * b) * u + 3.0 * c).sin();
     let (keys, planted) = plant(&[2; 6], &[wave], 5700, 1);
-    let model = train(&keys, 12, &forced(Strategy::Tries).with_extrema(12));
+    let model = train(&keys, 12, &joined(Join::Paper).with_extrema(12));
     assert_eq!(partition(&model), planted);
     assert_eq!(model.tries().unwrap().estimates().samples_needed, 75 * 75);
-    assert!(partition(&train(&keys, 12, &forced(Strategy::Tries))).len() > 6);
+    assert!(partition(&train(&keys, 12, &joined(Join::Paper))).len() > 6);
 }
 
 #[test]
@@ -111,15 +108,15 @@ fn ties_and_constants_do_not_pass_for_dependence() {
             (-200.0 * u).floor(),
         ]);
     }
-    let model = train(&keys, 7, &forced(Strategy::Tries));
+    let model = train(&keys, 7, &joined(Join::Paper));
     assert_eq!(partition(&model), [vec![0, 6], vec![1], vec![2], vec![3], vec![4], vec![5]].into());
     assert!(comparisons_a_key(&model, &keys) < 3.0);
 }
 
 #[test]
 fn too_few_samples_give_lone_keys_and_say_how_many_are_needed() {
-    let (keys, _) = plant(&[5, 5], &[LINE], 224, 1);
-    let model = train(&keys, 10, &forced(Strategy::Tries));
+    let (keys, _) = plant(&[5, 5], &[LINE], 63, 1);
+    let model = train(&keys, 10, &joined(Join::Paper));
     assert_eq!(
         (partition(&model).len(), model.tries().unwrap().estimates().samples_needed),
         (10, 225)
@@ -148,10 +145,8 @@ fn comparisons_stay_within_3n_of_the_entropy() {
         .chain([2, 8, 128].map(|size| (Bands::Lines, size)))
     {
         let KnownEntropy { stream, entropy } = bands.generate(128, size, 1000, 100, 3);
-        let count = comparisons_a_key(
-            &train(stream.samples(), 128, &forced(Strategy::Tries)),
-            stream.unseen(),
-        );
+        let count =
+            comparisons_a_key(&train(stream.samples(), 128, &joined(Join::Paper)), stream.unseen());
         assert!(count < entropy / 128.0 + 3.0, "{}: {count}", stream.name);
     }
 }
@@ -160,7 +155,7 @@ fn comparisons_stay_within_3n_of_the_entropy() {
 fn a_group_that_goes_astray_pays_for_itself_alone() {
     const N: usize = 1024;
     let stream = KeyWorkload::Groups8.generate(N, 600, 20, 1);
-    let model = train(stream.samples(), N, &forced(Strategy::Tries));
+    let model = train(stream.samples(), N, &joined(Join::Paper));
     let (usual, members) =
         (comparisons_a_key(&model, stream.unseen()), partition(&model).pop_first().unwrap());
     let mut random = Pcg64::seed_from_u64(1);
@@ -180,9 +175,9 @@ fn a_group_that_goes_astray_pays_for_itself_alone() {
 fn a_smaller_budget_keeps_fewer_outcomes() {
     let stream = KeyWorkload::Groups8.generate(256, 500, 50, 1);
     let within =
-        |budget| Sorter::train(stream.samples(), 256, &forced(Strategy::Tries).with_budget(budget));
+        |budget| Sorter::train(stream.samples(), 256, &joined(Join::Paper).with_budget(budget));
     let mut fewest = 0.0;
-    for budget in [400_000, 40_000, 10_000] {
+    for budget in [100_000, 30_000, 10_000] {
         let model = within(budget).unwrap().model().clone();
         assert!(
             (budget * 6 / 10..=budget).contains(&model.as_bytes().len()),
@@ -213,7 +208,7 @@ fn custom_keys_bring_their_pivots_and_do_without_them() {
         calls.get()
     };
     let mut trained =
-        Sorter::train_by(stream.samples(), 128, compare, &Options::default()).unwrap();
+        Sorter::train_by(stream.samples(), 128, compare, &joined(Join::Paper)).unwrap();
     let mut loaded = Sorter::from_model_with(trained.model().clone(), By(compare)).unwrap();
     let (with, without) = (cost(&mut trained), cost(&mut loaded));
     assert!(with < without && without < 5 * stream.unseen().len(), "{with}, {without}");
@@ -226,7 +221,7 @@ fn custom_keys_bring_their_pivots_and_do_without_them() {
 #[test]
 fn the_profile_books_every_comparison_and_every_group() {
     let stream = KeyWorkload::Groups8.generate(256, 400, 10, 1);
-    let model = train(stream.samples(), 256, &forced(Strategy::Tries));
+    let model = train(stream.samples(), 256, &joined(Join::Paper));
     let mut sorter = Sorter::from_model_with(model, Counting::new(Natural)).unwrap();
     stream.samples().chunks(256).take(10).for_each(|keys| _ = sorter.argsort(keys).unwrap());
     assert_eq!(
@@ -247,8 +242,7 @@ fn the_profile_books_every_comparison_and_every_group() {
 #[test]
 fn the_estimates_match_a_known_distribution() {
     let KnownEntropy { stream, entropy } = Bands::Lines.generate(64, 4, 2000, 0, 1);
-    let estimates =
-        train(stream.samples(), 64, &forced(Strategy::Tries)).tries().unwrap().estimates();
+    let estimates = train(stream.samples(), 64, &joined(Join::Paper)).tries().unwrap().estimates();
     assert!(
         (estimates.order.entropy - entropy).abs() < 0.5 && estimates.order.miss_rate < 0.01,
         "{estimates:?}"

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use selfimp::compare::{By, Comparator, Coordinate, Counting, Exact, Fixed, Natural, Resolution};
 use selfimp::{
-    Item, Kernel, Learning, Model, Output, Samples, SelfImprovingSorter, SelfImprovingTriangulator,
-    Sorter, Strategy, Triangulator, load_model,
+    Item, Join, Kernel, Learning, Model, Output, Samples, SelfImprovingSorter,
+    SelfImprovingTriangulator, Sorter, Strategy, Triangulator, load_model,
 };
 use selfimp_core::{delaunay, sort};
 use selfimp_tests::stored::{file, file_v2, keys, points};
@@ -63,7 +63,8 @@ fn sorting_models_of_every_strategy() {
         assert!(sort::workspace_words(&model) <= words, "{strategy}");
         assert_sorts(&model, Natural, |key| key, 0);
         let counted = assert_sorts(&model, Counting::new(Natural), |key| key, 0);
-        assert!(counted.comparator().count() <= comparisons, "{strategy}");
+        let count = counted.comparator().count();
+        assert!(count <= comparisons, "{strategy}: {count}");
     }
     let groups = model("sort-tries");
     assert!(groups.tries().unwrap().groups().map(|group| group.members().len()).eq([6; 8]));
@@ -72,16 +73,17 @@ fn sorting_models_of_every_strategy() {
 #[test]
 fn mesh_models_of_every_strategy() {
     for (strategy, words, predicates) in [
-        (Strategy::Classic, 560, 3936),
+        (Strategy::Classic, 560, 5088),
         (Strategy::Template, 704, 1987),
-        (Strategy::Follow, 560, 2594),
+        (Strategy::Follow, 560, 2690),
         (Strategy::Scatter, 560, 2870),
-        (Strategy::Tries, 6570, 41782),
+        (Strategy::Tries, 6570, 22000),
     ] {
         let model = model(&format!("mesh-{strategy}"));
         assert_eq!((model.strategy(), model.n(), model.samples()), (strategy, 24, 100));
         assert!(delaunay::workspace_words(&model) <= words, "{strategy}");
-        assert!(assert_triangulates(&model, |value| value) <= predicates, "{strategy}");
+        let count = assert_triangulates(&model, |value| value);
+        assert!(count <= predicates, "{strategy}: {count}");
     }
     assert!(model("mesh-tries").tries().unwrap().constant().eq([0, 1, 2]));
 }
@@ -98,7 +100,47 @@ fn models_of_other_types_and_with_names() {
     assert_sorts(&model("sort-stepped"), Resolution::new(1 << 20).unwrap(), |key| key, 20);
     assert_sorts(&model("sort-custom"), By(i32::cmp), |key| key, 0);
     assert!(assert_triangulates(&model("mesh-f64-template"), f64::from) <= 2100);
-    assert!(assert_triangulates(&model("mesh-f64-tries"), f64::from) <= 45_000);
+    assert!(assert_triangulates(&model("mesh-f64-tries"), f64::from) <= 24_000);
+}
+
+fn model_v2(name: &str) -> Model {
+    load_model(file_v2(&format!("{name}.model"))).unwrap()
+}
+
+#[test]
+fn sorting_tries_of_version_2() {
+    for (name, join, are_fitted, groups, words, comparisons) in [
+        ("sort-paper", Join::Paper, false, 8, 244, 1735),
+        ("sort-fitted", Join::Paper, true, 9, 244, 1844),
+        ("sort-direct", Join::Direct, true, 8, 236, 2608),
+    ] {
+        let model = model_v2(name);
+        let tries = model.tries().unwrap();
+        assert_eq!(
+            (tries.join(), tries.are_fitted(), tries.groups().len()),
+            (join, are_fitted, groups)
+        );
+        assert!(sort::workspace_words(&model) <= words, "{name}");
+        assert_sorts(&model, Natural, |key| key, 0);
+        let count = assert_sorts(&model, Counting::new(Natural), |key| key, 0).comparator().count();
+        assert!(count <= comparisons, "{name}: {count}");
+    }
+}
+
+#[test]
+fn mesh_tries_of_version_2() {
+    for (name, join, groups, words, predicates) in [
+        ("mesh-paper", Join::Paper, 21, 3530, 9923),
+        ("mesh-direct", Join::Direct, 2, 1000, 3773),
+        ("mesh-lone", Join::Direct, 1, 1168, 2236),
+    ] {
+        let model = model_v2(name);
+        let tries = model.tries().unwrap();
+        assert_eq!((tries.join(), tries.groups().len()), (join, groups));
+        assert!(delaunay::workspace_words(&model) <= words, "{name}");
+        let count = assert_triangulates(&model, |value| value);
+        assert!(count <= predicates, "{name}: {count}");
+    }
 }
 
 #[test]

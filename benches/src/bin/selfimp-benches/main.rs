@@ -5,6 +5,7 @@ mod chart;
 mod comparisons;
 mod delaunay;
 mod floor;
+mod groups;
 mod race;
 mod report;
 mod sort;
@@ -19,7 +20,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 use selfimp::{Kernel, Options, Strategy};
-use selfimp_benches::{KeyWorkload, PointWorkload, Stream, tables};
+use selfimp_benches::{KeyWorkload, PointWorkload, Stream, Variation, tables};
 
 use bench::Call;
 use timing::Cell;
@@ -65,6 +66,15 @@ struct Setup {
     /// The generated instances to train on [default: 2000 or 300, fewer for a large n]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     samples: Option<u32>,
+    /// The groups, or modes, of the workloads that have some
+    #[arg(long, default_value_t = 8, value_parser = clap::value_parser!(u16).range(1..))]
+    groups: u16,
+    /// How many times as likely each mode of a mixture is as the one before
+    #[arg(long, default_value_t = 1.0)]
+    odds: f64,
+    /// The factor by which a body may grow or shrink
+    #[arg(long, default_value_t = 1.0)]
+    scale: f64,
     /// The strategy to train
     #[arg(long, default_value_t = Strategy::Auto, value_parser = strategy)]
     strategy: Strategy,
@@ -87,7 +97,11 @@ enum Table {
     Entropy,
     /// The time and memory that training takes
     Training,
-    /// Predicates a point in each step of the paper's triangulator, for n from 128 to 4096
+    /// Counts, time and size where items move in groups
+    Groups,
+    /// Comparisons a key as a model's budget grows
+    Budgets,
+    /// Predicates a point in each step of the paper's triangulator
     DelaunaySteps,
 }
 
@@ -109,6 +123,10 @@ impl Setup {
         Options::default().with_strategy(self.strategy)
     }
 
+    fn variation(&self) -> Variation {
+        Variation { groups: self.groups.into(), odds: self.odds, scale: self.scale }
+    }
+
     fn size(&self) -> usize {
         self.n[0] as usize
     }
@@ -128,22 +146,26 @@ impl Setup {
     fn keys(&self, n: usize) -> Outcome<impl Iterator<Item = Stream<f64>>> {
         let (training, unseen) =
             (self.training(instances(n, 2000, 1 << 22)), instances(n, 8000, 1 << 20));
-        let workloads =
-            KeyWorkload::ALL.iter().chain(KeyWorkload::HARD.iter().filter(|_| self.hard));
+        let workloads = KeyWorkload::ALL
+            .iter()
+            .chain(KeyWorkload::MEASURED)
+            .chain(KeyWorkload::HARD.iter().filter(|_| self.hard));
         Ok(workloads
             .filter(|workload| self.wants(&workload.name()))
-            .map(move |workload| workload.generate(n, training, unseen, self.seed))
+            .map(move |workload| workload.vary(self.variation(), n, training, unseen, self.seed))
             .chain(self.real("sort", n)?))
     }
 
     fn points(&self, n: usize) -> Outcome<impl Iterator<Item = Stream<[f64; 2]>>> {
         let (training, unseen) =
             (self.training(instances(n, 300, 1 << 20)), instances(n, 2000, 1 << 17));
-        let workloads =
-            PointWorkload::ALL.iter().chain(PointWorkload::HARD.iter().filter(|_| self.hard));
+        let workloads = PointWorkload::ALL
+            .iter()
+            .chain(PointWorkload::MEASURED)
+            .chain(PointWorkload::HARD.iter().filter(|_| self.hard));
         Ok(workloads
             .filter(|workload| self.wants(&workload.name()))
-            .map(move |workload| workload.generate(n, training, unseen, self.seed))
+            .map(move |workload| workload.vary(self.variation(), n, training, unseen, self.seed))
             .chain(self.real("points", n)?.into_iter().map(|table| table.points())))
     }
 
@@ -195,6 +217,8 @@ fn main() -> ExitCode {
         Table::Comparisons => comparisons::beside_std(&setup),
         Table::Entropy => comparisons::beside_entropy(&setup),
         Table::Training => training::costs(&setup),
+        Table::Groups => groups::beside_scratch(&setup),
+        Table::Budgets => groups::by_budget(&setup),
         Table::DelaunaySteps => steps::predicates(&setup),
     };
     let outcome = match &setup.report {

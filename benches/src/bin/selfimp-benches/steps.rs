@@ -1,20 +1,24 @@
 //! The predicates in each step of the paper's triangulator.
 
 use selfimp::compare::{Counting, Exact};
-use selfimp::{Job, Options, Stage, Strategy, Triangulator};
+use selfimp::{Job, Join, Options, Stage, Strategy, Triangulator};
 use selfimp_benches::PointWorkload;
 
 use crate::{Outcome, Setup, heading, row};
 
 pub fn predicates(setup: &Setup) -> Outcome {
-    let stages = Stage::of(Job::Delaunay);
+    let stages = &Stage::of(Job::Delaunay)[..6];
     let columns: Vec<_> =
         stages.iter().map(|stage| stage.name()).chain(["total", "to `classic`"]).collect();
-    heading("Delaunay with `tries`, predicates a point:", &columns);
-    for workload in PointWorkload::ALL.iter().filter(|workload| setup.wants(&workload.name())) {
-        for n in [128, 1024, 4096] {
-            let stream = workload.generate(n, 300, 100, setup.seed);
-            let options = Options::default().with_strategy(Strategy::Tries);
+    heading("The paper's steps, predicates a point:", &columns);
+    for workload in PointWorkload::ALL
+        .iter()
+        .chain(PointWorkload::MEASURED)
+        .filter(|workload| setup.wants(&workload.name()))
+    {
+        for n in setup.n.iter().map(|&n| n as usize) {
+            let stream = workload.vary(setup.variation(), n, 300, 100, setup.seed);
+            let options = Options::default().with_strategy(Strategy::Tries).with_join(Join::Paper);
             let trained = Triangulator::train(stream.samples(), n, &options)?;
             let mut counted =
                 Triangulator::from_model_with(trained.model().clone(), Counting::new(Exact))?;

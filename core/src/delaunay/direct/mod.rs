@@ -6,26 +6,28 @@
 //! a prediction like any other, for the filter to certify and for repair to put right.
 
 mod leaves;
+mod lone;
 
 use super::builder::{Absent, Builder};
 use super::meter::Meter;
 use super::splice::{Splicer, rim_insertions};
-use super::topology::{Topology, Vertex};
+use super::topology::{Face, Topology, Vertex};
 use super::work::{GaveUp, Mode};
 use crate::base::random::Random;
 use crate::compare::{Coordinate, Predicates};
 use crate::cost::delaunay::{INSERTION_ALLOWANCE, POINTS_SPLICED_A_STEP};
 use crate::instrument::profile::{Profile, Stage, TrieKind};
+use crate::memory::arena::Id;
 use crate::memory::carve::Carve;
-use crate::model::{Scheme, Tries};
+use crate::model::{Group, Scheme, Tries};
 use crate::tree::OutcomeId;
 use leaves::Leaf;
 
 /// The workspace's buffers for the direct join.
 pub(super) struct Direct<'a> {
-    /// Those of all leaves. Nothing else lasts from one instance to the next.
+    /// Those of all leaves.
     meshes: &'a mut [u32],
-    /// For each group, its leaf.
+    /// For each group, its latest leaf.
     chosen: &'a mut [OutcomeId],
     splicer: Splicer<'a>,
 }
@@ -48,7 +50,13 @@ impl<'a> Direct<'a> {
         mode: Mode,
         random: &mut Random,
     ) -> bool {
-        leaves::prepare(tries, self.meshes, storage, self.splicer.room(), mode, random)
+        self.chosen.fill(OutcomeId::NONE);
+        match lone_group(tries) {
+            Some(group) => {
+                lone::prepare(group, self.meshes, storage, self.splicer.room(), mode, random)
+            }
+            None => leaves::prepare(tries, self.meshes, storage, self.splicer.room(), mode, random),
+        }
     }
 
     /// Leaves a mesh in `builder`, and the points that it lacks in `absent`.
@@ -60,10 +68,21 @@ impl<'a> Direct<'a> {
         meter: &mut Meter<'_>,
     ) -> Result<(), GaveUp> {
         let (Self { meshes, chosen, splicer }, n) = (self, builder.points.items().len());
-        let Builder { points, work, .. } = builder;
+        let (Builder { points, work, .. }, before) = (&mut *builder, chosen[0]);
         retrieve(tries, chosen, &mut |[from, a, b]| {
             work.distance(points[from], points[a], points[b]).is_lt()
         });
+        if lone_group(tries).is_some() {
+            let is_as_before = before == chosen[0];
+            builder.work.charge(if is_as_before { 0 } else { n / POINTS_SPLICED_A_STEP / 2 });
+            return lone::restore(
+                meshes,
+                chosen[0],
+                is_as_before,
+                &mut builder.mesh,
+                &mut builder.absent,
+            );
+        }
         let leaves = || chosen_leaves(tries, meshes, chosen);
 
         meter.start(Stage::Seams, &builder.work);
@@ -112,6 +131,12 @@ impl<'a> Direct<'a> {
                 .into_iter()
                 .for_each(|kind| profile.note(kind, groups, groups));
         };
+        if groups == 1 {
+            let is_changed =
+                (0..mesh.face_count()).any(|face| mesh.changed.contains(Face::new(face)));
+            profile.note(TrieKind::Location, 1, 0);
+            return profile.note(TrieKind::Order, 1, usize::from(is_changed));
+        }
         for Leaf { patch, insertions } in chosen_leaves(tries, self.meshes, self.chosen) {
             // A vertex's spoke is in the face that was last written at it.
             let is_intact = |vertex: Vertex| {
@@ -126,6 +151,11 @@ impl<'a> Direct<'a> {
             profile.note(TrieKind::Order, 1, usize::from(!is_hit));
         }
     }
+}
+
+fn lone_group(tries: Tries<'_>) -> Option<Group<'_>> {
+    let mut groups = tries.groups_in(Scheme::Direct);
+    groups.next().filter(|_| groups.len() == 0)
 }
 
 /// A test asks which of two members is nearer to the group's first. Neither moving a group nor

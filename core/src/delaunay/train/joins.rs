@@ -3,7 +3,7 @@
 use super::learned::Learned;
 use super::source::{Samples, Tried};
 use super::trial::{self, Costs};
-use super::tries::LearnedTries;
+use super::tries::{LearnedTries, find_groups};
 use super::{bodies, layouts};
 use crate::cost::Tier;
 use crate::cost::delaunay::{
@@ -41,7 +41,8 @@ pub(super) fn offer(
     }
     if options.allows(Join::Paper) && least.iter().all(|&least| 10 * paper_floor(samples) < least) {
         // The paper's steps use no kernel, so their predicates are their cost.
-        let count = learn_paper(learned, samples)?.map(|tried| tried.count);
+        let groups = find_groups(samples, options.degree, learned.alloc)?;
+        let count = learn_paper(learned, samples, &groups)?.map(|tried| tried.count);
         if count.is_some_and(|count| least.iter().all(|&least| 10 * count < least)) {
             best = learned.tries.take();
         }
@@ -50,24 +51,36 @@ pub(super) fn offer(
     Ok(if learned.tries.is_some() { Plan::always(Strategy::Tries) } else { plan })
 }
 
-/// For a caller who asked for `tries`. Where the direct join mostly misses, the paper's is taken
-/// whatever it costs.
+/// For a caller who asked for `tries`. Unless the join is given too, the paper's partition stands,
+/// and the direct join is taken where it has groups to work with and takes fewer predicates.
 pub(super) fn learn_forced(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<(), Error> {
-    if !learned.options.allows(Join::Direct) {
-        return learn_paper(learned, samples).map(drop);
+    if learned.options.join == Some(Join::Direct) {
+        return learn_direct(learned, samples, &bodies::find(samples, learned.alloc)?).map(drop);
     }
-    let tried = learn_direct(learned, samples, &bodies::find(samples, learned.alloc)?)?;
-    let serves = |tried: &Tried| {
-        2 * (tried.after.certified + tried.after.repaired) > tried.after.instances()
-    };
-    let bar = tried.as_ref().filter(|tried| serves(tried)).map_or(u64::MAX, |tried| tried.count);
-    if learned.options.allows(Join::Paper) && paper_floor(samples) < bar {
-        let direct = learned.tries.take();
-        if learn_paper(learned, samples)?.is_none_or(|tried| tried.count >= bar) {
+    let groups = find_groups(samples, learned.options.degree, learned.alloc)?;
+    let mut bar = u64::MAX;
+    if learned.options.join.is_none() && are_bodies(&groups) {
+        let serves = |tried: &Tried| {
+            2 * (tried.after.certified + tried.after.repaired) > tried.after.instances()
+        };
+        bar = learn_direct(learned, samples, &groups)?
+            .filter(serves)
+            .map_or(bar, |tried| tried.count);
+    }
+    if paper_floor(samples) < bar {
+        let direct = learned.tries.take().filter(|_| bar < u64::MAX);
+        if learn_paper(learned, samples, &groups)?.is_none_or(|tried| tried.count >= bar)
+            && direct.is_some()
+        {
             learned.tries = direct;
         }
     }
     Ok(())
+}
+
+/// Whether most points are in groups that have an inside.
+fn are_bodies(groups: &Groups<'_>) -> bool {
+    2 * groups.grouped(bodies::SMALLEST) > groups.members.len()
 }
 
 /// Tries are large, so they have to save a fifth over all tiers, and lose in none.
@@ -88,9 +101,7 @@ fn paper_floor(samples: Samples<'_>) -> u64 {
 /// `None` if most points are in no group, or the model exceeds the budget.
 fn direct_costs(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<Option<Costs>, Error> {
     let groups = bodies::find(samples, learned.alloc)?;
-    if 2 * groups.grouped(bodies::SMALLEST) <= samples.n()
-        || learn_direct(learned, samples, &groups)?.is_none()
-    {
+    if !are_bodies(&groups) || learn_direct(learned, samples, &groups)?.is_none() {
         return Ok(None);
     }
     trial::run(learned, Strategy::Tries, samples).map(Some)
@@ -106,8 +117,12 @@ fn learn_direct<'h>(
     count(learned, LearnedTries::direct(tables, learned.alloc), samples)
 }
 
-fn learn_paper(learned: &mut Learned<'_>, samples: Samples<'_>) -> Result<Option<Tried>, Error> {
-    count(learned, LearnedTries::learn(samples, learned.options, learned.alloc)?, samples)
+fn learn_paper<'h>(
+    learned: &mut Learned<'h>,
+    samples: Samples<'_>,
+    groups: &Groups<'h>,
+) -> Result<Option<Tried>, Error> {
+    count(learned, LearnedTries::learn(samples, groups, learned.options)?, samples)
 }
 
 /// Takes new tries in, and counts their predicates and their misses. `None` if they exceed the budget.

@@ -9,7 +9,7 @@ use super::conflicts::List;
 use crate::memory::carve::Carve;
 use crate::tree::LeafId;
 
-pub(super) const LONGEST: usize = 48;
+pub(super) const LONGEST: usize = 36;
 
 /// Consecutive stretches of a list, each ending at the highest node of the tree that is in reach.
 pub(super) fn pieces(list: List<'_>) -> impl Iterator<Item = Range<usize>> {

@@ -6,23 +6,24 @@ use std::vec::Vec;
 
 use super::conflicts::{Conflicts, List};
 use super::local::LocalBuffers;
+use super::merge::LocalMeshes;
 use super::neighbours::{Boxes, BoxesBuffers, NodeId, TreeLeaf};
 use super::net::{Net, NetBuffers};
 use super::split::Splitter;
-use super::{halving, local, merge, pieces, retrieve, split};
+use super::{constants, halving, local, pieces, retrieve, split, thinning};
 use crate::base::random::Random;
 use crate::compare::{Exact, Predicates};
 use crate::delaunay::builder::{Absent, Builder};
 use crate::delaunay::layout::Layout;
 use crate::delaunay::template::TemplateSize;
-use crate::delaunay::topology::{Face, Vertex};
+use crate::delaunay::topology::{Face, HalfEdge, Vertex};
 use crate::delaunay::work::{Mode, Work};
 use crate::kernel::Engine;
 use crate::memory::arena::{Arena, Id};
 use crate::memory::carve::Carver;
 use crate::memory::stack::Stack;
 use crate::tree::{LeafId, Member, SplitTree};
-use crate::{Global, Options, Strategy, delaunay};
+use crate::{Global, Join, Options, Strategy, delaunay};
 
 type Point = [i32; 2];
 
@@ -77,9 +78,9 @@ fn net_with<'a>(
     random: &mut Random,
 ) -> Net<'a, i32> {
     let size = NetBuffers::carve(&mut Carver::new(storage), points.len(), net.len())
-        .build(net.iter().copied(), random);
+        .build(&mut net.iter().copied(), random);
     let mut net = NetBuffers::carve(&mut Carver::new(storage), points.len(), net.len())
-        .with_instance(size, points);
+        .with_instance(size, points.iter().copied());
     net.builder.work = work(99);
     net
 }
@@ -205,7 +206,7 @@ fn step_1_retrieves_the_split_tree_and_the_faces() {
     let model = delaunay::train(
         &frames[..18 * 400],
         18,
-        &Options::default().with_strategy(Strategy::Tries),
+        &Options::default().with_strategy(Strategy::Tries).with_join(Join::Paper),
         Global,
     )
     .unwrap();
@@ -311,11 +312,11 @@ fn pieces_tile_a_list_and_the_outline_has_the_first_of_each() {
     let list = List { leaves: &leaves, gaps: tree.gaps().into_inner() };
     assert!(
         pieces::pieces(list).flatten().eq(0..200)
-            && pieces::pieces(list).all(|piece| piece.len() <= 24)
+            && pieces::pieces(list).all(|piece| piece.len() <= pieces::LONGEST)
     );
     let mut room = words();
-    let mut room = pieces::Outline::carve(&mut Carver::new(&mut room), 200);
-    let outline = room.of(list);
+    let mut room = pieces::Sublist::carve(&mut Carver::new(&mut room), 200);
+    let outline = room.of(list, &mut pieces::pieces(list).map(|piece| piece.start));
     assert!(
         outline
             .leaves
@@ -417,12 +418,18 @@ fn step_5_triangulates() {
         );
         let list = List { leaves: &leaves, gaps: tree.gaps().into_inner() };
         let mut local = LocalBuffers::carve(&mut Carver::new(&mut storage), points.len())
-            .order(list, Arena::over(&points), &tree, &mut work(99), &mut random)
+            .order(
+                list,
+                Arena::over(&points),
+                &tree,
+                &|leaf| Vertex(tree.leaves()[leaf].0),
+                &mut work(99),
+                &mut random,
+            )
             .unwrap();
         local.triangulate().unwrap();
-        let in_order = in_preorder(&points, &tree);
         let found = if local.has_faces { triangles(&mut local.builder) } else { BTreeSet::new() };
-        assert_eq!(found, delaunay_by_definition(&in_order, 0..in_order.len()));
+        assert_eq!(found, delaunay_by_definition(&points, 0..points.len()));
     }
 }
 
@@ -441,31 +448,101 @@ fn assert_nearest_of_the_rest(points: &[Point], records: &[Absent], spared: usiz
     }
 }
 
+/// Takes all `points` through steps 5 and 6, as one list. Returns those that the net then lacks.
+fn merge(points: &[Point], net: &mut Builder<'_, '_, i32>, random: &mut Random) -> Vec<Absent> {
+    let (n, [mut for_tree, mut for_list, mut storage]) = (points.len(), [(); 3].map(|()| words()));
+    let (tree, leaves) =
+        (halving_tree(points, &mut for_tree), (0..n).map(LeafId::new).collect::<Vec<_>>());
+    let (list, mut carver) =
+        (List { leaves: &leaves, gaps: tree.gaps().into_inner() }, Carver::new(&mut storage));
+    let mut meshes = LocalMeshes::carve(&mut carver, n);
+    for piece in pieces::pieces(list).map(|piece| list.slice(piece)) {
+        let buffers = LocalBuffers::carve(&mut Carver::new(&mut for_list), piece.leaves.len());
+        let name = |leaf: LeafId| Vertex(tree.leaves()[leaf].0);
+        let mut local =
+            buffers.order(piece, Arena::over(points), &tree, &name, &mut work(99), random).unwrap();
+        local.triangulate().unwrap();
+        meshes.push(&mut local, Vertex::new(n));
+    }
+    let mut slots = vec![Absent { vertex: Vertex(0), near: Vertex(0) }; n];
+    let (mut queue, mut splicer) =
+        (Stack::over(&mut slots), super::splicer(&mut carver, n, net.points.items().len() - n));
+    meshes.merge_into(net, &mut splicer, &mut queue).unwrap();
+    queue.items().to_vec()
+}
+
+/// The points that the mesh has, among the first `n`.
+fn present(builder: &Builder<'_, '_, i32>, n: usize) -> Vec<usize> {
+    (0..n).filter(|&vertex| builder.mesh.contains(Vertex::new(vertex))).collect()
+}
+
 #[test]
-fn step_6_merges_with_the_net_and_step_7_splits_it_off_again() {
+fn step_6_takes_a_mesh_in_for_half_the_predicates_of_its_points() {
+    let mut random = Random::default();
+    let points: Vec<Point> = (0..36).map(|_| [(); 2].map(|()| random.below(1000) as i32)).collect();
+    let (far, mut storage) = ([[-9999, -9999], [9999, -9999], [0, 9999]], words());
+    let mut net = net_with(&far, &points, &mut storage, &mut random).builder;
+    merge(&points, &mut net, &mut random);
+    let merged = net.work.tests();
+    let mut net = net_with(&far, &points, &mut storage, &mut random).builder;
+    net.insert_all((0..36).map(|at| Absent { vertex: Vertex(at), near: Vertex(at) }), 0).unwrap();
+    assert!(2 * merged < net.work.tests(), "{merged}, {}", net.work.tests());
+}
+
+#[test]
+fn step_6_merges_with_the_net_and_step_7_deletes_it_again() {
+    let mut deleted = 0;
     with_nets(|points, net, random| {
         let (n, net, mut storage) = (points.len(), &mut net.builder, words());
-        let mut slots: Vec<_> =
-            (0..n).map(Vertex::new).map(|vertex| Absent { vertex, near: vertex }).collect();
-        let mut splitter = Splitter::carve(&mut Carver::new(&mut storage), n + 20);
-        let mut queue = Stack { slots: &mut slots, len: n };
-        merge::into_net(net, &mut queue, &mut splitter.owners).unwrap();
-        let present: Vec<usize> =
-            (0..n + 20).filter(|&vertex| net.mesh.contains(Vertex::new(vertex))).collect();
+        let lacking = merge(points, net, random);
+        let (all, own) = (present(net, n + 20), present(net, n));
+        assert_eq!(own.len() + lacking.len(), n);
+        assert!(
+            lacking.iter().all(|point| points[point.vertex.index()] == points[point.near.index()])
+        );
         assert_eq!(
             triangles(net),
-            delaunay_by_definition(net.points.items(), present.into_iter()),
+            delaunay_by_definition(net.points.items(), all.into_iter()),
             "step 6"
         );
 
-        let duplicates = queue.len;
-        assert!(
-            queue
-                .items()
-                .iter()
-                .all(|point| points[point.vertex.index()] == points[point.near.index()])
-        );
-        splitter.split(net, random, &mut queue).unwrap();
+        if thinning::delete_net(net, n).unwrap() {
+            let (mut builder, _) = Layout::new(n).carve(&mut Carver::new(&mut storage), points);
+            thinning::copy(&net.mesh, &mut builder.mesh, &mut vec![HalfEdge(0); 3 * (n + 20)]);
+            assert_eq!(triangles(&mut builder), delaunay_by_definition(points, own.into_iter()));
+            deleted += 1;
+        }
+    });
+    assert!(deleted >= 40, "{deleted}");
+}
+
+#[test]
+fn step_7_gives_up_deleting_a_vertex_that_all_points_touch() {
+    let points: Vec<Point> = (-150..150).map(|x| [1000 * x, x * x]).collect();
+    let (mut random, mut storage) = (Random::default(), words());
+    let mut net = net_with(
+        &[[0, -999_999], [9, -9_999_999], [-9, -9_999_999]],
+        &points,
+        &mut storage,
+        &mut random,
+    )
+    .builder;
+    net.work = work(300);
+    merge(&points, &mut net, &mut random);
+    assert!(!thinning::delete_net(&mut net, 300).unwrap());
+}
+
+#[test]
+fn step_7_splits_the_net_off() {
+    with_nets(|points, net, random| {
+        let (n, net, mut storage) = (points.len(), &mut net.builder, words());
+        let duplicates = merge(points, net, random).len();
+        let (own, mut slots) =
+            (present(net, n), vec![Absent { vertex: Vertex(0), near: Vertex(0) }; n]);
+        let mut queue = Stack { slots: &mut slots, len: duplicates };
+        Splitter::carve(&mut Carver::new(&mut storage), n + 20)
+            .split(net, random, &mut queue)
+            .unwrap();
         assert_eq!(queue.len, n);
         assert_nearest_of_the_rest(points, &queue.items()[duplicates..], 3);
         let (mut builder, _) = Layout::new(n).carve(&mut Carver::new(&mut storage), points);
@@ -475,7 +552,7 @@ fn step_6_merges_with_the_net_and_step_7_splits_it_off_again() {
         } else {
             BTreeSet::new()
         };
-        assert_eq!(found, delaunay_by_definition(points, 0..n), "step 7");
+        assert_eq!(found, delaunay_by_definition(points, own.into_iter()));
 
         if !found.is_empty() {
             let mut records = Vec::new();
@@ -501,7 +578,7 @@ fn step_8_merges_with_the_constant_points_even_if_one_has_moved() {
         let model = delaunay::train(
             &[&frames[..], &points[..]].concat(),
             n,
-            &Options::default().with_strategy(Strategy::Tries),
+            &Options::default().with_strategy(Strategy::Tries).with_join(Join::Paper),
             Global,
         )
         .unwrap();
@@ -512,7 +589,7 @@ fn step_8_merges_with_the_constant_points_even_if_one_has_moved() {
             (model.tries().unwrap(), Layout::new(n).with_template(true), words());
         let (mut builder, mut extras) = layout.carve(&mut Carver::new(&mut main), &frames);
         let (still, mode) = (tries.constant().map(Vertex), Mode::uncounted(Engine::Scalar));
-        let constants = match builder.classic(still, mode, &mut random, &mut extras.scratch) {
+        let template = match builder.classic(still, mode, &mut random, &mut extras.scratch) {
             0 => TemplateSize::default(),
             _ => extras.template.save(&mut builder.mesh, builder.absent.items().iter().copied()),
         };
@@ -522,13 +599,13 @@ fn step_8_merges_with_the_constant_points_even_if_one_has_moved() {
         let mut slots: Vec<_> =
             (constant..n).map(Vertex::new).map(|vertex| Absent { vertex, near: vertex }).collect();
         let is_meshed = round % 3 != 0 && split::replay(&mut builder, &slots).unwrap();
-        let moving = merge::Moving {
+        let moving = constants::Moving {
             queue: Stack { len: slots.len(), slots: &mut slots },
             duplicates: 0,
             is_meshed,
         };
         let merged =
-            merge::with_constants(&mut builder, &mut extras, tries, constants, moving, &mut random);
+            constants::merge(&mut builder, &mut extras, tries, template, moving, &mut random);
         assert_eq!(
             if merged.is_ok() { triangles(&mut builder) } else { BTreeSet::new() },
             delaunay_by_definition(&points, 0..n),

@@ -1,8 +1,10 @@
-//! Merges two runs of lanes in five instructions a lane.
+//! Merges two runs of lanes in five or six instructions a lane.
 //!
 //! A sentinel ends the left run, so only the right one's end has to be watched. With checked indices
 //! a Cortex-M4 takes half as much again.
 #![allow(unsafe_code)]
+
+use core::sync::atomic::{Ordering, compiler_fence};
 
 use crate::kernel::generic::lane::Lane;
 
@@ -19,17 +21,20 @@ pub(crate) fn merge<L: Lane>(left: &mut [L], lanes: &mut [L]) {
         let (mut from, mut right) = (left.as_ptr(), out.add(len));
         let (mut a, mut b) = (*from, *right);
         loop {
-            while a < b {
+            if a < b {
                 *out = a;
                 (out, from) = (out.add(1), from.add(1));
                 a = *from;
+                // Without this the compiler unrolls the branch, which costs more than it saves.
+                compiler_fence(Ordering::SeqCst);
+            } else {
+                *out = b;
+                (out, right) = (out.add(1), right.add(1));
+                if right == end {
+                    break;
+                }
+                b = *right;
             }
-            *out = b;
-            (out, right) = (out.add(1), right.add(1));
-            if right == end {
-                break;
-            }
-            b = *right;
         }
         while out < end {
             *out = *from;

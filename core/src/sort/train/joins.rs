@@ -87,7 +87,9 @@ fn fewest_among<'h>(
     let (mut best, mut fewest, mut needed) = (None, u64::MAX, bar.unwrap_or(u64::MAX));
     for scheme in [Scheme::Direct, Scheme::Fitted, Scheme::Paper] {
         let is_worth_trying = match scheme {
-            Scheme::Direct => bar.is_none() || groups.grouped(SMALLEST_RUN) > 0,
+            Scheme::Direct if bar.is_some() => groups.grouped(SMALLEST_RUN) > 0,
+            // Whoever asks for `tries` gets the groups as they were found, with hardly any pooled.
+            Scheme::Direct => options.join.is_some() || groups.grouped(SMALLEST_RUN) >= n - n / 32,
             Scheme::Fitted => {
                 options.join.is_none() && groups.iter().len() > 1 && groups.grouped(2) > n / 2
             }

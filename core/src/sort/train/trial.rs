@@ -119,7 +119,7 @@ impl Choice {
             for (tier, _) in cases().filter(|case| case.1 == output) {
                 // Tries have to be worth their size.
                 let price = prices[tier as usize];
-                let surcharge = if strategy == Strategy::Tries { price / 8 } else { 0 };
+                let surcharge = if strategy == Strategy::Tries { price / 16 } else { 0 };
                 self.offer(learned, tier, output, strategy, price + surcharge);
             }
         }

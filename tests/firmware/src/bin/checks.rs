@@ -98,11 +98,8 @@ fn sorting(counter: &Counter) {
     );
     assert!(groups1::MODEL.len().max(groups8::MODEL.len()) <= 16 * 1024);
     line("sort groups1", sort_all(counter, only::Tries, groups1::MODEL, GROUPS1), Some(30));
-    line(
-        "sort groups8, scatter",
-        sort_all(counter, (only::Scatter, only::Classic), scattered::MODEL, GROUPS8),
-        None,
-    );
+    let alone = (only::Scatter, only::Classic);
+    line("sort groups8, scatter", sort_all(counter, alone, scattered::MODEL, GROUPS8), None);
     line("sort groups8", sort_all(counter, only::Tries, groups8::MODEL, GROUPS8), Some(12));
     line(
         "sort groups8, the paper's join",
@@ -158,18 +155,21 @@ fn flushing_to_zero(counter: &Counter) {
 /// The files in `tests/stored`, which a 64-bit desktop wrote.
 macro_rules! stored {
     ($($name:literal),*) => {
-        [$(&include_bytes!(concat!("../../../stored/v1/", $name, ".model"))[..]),*]
+        [$(&include_bytes!(concat!("../../../stored/", $name, ".model"))[..]),*]
     };
 }
 
 fn stored_models(counter: &Counter) {
     for bytes in stored!(
-        "sort-classic",
-        "sort-template",
-        "sort-follow",
-        "sort-scatter",
-        "sort-tries",
-        "sort-auto"
+        "v1/sort-classic",
+        "v1/sort-template",
+        "v1/sort-follow",
+        "v1/sort-scatter",
+        "v1/sort-tries",
+        "v1/sort-auto",
+        "v2/sort-paper",
+        "v2/sort-fitted",
+        "v2/sort-direct"
     ) {
         let model = unwrap!(Model::from_bytes(bytes));
         let mut workspace = unwrap!(sort::Workspace::new(&model, [0; 1024]));
@@ -179,9 +179,16 @@ fn stored_models(counter: &Counter) {
             assert!((1..keys.len()).all(|at| rank(at - 1) < rank(at)));
         }
     }
-    for bytes in
-        stored!("mesh-classic", "mesh-template", "mesh-follow", "mesh-scatter", "mesh-tries")
-    {
+    for bytes in stored!(
+        "v1/mesh-classic",
+        "v1/mesh-template",
+        "v1/mesh-follow",
+        "v1/mesh-scatter",
+        "v1/mesh-tries",
+        "v2/mesh-paper",
+        "v2/mesh-direct",
+        "v2/mesh-lone"
+    ) {
         triangulate_all(counter, only::Any, bytes, STORED_POINTS, STORED_POINTS_DIGESTS);
     }
     println!("stored models: exact under each");
@@ -199,7 +206,9 @@ fn loading() {
         bodies::MODEL,
     ];
     let mut stack = 0;
-    for bytes in exported.into_iter().chain(stored!("sort-auto", "mesh-follow", "mesh-scatter")) {
+    for bytes in
+        exported.into_iter().chain(stored!("v1/sort-auto", "v1/mesh-follow", "v1/mesh-scatter"))
+    {
         stack = stack.max(stack_of(&mut || assert!(Model::from_bytes(black_box(bytes)).is_ok())));
     }
     println!("loading any model: {} bytes of stack (at most {})", stack, MOST_STACK);

@@ -41,7 +41,7 @@ struct Finder<'h> {
     spare_tests: usize,
 }
 
-pub(super) fn find<'h>(
+pub(in crate::delaunay::train) fn find<'h>(
     samples: Samples<'_>,
     degree: u8,
     alloc: Alloc<'h>,

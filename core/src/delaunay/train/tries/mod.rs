@@ -19,10 +19,12 @@ use crate::memory::carve::{Carver, measure};
 use crate::memory::heap::{self, Alloc, Vec};
 use crate::model::{Format, Scheme, Section, Writer};
 use crate::order::merge;
+use crate::training::partition::Groups;
 use crate::training::tries::{Commission, Observed, TrieTables, most_samples};
 use crate::tree::{Member, SplitTree, Strings, lehmer};
 use crate::{Error, Job, Options};
 use alphabets::{Faces, OrdersAndCuts};
+pub(super) use groups::find as find_groups;
 
 pub(super) struct LearnedTries<'h> {
     pub(super) tables: TrieTables<'h>,
@@ -36,15 +38,14 @@ impl<'h> LearnedTries<'h> {
         Self { tables, net: Vec::new_in(alloc), anchors: Vec::new_in(alloc) }
     }
 
-    /// Groups are found from all samples, and outcomes from those that are not held out.
+    /// Outcomes come from the samples that are not held out.
     pub(super) fn learn(
         samples: Samples<'_>,
+        groups: &Groups<'h>,
         options: &Options,
-        alloc: Alloc<'h>,
     ) -> Result<Self, Error> {
-        let (n, mut random) = (samples.n(), Random::seeded(options.seed));
+        let (n, alloc, mut random) = (samples.n(), groups.alloc(), Random::seeded(options.seed));
         let (split, last) = (samples.range.split(), samples.last(alloc)?);
-        let groups = groups::find(samples, options.degree, alloc)?;
         let (moving, constant) = groups.members.split_at(groups.iter().map(<[u32]>::len).sum());
         let affordable =
             Writer::limit(options.budget) / 4 / samples.source.encode(&[[0.0; 2]], alloc)?.len();
@@ -56,7 +57,7 @@ impl<'h> LearnedTries<'h> {
         let anchors = constant.iter().map(|&point| last[point as usize]);
         let anchors = samples.source.encode(&heap::collect(anchors, alloc)?, alloc)?;
         let commission = Commission {
-            groups: &groups,
+            groups,
             format: Format::new(Job::Delaunay, Scheme::Paper, n, 0),
             samples_needed: rank::samples_needed(options.degree),
             budget: options.budget,

@@ -9,7 +9,7 @@ use crate::base::random::Random;
 use crate::compare::{Codes, Natural};
 use crate::sort::train::source::{OnKeys, SampleKeys};
 use crate::training::samples::SampleRange;
-use crate::{Global, Options, Strategy, sort};
+use crate::{Global, Join, Options, Strategy, sort};
 
 #[test]
 fn the_longest_rise_is_strict_in_both_keys() {
@@ -87,7 +87,7 @@ fn trained_tries_return_each_samples_own_outcomes() {
         &keys,
         N,
         &mut Natural,
-        &Options::default().with_strategy(Strategy::Tries),
+        &Options::default().with_strategy(Strategy::Tries).with_join(Join::Paper),
         Global,
     )
     .unwrap();
@@ -104,17 +104,20 @@ fn trained_tries_return_each_samples_own_outcomes() {
         .flat_map(|instance| tries.groups().map(move |group| (instance, group)))
     {
         let key = |member: usize| (instance[group.member(member) as usize], group.member(member));
-        let intervals = group.location.retrieve(|test| key(test.get(0)) < list[test.get(1)]);
-        let labels = group.order.retrieve(|test| key(test.get(0)) < key(test.get(1)));
-        for member in 0..8 {
-            assert_eq!(
-                intervals.get(member),
-                list.iter().filter(|&&pivot| pivot <= key(member)).count()
-            );
-            let predecessor = (0..member)
-                .filter(|&other| key(other) < key(member))
-                .max_by_key(|&other| key(other));
-            assert_eq!(labels.get(member), predecessor.map_or(0, |other| other + 1));
-        }
+        let (mut order, mut intervals) = ([0; 8], [0; 8]);
+        group.read_order(
+            group.order.descend_by_pairs(|a, b| key(a) < key(b)),
+            0,
+            &mut order,
+            &mut [0; 9],
+        );
+        let place = group.location.descend_by_pairs(|member, pivot| key(member) < list[pivot]);
+        group.read_intervals(place, &mut intervals);
+        let sorted = order.map(|member| key(member as usize));
+        assert!(sorted.is_sorted());
+        assert_eq!(
+            intervals,
+            sorted.map(|key| list.iter().filter(|&&pivot| pivot <= key).count() as u32)
+        );
     }
 }

@@ -130,10 +130,10 @@ fn write_tries(tries: Tries<'_>, model: &Model, out: &mut dyn Write) -> io::Resu
     for group in groups[..groups.len() - lone].iter().take(SHOWN) {
         writeln!(
             out,
-            "           {} members, {}: {}",
+            "           {} members: {} ({})",
             group.members().len(),
+            first_few(model, group.members()),
             leaves(group.order_outcomes()),
-            first_few(model, group.members())
         )?;
     }
     if tries.constant().len() > 0 {
