@@ -259,7 +259,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
                     };
                 };
                 let codes = keys.iter().map(|key| comparator.code(key));
-                let ends = scatter.distribute(codes, buckets, put);
+                let ends = scatter.distribute(codes, Self::IS_NARROW, buckets, put);
                 // Bits become codes faster a register at a time.
                 if !P::HAS_INDEX && comparator.flips() {
                     for lane in &mut lanes[..n] {

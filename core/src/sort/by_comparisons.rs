@@ -19,7 +19,8 @@ pub(super) fn argsort(keys: &mut dyn Keys, guess: Guess<'_>, buffers: &mut Buffe
         Guess::Stored(stored) => stored.copy_to(order),
         Guess::Scatter(scatter) => {
             let codes = (0..order.len() as u32).map(|key| keys.code(key));
-            scatter.distribute(codes, order.len(), |place, index| order[place] = index as u32);
+            scatter
+                .distribute(codes, false, order.len(), |place, index| order[place] = index as u32);
         }
     }
     keys.repair(order, spare).into()

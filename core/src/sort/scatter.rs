@@ -29,6 +29,16 @@ impl KeyRange {
             code.min(self.greatest).max(self.least).wrapping_sub(self.least).cast_unsigned();
         (offset << self.headroom >> 32) as u32
     }
+
+    /// [`position`](Self::position) in 32-bit arithmetic, for codes that are no wider.
+    #[inline(always)]
+    fn narrow_positions(self) -> impl Fn(i64) -> u32 {
+        let [least, greatest] = [self.least as i32, self.greatest as i32];
+        let headroom = (greatest.abs_diff(least) | 1).leading_zeros();
+        move |code| {
+            (code as i32).min(greatest).max(least).wrapping_sub(least).cast_unsigned() << headroom
+        }
+    }
 }
 
 /// The cell of a [`Cdf`] in which a position lies.
@@ -92,12 +102,14 @@ impl<'a> Scatter<'a> {
     pub(super) fn distribute(
         self,
         codes: impl Iterator<Item = i64>,
+        are_narrow: bool,
         buckets: usize,
         put: impl FnMut(usize, usize),
     ) -> &'a [u32] {
         let Self { range, cdfs, buffers: Buckets { places, counts } } = self;
+        let narrow_position = range.narrow_positions();
         for (place, code) in places.iter_mut().zip(codes) {
-            *place = range.position(code);
+            *place = if are_narrow { narrow_position(code) } else { range.position(code) };
         }
         for cdf in cdfs {
             for place in &mut *places {

@@ -6,6 +6,7 @@
 
 use core::cell::Cell;
 
+use super::keep_rolled;
 use crate::instrument::stats::{Outcome, Repair};
 use crate::kernel::generic::lane::Lane;
 
@@ -47,6 +48,7 @@ fn insert_all<L: Lane, S>(lanes: &[Cell<L>], sources: &[S], fetch: impl Fn(&S) -
                 while hole > first && (*hole.sub(1)).get() > lane {
                     (*hole).set((*hole.sub(1)).get());
                     (hole, steps) = (hole.sub(1), steps + 1);
+                    keep_rolled();
                 }
                 (*hole).set(lane);
                 if steps > lanes.len()

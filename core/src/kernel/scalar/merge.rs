@@ -4,8 +4,7 @@
 //! a Cortex-M4 takes half as much again.
 #![allow(unsafe_code)]
 
-use core::sync::atomic::{Ordering, compiler_fence};
-
+use super::keep_rolled;
 use crate::kernel::generic::lane::Lane;
 
 /// `left` is a copy of the start of `lanes`, with room for one more. The right run is the rest.
@@ -19,26 +18,23 @@ pub(crate) fn merge<L: Lane>(left: &mut [L], lanes: &mut [L]) {
     // and `right` is read only before `end`.
     unsafe {
         let (mut from, mut right) = (left.as_ptr(), out.add(len));
-        let (mut a, mut b) = (*from, *right);
-        loop {
-            if a < b {
+        let mut a = *from;
+        while right != end {
+            let b = *right;
+            right = right.add(1);
+            while a < b {
                 *out = a;
                 (out, from) = (out.add(1), from.add(1));
                 a = *from;
-                // Without this the compiler unrolls the branch, which costs more than it saves.
-                compiler_fence(Ordering::SeqCst);
-            } else {
-                *out = b;
-                (out, right) = (out.add(1), right.add(1));
-                if right == end {
-                    break;
-                }
-                b = *right;
+                keep_rolled();
             }
+            *out = b;
+            out = out.add(1);
         }
         while out < end {
             *out = *from;
             (out, from) = (out.add(1), from.add(1));
+            keep_rolled();
         }
     }
 }

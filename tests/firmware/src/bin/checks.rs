@@ -10,7 +10,9 @@ use cortex_m::register::fpscr::{self, Fpscr};
 use defmt::{assert, assert_eq, println, unwrap};
 use selfimp_core::compare::{Coordinate, Exact, Natural};
 use selfimp_core::only::{self, Strategies};
-use selfimp_core::{BufferAllocator, Error, Model, NoHeap, Options, Strategy, delaunay, sort};
+use selfimp_core::{
+    BufferAllocator, Error, Kernel, Model, NoHeap, Options, Output, Strategy, delaunay, sort,
+};
 use selfimp_firmware::generated::*;
 use selfimp_firmware::{Counter, digest, stack_of};
 
@@ -98,9 +100,17 @@ fn sorting(counter: &Counter) {
     );
     assert!(groups1::MODEL.len().max(groups8::MODEL.len()) <= 16 * 1024);
     line("sort groups1", sort_all(counter, only::Tries, groups1::MODEL, GROUPS1), Some(30));
-    let alone = (only::Scatter, only::Classic);
-    line("sort groups8, scatter", sort_all(counter, alone, scattered::MODEL, GROUPS8), None);
-    line("sort groups8", sort_all(counter, only::Tries, groups8::MODEL, GROUPS8), Some(12));
+    line(
+        "sort groups8, scatter",
+        sort_all(counter, only::Scatter, scattered::MODEL, GROUPS8),
+        None,
+    );
+    for model in [groups1::MODEL, groups8::MODEL] {
+        let strategy = unwrap!(Model::from_bytes(model)).strategy_for(Kernel::Scalar, Output::Keys);
+        assert_eq!(strategy, Strategy::Tries);
+    }
+    let both = (only::Tries, only::Scatter);
+    line("sort groups8", sort_all(counter, both, groups8::MODEL, GROUPS8), Some(12));
     line(
         "sort groups8, the paper's join",
         sort_all(counter, only::Tries, intervals::MODEL, GROUPS8),
