@@ -30,6 +30,22 @@ pub(super) fn filter(edges: &[EdgeRecord], points: &[[f64; 2]], suspects: &mut [
 #[derive(Clone, Copy)]
 struct Four<L>([L; 4]);
 
+/// `from_fn` with no loop, which the compiler would unroll anew at each step of a network.
+macro_rules! four {
+    (|$lane:ident| $value:expr) => {
+        Four([
+            four!($lane = 0, $value),
+            four!($lane = 1, $value),
+            four!($lane = 2, $value),
+            four!($lane = 3, $value),
+        ])
+    };
+    ($lane:ident = $at:literal, $value:expr) => {{
+        let $lane: usize = $at;
+        $value
+    }};
+}
+
 impl<L: Lane> Vector for Four<L> {
     type Lane = L;
     type Isa = ();
@@ -48,10 +64,7 @@ impl<L: Lane> Vector for Four<L> {
     #[cfg_attr(embedded, inline(never))]
     #[cfg_attr(not(embedded), inline(always))]
     fn min_max(self, other: Self) -> Pair<Self> {
-        Pair(
-            Self(from_fn(|i| self.0[i].min(other.0[i]))),
-            Self(from_fn(|i| self.0[i].max(other.0[i]))),
-        )
+        Pair(four!(|i| self.0[i].min(other.0[i])), four!(|i| self.0[i].max(other.0[i])))
     }
 
     #[inline(always)]
@@ -61,7 +74,7 @@ impl<L: Lane> Vector for Four<L> {
 
     #[inline(always)]
     fn reverse(self) -> Self {
-        Self(from_fn(|i| self.0[3 - i]))
+        four!(|i| self.0[3 - i])
     }
 
     #[cfg_attr(embedded, inline(never))]
@@ -90,8 +103,8 @@ impl<L: Lane> Square for Four<L> {
 impl<L: Lane> Register for Four<L> {
     #[inline(always)]
     fn exchange(self, partner: usize) -> Self {
-        let Pair(min, max) = self.min_max(Self(from_fn(|i| self.0[i ^ partner])));
-        Self(from_fn(|i| if i < i ^ partner { min.0[i] } else { max.0[i] }))
+        let Pair(min, max) = self.min_max(four!(|i| self.0[i ^ partner]));
+        four!(|i| if i < i ^ partner { min.0[i] } else { max.0[i] })
     }
 }
 

@@ -49,7 +49,7 @@ macro_rules! register {
                 Self(unsafe {
                     _mm256_permutevar8x32_epi32(
                         self.0,
-                        cast(partner_words::<8>(partner, 8 / $lanes)),
+                        cast(partner_words::<8>(partner * (8 / $lanes))),
                     )
                 })
             }
@@ -64,10 +64,16 @@ macro_rules! register {
             /// All ones in the lanes that an exchange with `partner` gives the maximum.
             #[inline(always)]
             fn upper_mask(partner: usize) -> __m256i {
-                let upper = upper_lanes(partner);
-                cast::<[$lane; $lanes], _>(core::array::from_fn(|lane| {
-                    -<$lane>::from(upper >> lane & 1)
-                }))
+                const MASKS: [[$lane; $lanes]; $lanes] = {
+                    let (mut masks, mut entry) = ([[0; $lanes]; $lanes], 0);
+                    while entry < $lanes * $lanes {
+                        let (partner, lane) = (entry / $lanes, entry % $lanes);
+                        masks[partner][lane] = -((upper_lanes(partner) >> lane & 1) as $lane);
+                        entry += 1;
+                    }
+                    masks
+                };
+                cast(MASKS[partner])
             }
         }
 

@@ -36,7 +36,7 @@ macro_rules! register {
                 // SAFETY: the feature proof.
                 Self(unsafe {
                     _mm512_permutexvar_epi32(
-                        cast(partner_words::<16>(partner, 16 / $lanes)),
+                        cast(partner_words::<16>(partner * (16 / $lanes))),
                         self.0,
                     )
                 })

@@ -95,21 +95,29 @@ macro_rules! operators {
 }
 pub(super) use operators;
 
-/// For a register of `W` words that holds lanes of `lane_words` words: the permutation that swaps
-/// each lane `i` with lane `i ^ partner`.
+// These are tables, because a loop would be unrolled anew at each of a network's thousands of steps.
+
+/// For a register of `W` words: the permutation that swaps each word `i` with word `i ^ partner`.
 #[inline(always)]
-pub(super) fn partner_words<const W: usize>(partner: usize, lane_words: usize) -> [u32; W] {
-    let mut words = [0; W];
-    let mut word = 0;
-    while word < W {
-        words[word] = (word ^ (partner * lane_words)) as u32;
-        word += 1;
-    }
-    words
+pub(super) fn partner_words<const W: usize>(partner: usize) -> [u32; W] {
+    let table = const {
+        let (mut table, mut entry) = ([[0; W]; W], 0);
+        while entry < W * W {
+            table[entry / W][entry % W] = ((entry / W) ^ (entry % W)) as u32;
+            entry += 1;
+        }
+        table
+    };
+    table[partner]
 }
 
 /// A bit for each of 16 lanes that is the higher-numbered of `i` and `i ^ partner`.
 #[inline(always)]
-pub(super) fn upper_lanes(partner: usize) -> u16 {
-    [0xaaaa, 0xcccc, 0xf0f0, 0xff00][partner.ilog2() as usize]
+pub(super) const fn upper_lanes(partner: usize) -> u16 {
+    match partner {
+        8.. => 0xff00,
+        4.. => 0xf0f0,
+        2.. => 0xcccc,
+        _ => 0xaaaa,
+    }
 }
