@@ -1,5 +1,6 @@
 //! The workloads that benchmarks and tests share.
 
+mod crowd;
 mod entropy;
 mod keys;
 mod points;
@@ -7,6 +8,7 @@ mod source;
 mod stream;
 mod variation;
 
+pub use crowd::{Crowd, Frame, tracks};
 pub use entropy::{Bands, KnownEntropy};
 pub use keys::KeyWorkload;
 pub use points::PointWorkload;

@@ -23,6 +23,8 @@
 //! | to | use |
 //! |---|---|
 //! | do without a training step | [`SelfImprovingSorter`], [`SelfImprovingTriangulator`] |
+//! | follow items that come and go | [`SelfImprovingSorter::argsort_by_id`], [`SelfImprovingTriangulator::triangulate_by_id`] |
+//! | rank keys | [`Sorter::rank`], [`SelfImprovingSorter::rank`] |
 //! | gather instances for training later | [`Samples`] |
 //! | walk a triangulation | [`Mesh`], [`Voronoi`] |
 //! | sort by a function, or count comparisons | [`compare`] |
@@ -34,7 +36,8 @@
 //! - `rayon`: `sort_batch`, `argsort_batch` and `triangulate_batch`, which share one model among threads.
 
 // Each module uses only those before it: `error`, `memory`, `atomic`, `arena`, `model`, `file`,
-// `samples`, `records`, `solver`, `sorter`, `triangulator`, `voronoi`, `batch`, `improving`.
+// `samples`, `records`, `ranks`, `tracking`, `solver`,
+// `sorter`, `triangulator`, `voronoi`, `batch`, `improving`.
 mod arena;
 mod atomic;
 #[cfg(feature = "rayon")]
@@ -44,10 +47,12 @@ mod file;
 mod improving;
 mod memory;
 mod model;
+mod ranks;
 mod records;
 mod samples;
 mod solver;
 mod sorter;
+mod tracking;
 mod triangulator;
 mod voronoi;
 
@@ -55,8 +60,10 @@ pub use error::{FileCause, FileError, SampleError};
 pub use file::{load_model, save_model};
 pub use improving::{Learning, Progress, SelfImprovingSorter, SelfImprovingTriangulator};
 pub use model::Model;
+pub use ranks::Ranks;
 pub use samples::{Item, Samples};
 pub use selfimp_core::delaunay::{Duplicate, HalfEdge, Mesh};
+pub use selfimp_core::sort::Ties;
 pub use selfimp_core::{
     Error, ItemType, Job, Join, Kernel, MAX_ITEMS, Number, Objective, Options, Output, Stats,
     Strategy, compare,

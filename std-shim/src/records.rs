@@ -5,13 +5,14 @@ use crate::Error;
 /// Buffers that are kept from one call to the next.
 #[derive(Clone)]
 pub(crate) struct Scratch<T> {
+    pub(crate) ids: Vec<u64>,
     keys: Vec<T>,
     sources: Vec<u32>,
 }
 
 impl<T> Default for Scratch<T> {
     fn default() -> Self {
-        Self { keys: Vec::new(), sources: Vec::new() }
+        Self { ids: Vec::new(), keys: Vec::new(), sources: Vec::new() }
     }
 }
 
@@ -24,10 +25,18 @@ impl<T> Scratch<T> {
         sorter: &mut S,
         argsort: impl for<'s> FnOnce(&'s mut S, &[T]) -> Result<&'s [u32], Error>,
     ) -> Result<(), Error> {
-        self.keys.clear();
-        self.keys.extend(records.iter().map(key));
-        argsort(sorter, &self.keys)?.clone_into(&mut self.sources);
+        refill(&mut self.keys, records.iter().map(key));
+        refill(&mut self.sources, argsort(sorter, &self.keys)?.iter().copied());
         selfimp_core::sort::permute(records, &mut self.sources);
         Ok(())
     }
+}
+
+/// Keeps enough to spare that a steady number of `items` allocates nothing.
+pub(crate) fn refill<T>(buffer: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>) {
+    buffer.clear();
+    if buffer.capacity() < items.len() {
+        buffer.reserve_exact(items.len() + items.len() / 2 + 32);
+    }
+    buffer.extend(items);
 }

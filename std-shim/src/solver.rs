@@ -2,6 +2,7 @@
 
 use crate::arena::Arena;
 use crate::model::Model;
+use crate::samples::Population;
 use crate::{Error, Kernel, Options, Stats};
 
 /// A sorter or a triangulator.
@@ -10,10 +11,22 @@ pub(crate) trait Solver: Sized {
 
     fn model(&self) -> &Model;
     fn kernel(&self) -> Kernel;
+
+    /// The counts of the instances that the model answered.
     fn stats(&self) -> Stats;
 
     /// The keys that belong with the model, but that its bytes cannot hold.
     fn pivots(&self) -> &[Self::Item];
+
+    /// What is to be saved of the last instance by id.
+    fn population(&self) -> Population<Self::Item>;
+
+    /// Calls `adopt`, and goes on from a saved population. If either fails, the old one stands.
+    fn resume(
+        &mut self,
+        population: &Population<Self::Item>,
+        adopt: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error>;
 
     /// Trains, and [adopts](Self::adopt) the model.
     fn retrain(

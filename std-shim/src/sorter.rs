@@ -12,9 +12,12 @@ use crate::error::FileError;
 use crate::file::{load_model, save_model};
 use crate::memory::storage;
 use crate::model::{Model, share};
+use crate::ranks::{Ranker, Ranks};
 use crate::records::Scratch;
+use crate::samples::Population;
 use crate::solver::Solver;
-use crate::{Error, Kernel, Options, Stats};
+use crate::tracking::{Identities, Lineage, add_stats};
+use crate::{Error, Kernel, Options, Stats, Ties};
 
 /// Sorts instances of n keys of type `T` in the order `C`: ascending, equal keys in index order.
 ///
@@ -36,6 +39,10 @@ pub struct Sorter<T, C = Natural> {
     comparator: C,
     pivots: Vec<T>,
     scratch: Scratch<T>,
+    ranker: Ranker,
+    /// For a self-improving sorter's instances that the model is not for.
+    tracker: sort::Tracker<Vec<u64>>,
+    lineage: Lineage,
 }
 
 impl<T: Key> Sorter<T> {
@@ -121,7 +128,16 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     /// As for `from_model`.
     pub fn from_model_with(model: Model, comparator: C) -> Result<Self, Error> {
         let workspace = workspace::<T, C>(&model)?;
-        Ok(Self { model, workspace, comparator, pivots: Vec::new(), scratch: Scratch::default() })
+        Ok(Self {
+            model,
+            workspace,
+            comparator,
+            pivots: Vec::new(),
+            scratch: Scratch::default(),
+            ranker: Ranker::default(),
+            tracker: sort::Tracker::default(),
+            lineage: Lineage::default(),
+        })
     }
 
     /// Sorts `keys` in place.
@@ -192,6 +208,131 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
             keys,
         )
     }
+
+    /// The indices of those `keys` that are `present`, in sorted order. The others may hold
+    /// anything, and are never compared. The model still serves: they are taken out of its
+    /// prediction.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`], for either slice.
+    pub fn argsort_present(&mut self, keys: &[T], present: &[bool]) -> Result<&[u32], Error> {
+        let comparator = &mut WithPivots::new(&mut self.comparator, &self.pivots);
+        self.workspace.argsort_present(&self.model, comparator, keys, present)
+    }
+
+    /// Moves those `keys` that are `present` to the front, sorted, and returns how many they are.
+    /// The others follow in no set order.
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`], for either slice; the keys are left as they were.
+    pub fn sort_present(&mut self, keys: &mut [T], present: &[bool]) -> Result<usize, Error> {
+        let comparator = &mut WithPivots::new(&mut self.comparator, &self.pivots);
+        self.workspace.sort_present(&self.model, comparator, keys, present)
+    }
+
+    /// The rank of each key. The first call allocates room for them.
+    ///
+    /// A custom comparator's keys all get a rank, so leave its NaN out with
+    /// [`rank_present`](Self::rank_present).
+    ///
+    /// ```
+    /// use selfimp::{Options, Sorter, Ties};
+    ///
+    /// let returns = [0.3, -0.1, 0.3, f64::NAN, 0.2];
+    /// let mut sorter = Sorter::train(&returns, 5, &Options::default())?;
+    /// let ranks = sorter.rank(&returns, Ties::Average)?;
+    /// assert_eq!(format!("{:?}", ranks.values()), "[3.5, 1.0, 3.5, NaN, 2.0]");
+    /// assert_eq!(ranks.fractions().next(), Some(3.5 / 4.0));
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`] or [`Error::OutOfMemory`].
+    #[inline]
+    pub fn rank(&mut self, keys: &[T], ties: Ties) -> Result<Ranks<'_>, Error> {
+        self.ranker.reserve(self.model.n())?;
+        let comparator = &mut WithPivots::new(&mut self.comparator, &self.pivots);
+        let ordered = self.workspace.order_to_rank(&self.model, comparator, keys)?;
+        Ok(self.ranker.rank(ordered, &mut self.comparator, keys, ties))
+    }
+
+    /// As [`rank`](Self::rank), among those `keys` that are `present`. The others get none.
+    ///
+    /// # Errors
+    /// As for `rank`; both slices must have the model's length.
+    pub fn rank_present(
+        &mut self,
+        keys: &[T],
+        present: &[bool],
+        ties: Ties,
+    ) -> Result<Ranks<'_>, Error> {
+        self.ranker.reserve(self.model.n())?;
+        let comparator = &mut WithPivots::new(&mut self.comparator, &self.pivots);
+        let order = self.workspace.argsort_present(&self.model, comparator, keys, present)?;
+        let ordered = sort::Ordered { order, distinct: sort::Distinct::Unknown };
+        Ok(self.ranker.rank(ordered, &mut self.comparator, keys, ties))
+    }
+}
+
+/// The calls that pass the model by, and take an instance of any length.
+impl<T, C: Comparator<T>> Sorter<T, C> {
+    #[inline]
+    pub(crate) fn sort_tracked(
+        &mut self,
+        identities: Identities<'_>,
+        keys: &mut [T],
+    ) -> Result<(), Error> {
+        let succession = self.lineage.next(identities, keys.len(), &mut self.tracker)?;
+        self.tracker.sort(succession, &mut WithPivots::new(&mut self.comparator, &[]), keys);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn sort_into_tracked(
+        &mut self,
+        identities: Identities<'_>,
+        keys: &[T],
+        sorted: &mut [T],
+    ) -> Result<(), Error>
+    where
+        T: Clone,
+    {
+        let succession = self.lineage.next(identities, keys.len(), &mut self.tracker)?;
+        self.tracker.sort_into(
+            succession,
+            &mut WithPivots::new(&mut self.comparator, &[]),
+            keys,
+            sorted,
+        );
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn argsort_tracked(
+        &mut self,
+        identities: Identities<'_>,
+        keys: &[T],
+    ) -> Result<&[u32], Error> {
+        let succession = self.lineage.next(identities, keys.len(), &mut self.tracker)?;
+        Ok(self.tracker.argsort(succession, &mut WithPivots::new(&mut self.comparator, &[]), keys))
+    }
+
+    #[inline]
+    pub(crate) fn rank_tracked(
+        &mut self,
+        identities: Identities<'_>,
+        keys: &[T],
+        ties: Ties,
+    ) -> Result<Ranks<'_>, Error> {
+        self.ranker.reserve(keys.len().min(crate::MAX_ITEMS))?;
+        let succession = self.lineage.next(identities, keys.len(), &mut self.tracker)?;
+        let ordered = self.tracker.order_to_rank(
+            succession,
+            &mut WithPivots::new(&mut self.comparator, &[]),
+            keys,
+        );
+        Ok(self.ranker.rank(ordered, &mut self.comparator, keys, ties))
+    }
 }
 
 impl<T, C> Sorter<T, C> {
@@ -243,7 +384,7 @@ impl<T, C> Sorter<T, C> {
 
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
-        self.workspace.stats()
+        add_stats(self.workspace.stats(), self.tracker.stats())
     }
 
     /// The kernel in use: at first [`Kernel::best`].
@@ -256,7 +397,7 @@ impl<T, C> Sorter<T, C> {
     /// # Errors
     /// [`Error::KernelUnavailable`].
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
-        self.workspace.set_kernel(kernel)
+        self.workspace.set_kernel(kernel).and_then(|()| self.tracker.set_kernel(kernel))
     }
 }
 
@@ -296,6 +437,28 @@ impl<T: Clone, C: Comparator<T>> Solver for Sorter<T, C> {
 
     fn pivots(&self) -> &[T] {
         &self.pivots
+    }
+
+    /// The ids in their last order say it all.
+    fn population(&self) -> Population<T> {
+        let (ids, order) = (self.lineage.ids(), self.tracker.last_order().unwrap_or_default());
+        let order = order.iter().filter(|_| order.len() == ids.len());
+        Population { ids: order.map(|&key| ids[key as usize]).collect(), items: Vec::new() }
+    }
+
+    fn resume(
+        &mut self,
+        Population { ids, .. }: &Population<T>,
+        adopt: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut lineage, mut tracker) = (Lineage::default(), self.tracker.successor());
+        if !ids.is_empty() {
+            lineage.next(Identities::Ids(ids), ids.len(), &mut tracker)?;
+            tracker.resume(ids.len());
+        }
+        adopt(self)?;
+        (self.lineage, self.tracker) = (lineage, tracker);
+        Ok(())
     }
 
     fn retrain(

@@ -11,7 +11,9 @@ use crate::error::FileError;
 use crate::file::{load_model, save_model};
 use crate::memory::storage;
 use crate::model::{Model, share};
+use crate::samples::Population;
 use crate::solver::Solver;
+use crate::tracking::{Identities, Lineage, add_stats};
 use crate::{Error, Kernel, Mesh, Options, Stats};
 
 /// Delaunay-triangulates instances of n points with coordinates of type `T`, exactly.
@@ -34,6 +36,9 @@ pub struct Triangulator<T, P = Exact> {
     model: Model,
     workspace: delaunay::Workspace<T, Vec<u64>>,
     predicates: P,
+    /// For a self-improving triangulator's instances that the model is not for.
+    tracker: delaunay::Tracker<T, Vec<u64>>,
+    lineage: Lineage,
 }
 
 impl<T: Coordinate> Triangulator<T> {
@@ -71,7 +76,8 @@ impl<T: Coordinate, P: Predicates> Triangulator<T, P> {
     /// # Errors
     /// As for `from_model`.
     pub fn from_model_with(model: Model, predicates: P) -> Result<Self, Error> {
-        Ok(Self { workspace: workspace(&model)?, model, predicates })
+        let (tracker, lineage) = Default::default();
+        Ok(Self { workspace: workspace(&model)?, model, predicates, tracker, lineage })
     }
 
     /// The Delaunay triangulation of `points`.
@@ -107,6 +113,18 @@ impl<T: Coordinate, P: Predicates> Triangulator<T, P> {
     ) -> Result<Mesh<'_>, Error> {
         self.workspace.triangulate_present(&self.model, &mut self.predicates, points, present)
     }
+
+    /// Passes the model by, and takes an instance of any length. Its points are finite.
+    #[inline]
+    pub(crate) fn triangulate_tracked(
+        &mut self,
+        identities: Identities<'_>,
+        points: &[[T; 2]],
+        present: Option<&[bool]>,
+    ) -> Result<Mesh<'_>, Error> {
+        let succession = self.lineage.next(identities, points.len(), &mut self.tracker)?;
+        self.tracker.triangulate(succession, &mut self.predicates, points, present)
+    }
 }
 
 impl<T, P> Triangulator<T, P> {
@@ -136,7 +154,7 @@ impl<T, P> Triangulator<T, P> {
 
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
-        self.workspace.stats()
+        add_stats(self.workspace.stats(), self.tracker.stats())
     }
 
     /// The kernel in use: at first [`Kernel::best`].
@@ -149,7 +167,7 @@ impl<T, P> Triangulator<T, P> {
     /// # Errors
     /// [`Error::KernelUnavailable`].
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
-        self.workspace.set_kernel(kernel)
+        self.workspace.set_kernel(kernel).and_then(|()| self.tracker.set_kernel(kernel))
     }
 
     /// Seeds the randomised steps from `source`, in place of the fixed default. That changes no
@@ -190,6 +208,27 @@ impl<T: Coordinate, P: Predicates> Solver for Triangulator<T, P> {
 
     fn pivots(&self) -> &[[T; 2]] {
         &[]
+    }
+
+    /// The mesh is made anew from the points.
+    fn population(&self) -> Population<[T; 2]> {
+        let ids = self.lineage.ids();
+        Population { ids: ids.into(), items: self.tracker.last_points()[..ids.len()].into() }
+    }
+
+    fn resume(
+        &mut self,
+        Population { ids, items }: &Population<[T; 2]>,
+        adopt: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut lineage, mut tracker) = (Lineage::default(), self.tracker.successor());
+        if !ids.is_empty() {
+            lineage.next(Identities::Ids(ids), items.len(), &mut tracker)?;
+            tracker.resume(items)?;
+        }
+        adopt(self)?;
+        (self.lineage, self.tracker) = (lineage, tracker);
+        Ok(())
     }
 
     fn retrain(

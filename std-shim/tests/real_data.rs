@@ -1,12 +1,12 @@
 //! Recorded tables through the binary, under every strategy.
 //!
-//! `SELFIMP_DATA` names a folder with `sort/`, `points/`, `degenerate/` and `as-saved/`.
+//! `SELFIMP_DATA` names a folder with `sort/`, `points/`, `tracked/`, `degenerate/` and `as-saved/`.
 
 #[allow(dead_code, reason = "the other suite uses the rest")]
 mod common;
 
 use selfimp::Strategy;
-use selfimp_tests::{Stream, stable_order, tables};
+use selfimp_tests::{Stream, stable_order, tables, tracks};
 
 fn data() -> std::path::PathBuf {
     std::env::var_os("SELFIMP_DATA").expect("SELFIMP_DATA should name the folder of tables").into()
@@ -45,6 +45,13 @@ fn degenerate_sets_are_triangulated_exactly() {
         stream.items.extend(points.iter().map(|point| point.map(|value| value + 0.1)));
         stream.items.extend(points.iter().rev());
         Strategy::ALL.iter().for_each(|&strategy| common::assert_triangulates(&stream, strategy));
+    }
+}
+
+#[test]
+fn tracked_items_are_sorted_and_triangulated_exactly() {
+    for name in ["cells.csv", "corridor.csv"] {
+        common::assert_follows(&tracks(&data().join("tracked").join(name)).unwrap());
     }
 }
 

@@ -11,7 +11,9 @@ pub use exact::ExactPoints;
 pub use mesh::Answer;
 use selfimp::compare::By;
 use selfimp::{Join, Kernel, Options, Strategy};
-pub use selfimp_benches::{KeyWorkload, PointWorkload, Stream, Variation, tables};
+pub use selfimp_benches::{
+    Crowd, Frame, KeyWorkload, PointWorkload, Stream, Variation, tables, tracks,
+};
 
 /// The order that std's stable sort gives.
 pub fn stable_order<T>(keys: &[T], mut compare: impl FnMut(&T, &T) -> Ordering) -> Vec<u32> {
@@ -32,7 +34,7 @@ pub fn hooked(
 }
 
 /// The kernels that this processor runs.
-pub fn kernels() -> impl Iterator<Item = Kernel> {
+pub fn kernels() -> impl Iterator<Item = Kernel> + Clone {
     Kernel::ALL.iter().copied().filter(|kernel| kernel.is_available())
 }
 

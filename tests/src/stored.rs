@@ -17,6 +17,11 @@ pub fn file_v2(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/v2").join(name)
 }
 
+/// The path of one of version 3, which only sample files have.
+pub fn file_v3(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/v3").join(name)
+}
+
 fn stream<T: Item>(name: &str) -> Stream<T> {
     let samples = Samples::load(file(name)).expect("a stored sample file");
     let items = samples.to_vec().expect("memory");

@@ -117,6 +117,20 @@ pub enum Error {
     NoThread,
     /// Training in the background ended in a panic, as a comparator can cause.
     TrainingPanicked,
+    /// Two items of an instance have one id.
+    RepeatedId {
+        /// The id.
+        id: u64,
+        /// The index of the first item whose id an earlier one has.
+        at: usize,
+    },
+    /// There is not one id for each item.
+    WrongIds {
+        /// The number of ids.
+        ids: usize,
+        /// The number of keys or points.
+        items: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -190,6 +204,8 @@ impl fmt::Display for Error {
             }
             Self::NoThread => f.write_str("the system would not start a thread for training"),
             Self::TrainingPanicked => f.write_str("the training thread panicked"),
+            Self::RepeatedId { id, at } => write!(f, "id {id} is repeated, at index {at}"),
+            Self::WrongIds { ids, items } => write!(f, "there are {ids} ids for {items} items"),
         }
     }
 }

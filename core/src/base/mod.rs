@@ -5,3 +5,4 @@ pub(crate) mod kind;
 pub mod only;
 pub(crate) mod options;
 pub(crate) mod random;
+pub(crate) mod succession;

@@ -19,6 +19,7 @@ mod key;
 mod pivots;
 mod predicates;
 mod subnormal;
+mod watching;
 mod wide;
 
 pub use comparator::{By, Comparator, Natural, Resolution};
@@ -32,3 +33,4 @@ pub(crate) use predicates::Counter;
 pub use predicates::{Exact, Predicates};
 #[doc(hidden)]
 pub use subnormal::magnify;
+pub(crate) use watching::Watching;

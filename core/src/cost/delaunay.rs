@@ -24,6 +24,16 @@ pub(crate) const INSERTION_ALLOWANCE: usize = 32;
 /// The allowance for taking a missing point out, which costs about what inserting two does.
 pub(crate) const REMOVAL_ALLOWANCE: usize = 48;
 
+/// The most points of `n` that are worth taking out of the last answer. Each takes the time in which
+/// `classic` inserts four.
+#[inline(always)]
+pub(crate) fn most_dead(n: usize) -> usize {
+    n / 6 + 2
+}
+
+/// With fewer new points, the longer walks between them cost less than ordering them along a curve.
+pub(crate) const FEWEST_ALONG_CURVE: usize = 8;
+
 /// The points whose faces are copied into place in the time of one step.
 pub(crate) const POINTS_SPLICED_A_STEP: usize = 1;
 

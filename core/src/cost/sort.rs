@@ -26,6 +26,13 @@ pub(crate) const STEPS_A_STRAY: usize = 64;
 /// Locating every key exactly takes two or more.
 pub(crate) const JOIN_COMPARISONS_A_KEY: usize = 3;
 
+/// The most new keys among `n` that are worth placing in a prediction. The search for one takes a
+/// kernel as long as sorting ten from scratch, but takes no more comparisons than sorting one.
+#[inline(always)]
+pub(crate) fn most_newborn(n: usize, counts_comparisons: bool) -> usize {
+    2 + if counts_comparisons { n / 2 } else { n / 16 }
+}
+
 /// What the direct join costs beside repair, in steps. The scalar kernel's are counted on a
 /// Cortex-M4, and the others are timed on an AMD Zen 3.
 #[derive(Clone, Copy)]

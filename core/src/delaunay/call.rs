@@ -34,13 +34,13 @@ pub(super) struct State {
     pub(super) random: Random,
     pub(super) profile: Profile,
     /// The mesh's part of the storage. The rest is for `tries`.
-    layout: Layout,
+    pub(super) layout: Layout,
     /// `tries` serves every kernel or none.
     uses_tries: bool,
     /// `None` if the last answer had no triangles.
-    previous: Option<Previous>,
+    pub(super) previous: Option<Previous>,
     /// The steps of the last run from scratch.
-    classic_steps: usize,
+    pub(super) classic_steps: usize,
     template: TemplateSize,
     prepared: Prepared,
     /// Under the direct join: whether any leaf has a mesh.
@@ -49,9 +49,10 @@ pub(super) struct State {
 
 /// What it takes to pick up the last answer, which still lies in the storage.
 #[derive(Clone, Copy, Default)]
-struct Previous {
-    counts: Counts,
-    duplicates: usize,
+pub(super) struct Previous {
+    pub(super) counts: Counts,
+    /// The points that are not in the mesh, and wait for insertion.
+    pub(super) duplicates: usize,
 }
 
 #[inline(always)]
@@ -79,13 +80,22 @@ impl State {
     #[inline(always)]
     pub(super) fn new<B>(model: &Model<B>, engine: Engine) -> Self {
         Self {
-            model: model.identity(),
+            uses_tries: model.uses(Strategy::Tries),
+            ..Self::bare(model.identity(), layout(model), engine)
+        }
+    }
+
+    /// With nothing prepared.
+    #[inline(always)]
+    pub(super) fn bare(model: Identity, layout: Layout, engine: Engine) -> Self {
+        Self {
+            model,
             engine,
             record: Record::default(),
             random: Random::default(),
             profile: Profile::default(),
-            layout: layout(model),
-            uses_tries: model.uses(Strategy::Tries),
+            layout,
+            uses_tries: false,
             previous: None,
             classic_steps: CLASSIC_STEPS_A_POINT * model.n(),
             template: TemplateSize::default(),
@@ -195,7 +205,7 @@ impl<'w> Call<'w, '_> {
         let prediction = state.situation::<U>(present).plan::<U>();
 
         let mut carver = Carver::new(storage);
-        let (mut builder, mut extras) = state.layout.carve(&mut carver, points);
+        let (mut builder, mut extras) = state.layout.carve_for(&mut carver, points);
         builder.present = present;
         let filters =
             matches!(prediction, Prediction::Template | Prediction::Previous | Prediction::Direct)

@@ -3,6 +3,7 @@
 
 use super::call::{Call, State};
 use super::mesh::Mesh;
+use super::turnover::Turnover;
 use crate::Error;
 use crate::model::Tables;
 use crate::only::Any;
@@ -11,6 +12,8 @@ pub(super) trait Compiled: Sized {
     fn prepare(state: &mut State, tables: Tables<'_>, storage: &mut [u64]);
 
     fn triangulate<'w>(call: Call<'w, '_>, points: &[[Self; 2]]) -> Result<Mesh<'w>, Error>;
+
+    fn turn_over(turnover: Turnover<'_, Self>, state: &mut State, storage: &mut [u64]) -> usize;
 }
 
 macro_rules! compile {
@@ -24,6 +27,11 @@ macro_rules! compile {
             #[inline(never)]
             fn triangulate<'w>(call: Call<'w, '_>, points: &[[Self; 2]]) -> Result<Mesh<'w>, Error> {
                 call.run::<Self, Any>(points)
+            }
+
+            #[inline(never)]
+            fn turn_over(turnover: Turnover<'_, Self>, state: &mut State, storage: &mut [u64]) -> usize {
+                turnover.apply(state, storage)
             }
         }
     )*};

@@ -38,6 +38,19 @@ impl Layout {
         measure(|ruler| self.carve::<i32>(ruler, &[]))
     }
 
+    /// As [`carve`](Self::carve), for an instance that may have fewer than n points. The ghost
+    /// follows the last.
+    #[inline(always)]
+    pub(super) fn carve_for<'a, 'i, T>(
+        self,
+        carver: &mut impl Carve<'a>,
+        points: &'i [[T; 2]],
+    ) -> (Builder<'a, 'i, T>, Extras<'a>) {
+        let (mut builder, extras) = self.carve(carver, points);
+        builder.mesh.spoke = Arena::over(&mut builder.mesh.spoke.into_inner()[..=points.len()]);
+        (builder, extras)
+    }
+
     /// The builder takes the mesh to be empty, and has no allowance.
     #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn carve<'a, 'i, T>(

@@ -36,20 +36,25 @@ mod patch;
 mod plan;
 mod presence;
 mod remove;
+mod renumber;
 mod repair;
 mod scatter;
 mod slots;
 mod splice;
 mod template;
 mod topology;
+mod tracker;
 #[cfg(feature = "alloc")]
 mod train;
 mod tries;
+mod turnover;
 mod untangle;
 mod work;
 mod workspace;
 
 pub use mesh::{Duplicate, HalfEdge, Mesh};
+#[doc(hidden)]
+pub use tracker::Tracker;
 #[cfg(feature = "alloc")]
 pub use train::train;
 pub use workspace::{Workspace, check_model, workspace_words};

@@ -38,6 +38,20 @@ impl<T: Coordinate> Builder<'_, '_, T> {
         self.mesh.corners[self.mesh[on_hull.twin()].face]
     }
 
+    /// Whether those of `vertices` that the mesh has are not collinear.
+    pub(super) fn spans_a_triangle(&mut self, vertices: &mut dyn Iterator<Item = Vertex>) -> bool {
+        let mut spanned = (None, None);
+        for vertex in vertices {
+            match spanned {
+                _ if !self.mesh.contains(vertex) => {}
+                (Some(a), Some(b)) if self.orientation(a, b, vertex).is_ne() => return true,
+                (Some(_), Some(_)) => {}
+                (first, _) => spanned = (Some(vertex), first),
+            }
+        }
+        false
+    }
+
     /// Lists the new faces that may be inverted in `doubtful`, and returns a vertex beside the
     /// place. A Delaunay mesh must keep a [`spanning_triangle`](Self::spanning_triangle).
     pub(super) fn remove(

@@ -99,6 +99,12 @@ pub(crate) struct Identity {
 }
 
 impl Identity {
+    /// For a strategy that reads no tables, and so needs no model.
+    #[inline(always)]
+    pub(crate) fn bare(strategy: Strategy, n: usize) -> Self {
+        Self { checksum: 0, extent: Extent::default(), n, plan: Plan::always(strategy) }
+    }
+
     /// The points of all leaves, for a model of coordinates with the direct join.
     #[inline(always)]
     pub(crate) fn layout_points(&self) -> usize {

@@ -146,6 +146,9 @@ pub(crate) struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
+    /// Every section is empty.
+    pub(crate) const NONE: Self = Self { bytes: &[] };
+
     /// A section as records of `T`, which has alignment 1. An absent section is empty.
     #[inline(always)]
     pub(crate) fn get<T: bytemuck::Pod>(self, section: Section) -> &'a [T] {

@@ -101,7 +101,9 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             if !report.is_sorted() {
                 self.sort_afresh(packing, lanes);
             }
-            report.steps += self.read_order(packing, lanes, buffers.order);
+            let settling = self.read_order(packing, lanes, buffers.order);
+            (report.steps, report.distinct) =
+                (report.steps + settling.unwrap_or(0), settling.is_none());
         }
         report
     }
@@ -122,7 +124,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn indexed(&self) -> Indexed {
+    pub(super) fn indexed(&self) -> Indexed {
         let code = |key| self.comparator.code(key);
         if Self::IS_NARROW {
             return Indexed::NARROW;
@@ -160,7 +162,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn gather_and_repair<P: Packing, S: Source>(
+    pub(super) fn gather_and_repair<P: Packing, S: Source>(
         &self,
         packing: P,
         order: &[S],
@@ -171,10 +173,10 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             let fetch = move |source: &S| {
                 packing.lane(comparator.code(&keys[source.index() as usize]), source.index())
             };
-            return insertion::gather(&mut lanes[..keys.len()], order, fetch).into();
+            return insertion::gather(&mut lanes[..order.len()], order, fetch).into();
         }
         self.fetch(order, lanes);
-        self.repair_fetched(packing, order, lanes, true)
+        self.repair_fetched(packing, order, lanes, order.len() == keys.len())
     }
 
     /// Sorts the lanes that were fetched by `order`, in a vector kernel. If they are the whole
@@ -377,9 +379,14 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     }
 
     /// Fills `order` from sorted lanes, and puts right the keys whose order hung on dropped bits.
-    /// Returns the work of that in repair steps.
+    /// Returns the work of that in repair steps, or `None` if no two keys are even close.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_order(&self, packing: Indexed, lanes: &mut [i64], order: &mut [u32]) -> usize {
+    pub(super) fn read_order(
+        &self,
+        packing: Indexed,
+        lanes: &mut [i64],
+        order: &mut [u32],
+    ) -> Option<usize> {
         let lanes = &mut lanes[..order.len()];
         let has_close_calls = self.engine.run(
             #[inline(always)]
@@ -388,11 +395,13 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         let code = |index: u32| self.comparator.code(&self.keys[index as usize]);
         // Close keys are most often equal, and then they are in order.
         if !has_close_calls {
-            0
+            None
+        } else if packing.is_exact() {
+            Some(0)
         } else if order.is_sorted_by_key(|&index| code(index)) {
-            order.len()
+            Some(order.len())
         } else {
-            2 * order.len() + packing.settle_close_calls(lanes, order, &code)
+            Some(2 * order.len() + packing.settle_close_calls(lanes, order, &code))
         }
     }
 }

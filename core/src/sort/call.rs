@@ -25,8 +25,8 @@ pub(super) struct State {
     pub(super) engine: Engine,
     pub(super) record: Record,
     pub(super) profile: Profile,
-    layout: Layout,
-    buffered: Buffered,
+    pub(super) layout: Layout,
+    pub(super) buffered: Buffered,
 }
 
 impl State {
@@ -54,7 +54,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn situation(&self, engine: Engine, output: Output, need: Need) -> Situation {
+    pub(super) fn situation(&self, engine: Engine, output: Output, need: Need) -> Situation {
         Situation {
             strategy: self.model.strategy_for(engine.kernel(), output),
             need,
@@ -67,7 +67,7 @@ impl State {
 
     /// `is_narrow` says that keys alone take lanes of half the width.
     #[inline(always)]
-    fn remember<U: Strategies>(
+    pub(super) fn remember<U: Strategies>(
         &mut self,
         situation: Situation,
         plan: CallPlan,
@@ -200,7 +200,7 @@ impl<'w> Call<'w, '_> {
 
 /// What a prediction other than `tries` starts from.
 #[inline(always)]
-fn guess<'a>(
+pub(super) fn guess<'a>(
     prediction: Prediction,
     tables: Tables<'a>,
     extra: &'a mut [u64],

@@ -39,6 +39,8 @@ pub(super) struct Report {
     pub(super) raw: bool,
     /// The keys that were counted among their ties, and not sorted.
     pub(super) tied: usize,
+    /// Whether finding the order showed that no two keys are equal.
+    pub(super) distinct: bool,
 }
 
 impl Report {

@@ -29,6 +29,12 @@ impl Layout {
         Self { n, extra: scatter.max(tries) }
     }
 
+    /// For `classic` and `follow` alone. The order comes first, whatever n is.
+    #[inline(always)]
+    pub(super) fn bare(n: usize) -> Self {
+        Self { n, extra: 0 }
+    }
+
     /// The same, for an instance of its length. That tells the compiler that the two are equal.
     #[inline(always)]
     pub(super) fn for_instance(self, n: usize) -> Self {

@@ -24,20 +24,29 @@ mod by_comparisons;
 mod by_runs;
 mod call;
 mod compiled;
+mod entry;
 mod instance;
 mod keys;
 mod layout;
 mod packing;
 mod plan;
+mod present;
+mod rank;
 mod runs;
 mod scatter;
 mod ties;
+mod tracker;
 #[cfg(feature = "alloc")]
 mod train;
 mod tries;
 mod workspace;
 
 pub use by_comparisons::permute;
+pub use rank::Ties;
+#[doc(hidden)]
+pub use rank::{Distinct, Ordered, Tally};
+#[doc(hidden)]
+pub use tracker::Tracker;
 #[cfg(feature = "alloc")]
 pub use train::train;
 pub use workspace::{Workspace, check_model, pivot_sources, workspace_words};

@@ -68,7 +68,7 @@ impl Indexed {
         }
     }
 
-    /// Writes out the indices of sorted lanes, and returns whether any neighbours are close calls.
+    /// Writes out the indices of sorted lanes, and returns whether any neighbours may be close calls or ties.
     #[inline(always)]
     pub(super) fn read_order(self, lanes: &[i64], order: &mut [u32]) -> bool {
         for (index, &lane) in order.iter_mut().zip(lanes) {
@@ -77,7 +77,14 @@ impl Indexed {
         let neighbours = lanes.iter().zip(lanes.get(1..).unwrap_or(&[]));
         // No lane is negative, so only a close call makes this so.
         let lowest = |all, (a, b): (&i64, &i64)| all | (a ^ b).wrapping_sub(1 << self.index_bits);
-        self.dropped_bits > 0 && neighbours.fold(0, lowest) < 0
+        // Only ranks gain from hearing of ties, and a device is spared the look.
+        (cfg!(embedded) && self.is_exact()) || neighbours.fold(0, lowest) < 0
+    }
+
+    /// Whether no bits are dropped.
+    #[inline(always)]
+    pub(super) fn is_exact(self) -> bool {
+        self.dropped_bits == 0
     }
 
     /// Sorts each run of close calls by its dropped bits, and writes out the order again. Returns

@@ -4,12 +4,10 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use super::by_comparisons;
-use super::call::{Call, Io, State, sorts_codes};
-use super::compiled::{self, Bits};
-use super::instance::Buffers;
-use super::keys::Compared;
+use super::call::{Call, State};
 use super::layout::Layout;
-use crate::compare::{Comparator, Encoding};
+use super::rank::Ordered;
+use crate::compare::Comparator;
 use crate::kernel::Engine;
 use crate::memory::carve;
 use crate::only::{Any, Strategies};
@@ -114,13 +112,7 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         comparator: &mut C,
         keys: &mut [T],
     ) -> Result<(), Error> {
-        let call = self.call::<T, C, B>(model, keys.len(), Output::Keys)?;
-        if const { sorts_codes::<T, C>() } {
-            by_codes::<U, T, C>(call, comparator, Io::InPlace(keys));
-        } else {
-            let mut buffers = find_order::<U, T, C>(call, comparator, keys);
-            by_comparisons::arrange(keys, &mut buffers);
-        }
+        self.call::<T, C, B>(model, keys.len(), Output::Keys)?.sort::<U, T, C>(comparator, keys);
         Ok(())
     }
 
@@ -138,14 +130,7 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
     ) -> Result<(), Error> {
         model.check_length(sorted.len())?;
         let call = self.call::<T, C, B>(model, keys.len(), Output::Keys)?;
-        if const { sorts_codes::<T, C>() } {
-            by_codes::<U, T, C>(call, comparator, Io::Into(keys, sorted));
-        } else {
-            let order = find_order::<U, T, C>(call, comparator, keys).order;
-            for (slot, &index) in sorted.iter_mut().zip(&*order) {
-                slot.clone_from(&keys[index as usize]);
-            }
-        }
+        call.sort_into::<U, T, C>(comparator, keys, sorted);
         Ok(())
     }
 
@@ -161,11 +146,76 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
         keys: &[T],
     ) -> Result<&[u32], Error> {
         let call = self.call::<T, C, B>(model, keys.len(), Output::Indices)?;
-        Ok(if const { sorts_codes::<T, C>() } {
-            by_codes::<U, T, C>(call, comparator, Io::Only(keys))
-        } else {
-            find_order::<U, T, C>(call, comparator, keys).order
-        })
+        Ok(call.argsort::<U, T, C>(comparator, keys))
+    }
+
+    /// The indices of those `keys` that are `present`, in sorted order. The others may hold
+    /// anything, and are never compared.
+    ///
+    /// The prediction still serves: the absent keys are taken out of it. `tries` needs whole groups,
+    /// so it predicts such an instance as `follow` does.
+    ///
+    /// ```
+    /// use selfimp_core::{Global, Options, compare::Natural, sort};
+    ///
+    /// let model = sort::train(&[3300, 3100, 3200], 3, &mut Natural, &Options::default(), Global)?;
+    /// let mut workspace = sort::Workspace::new(&model, [0; 256])?;
+    /// let (cells, in_use) = ([3290, 0, 3210], [true, false, true]);
+    /// assert_eq!(workspace.argsort_present(&model, &mut Natural, &cells, &in_use)?, [2, 0]);
+    /// # Ok::<(), selfimp_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`sort`](Self::sort); both slices must have the model's length.
+    pub fn argsort_present<T, C: Comparator<T>, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        comparator: &mut C,
+        keys: &[T],
+        present: &[bool],
+    ) -> Result<&[u32], Error> {
+        model.check_length(present.len())?;
+        let call = self.call::<T, C, B>(model, keys.len(), Output::Indices)?;
+        if present.iter().fold(true, |all, &one| all & one) {
+            return Ok(call.argsort::<U, T, C>(comparator, keys));
+        }
+        let (buffers, count) = call.among_present::<U, T, C>(comparator, keys, present);
+        Ok(&buffers.order[..count])
+    }
+
+    /// Moves those `keys` that are `present` to the front, sorted, and returns how many they are.
+    /// The others follow in no set order. See [`argsort_present`](Self::argsort_present).
+    ///
+    /// # Errors
+    /// As for `argsort_present`.
+    pub fn sort_present<T, C: Comparator<T>, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        comparator: &mut C,
+        keys: &mut [T],
+        present: &[bool],
+    ) -> Result<usize, Error> {
+        model.check_length(present.len())?;
+        if present.iter().fold(true, |all, &one| all & one) {
+            return self.sort(model, comparator, keys).map(|()| keys.len());
+        }
+        let call = self.call::<T, C, B>(model, keys.len(), Output::Indices)?;
+        let (mut buffers, count) = call.among_present::<U, T, C>(comparator, keys, present);
+        by_comparisons::arrange(keys, &mut buffers);
+        Ok(count)
+    }
+
+    /// As [`argsort`](Self::argsort), for [`Ordered::rank`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn order_to_rank<T, C: Comparator<T>, B: AsRef<[u8]>>(
+        &mut self,
+        model: &Model<B>,
+        comparator: &mut C,
+        keys: &[T],
+    ) -> Result<Ordered<'_>, Error> {
+        let call = self.call::<T, C, B>(model, keys.len(), Output::Indices)?;
+        Ok(call.order_to_rank::<U, T, C>(comparator, keys))
     }
 
     #[inline(always)]
@@ -206,56 +256,5 @@ impl<S, U> fmt::Debug for Workspace<S, U> {
             .field("kernel", &self.kernel())
             .field("stats", &self.stats())
             .finish_non_exhaustive()
-    }
-}
-
-/// The size of the numbers whose [`compiled`] sorter serves these keys, or 0 if they get their own.
-///
-/// A device does, because a decoding that is known only at run time costs it instructions for each
-/// key, and so does a set that leaves code out.
-const fn compiled_size<U: Strategies, T, C: Comparator<T>>() -> usize {
-    match C::NATURAL {
-        Some(number) if U::HAS_KERNELS && cfg!(not(embedded)) => number.bytes(),
-        _ => 0,
-    }
-}
-
-const fn encoding<T, C: Comparator<T>>() -> Encoding {
-    match C::NATURAL {
-        Some(number) => Encoding::of(number),
-        None => Encoding::CODES,
-    }
-}
-
-/// For keys that are rebuilt from their codes.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn by_codes<'w, U: Strategies, T, C: Comparator<T>>(
-    call: Call<'w, '_>,
-    comparator: &mut C,
-    io: Io<'_, T>,
-) -> &'w [u32] {
-    let encoding = const { encoding::<T, C>() };
-    match const { compiled_size::<U, T, C>() } {
-        1 => i8::sort(call, encoding, io.cast::<C, _>()),
-        2 => i16::sort(call, encoding, io.cast::<C, _>()),
-        4 => i32::sort(call, encoding, io.cast::<C, _>()),
-        8 => i64::sort(call, encoding, io.cast::<C, _>()),
-        _ => call.by_codes::<U, T, C>(comparator, io).order,
-    }
-}
-
-/// For all other keys.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn find_order<'w, U: Strategies, T, C: Comparator<T>>(
-    call: Call<'w, '_>,
-    comparator: &mut C,
-    keys: &[T],
-) -> Buffers<'w> {
-    if const { C::OBSERVED && U::HAS_KERNELS } {
-        compiled::by_comparisons(call, &mut Compared { keys, comparator })
-    } else if C::OBSERVED {
-        call.by_comparisons::<U>(&mut Compared { keys, comparator })
-    } else {
-        call.by_codes::<U, T, C>(comparator, Io::Only(keys))
     }
 }

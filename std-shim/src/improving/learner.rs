@@ -4,13 +4,15 @@ use std::path::Path;
 
 use super::controller::Controller;
 use super::learning::{Learning, first_options};
+use super::lengths::Lengths;
 use super::schedule::{FEWEST, Schedule, Status, Task};
 use super::state::State;
 use super::worker::{Trained, Training, Worker};
 use crate::arena::Arena;
-use crate::error::{FileCause, FileError};
+use crate::error::{FileCause, FileError, SampleError};
 use crate::samples::{Item, Loaded, Samples, instance_bytes};
 use crate::solver::Solver;
+use crate::tracking::Identities;
 use crate::{Error, Options, Output, Strategy};
 
 /// What can be done only with a solver that may be sent to another thread.
@@ -27,6 +29,7 @@ pub(super) struct Learner<S: Solver> {
     /// What the last call asked for.
     output: Output,
     background: Option<Background<S>>,
+    lengths: Lengths,
 }
 
 impl<S: Solver> Learner<S> {
@@ -38,6 +41,7 @@ impl<S: Solver> Learner<S> {
             samples: Samples::new(0, instance_bytes(0, size_of::<S::Item>()))?,
             output: Output::Indices,
             background: None,
+            lengths: Lengths::default(),
         })
     }
 
@@ -58,6 +62,28 @@ impl<S: Solver> Learner<S> {
                 solver.take_over(*trained.downcast().expect("`training` returns this type"));
             },
         });
+    }
+
+    /// How to answer an instance of `n` items, if the model is to be passed by. Otherwise the caller
+    /// [resizes](Self::resize) as needed.
+    #[inline]
+    pub(super) fn bypass(&mut self, n: usize) -> Option<Identities<'static>> {
+        if n == self.samples.n() {
+            self.lengths.note_usual();
+            return None;
+        }
+        let identities = self.lengths.note_other(n, self.solver.stats().instances() == 0)?;
+        Some(if self.predicts() { identities } else { Identities::Unknown })
+    }
+
+    #[inline]
+    pub(super) fn by_id<'a>(&self, ids: &'a [u64]) -> Identities<'a> {
+        if self.predicts() { Identities::Ids(ids) } else { Identities::UnusedIds(ids) }
+    }
+
+    #[inline]
+    fn predicts(&self) -> bool {
+        self.controller.options().strategy != Strategy::Classic
     }
 
     /// Starts afresh, for instances as long as `example`. After an error nothing has changed.
@@ -154,11 +180,16 @@ impl<S: Solver> Learner<S> {
     }
 }
 
-/// The file is a sample file, with the pivots and a [`State`].
+/// The file is a sample file, with the pivots, the population and a [`State`].
 impl<S: Solver<Item: Item>> Learner<S> {
     pub(super) fn save(&self, path: &Path) -> Result<(), FileError> {
         let (schedule, model) = (self.controller.settled_schedule(), self.solver.model().clone());
-        self.samples.save_with(self.solver.pivots(), &State { schedule, model }.to_bytes(), path)
+        self.samples.save_with(
+            self.solver.pivots(),
+            &self.solver.population(),
+            &State { schedule, model }.to_bytes(),
+            path,
+        )
     }
 
     /// Samples alone will do. After an error nothing has changed.
@@ -167,7 +198,7 @@ impl<S: Solver<Item: Item>> Learner<S> {
     }
 
     fn resume(&mut self, loaded: Loaded<S::Item>) -> Result<(), FileCause> {
-        let Loaded { samples, pivots, attachment } = loaded;
+        let Loaded { samples, mut pivots, population, attachment } = loaded;
         let (n, is_fresh) = (samples.n(), samples.seen() <= 1);
         let state = State::from_bytes(&attachment, n)?;
         // With no model in the file, training gets even the samples that there is no room to keep.
@@ -175,15 +206,20 @@ impl<S: Solver<Item: Item>> Learner<S> {
         let each = instance_bytes(n, size_of::<S::Item>());
         let capacity = self.controller.capacity(each, samples.capacity());
         let samples = samples.with_capacity(capacity)?;
-        let schedule = if let Some(State { schedule, model }) = state {
-            self.solver.adopt(model, pivots)?;
-            schedule
-        } else {
-            self.solver.retrain(&all, n, self.controller.options(), Arena::new(None))?;
-            Schedule::default()
-        };
+        let (schedule, options) = (
+            state.as_ref().map(|state| state.schedule).unwrap_or_default(),
+            self.controller.options(),
+        );
+        let resumed = self.solver.resume(&population, &mut |solver| match &state {
+            Some(state) => solver.adopt(state.model.clone(), std::mem::take(&mut pivots)),
+            None => solver.retrain(&all, n, options, Arena::new(None)),
+        });
+        resumed.map_err(|error| match error {
+            Error::RepeatedId { .. } => SampleError::Damaged { cause: "an id is repeated" }.into(),
+            error => FileCause::from(error),
+        })?;
         self.controller.reset(schedule, self.solver.stats(), is_fresh);
-        self.samples = samples;
+        (self.samples, self.lengths) = (samples, Lengths::default());
         Ok(())
     }
 }

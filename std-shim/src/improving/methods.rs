@@ -36,8 +36,8 @@ macro_rules! learning_methods {
             self.0.solver.set_kernel(kernel)
         }
 
-        /// Writes the model, the samples and the state of learning to one file, whole or not at all.
-        /// A training that is under way is saved as still due.
+        /// Writes the model, the samples, the state of learning and the last instance by id to one
+        /// file, whole or not at all. A training that is under way is saved as still due.
         ///
         /// # Errors
         /// If the file cannot be written.

@@ -7,11 +7,17 @@ use super::learning::{Learning, first_options};
 use super::methods::learning_methods;
 use crate::compare::{Comparator, Key, Natural};
 use crate::error::check_length;
+use crate::ranks::Ranks;
+use crate::records::refill;
 use crate::sorter::Sorter;
-use crate::{Error, Output};
+use crate::{Error, Output, Ties};
 
 /// A [`Sorter`] that needs no training step. It is exact from the first call, and gets faster as it
-/// is used; [`Learning`] says how. An instance of another length starts it afresh.
+/// is used; [`Learning`] says how.
+///
+/// The plain calls are for keys that keep their places. Another length starts the learning afresh,
+/// but once lengths are seen to vary, it is only sorted from scratch until it has lasted 64
+/// instances. For keys that come and go, see [`argsort_by_id`](Self::argsort_by_id).
 ///
 /// Unlike a `Sorter`, it allocates while it learns, and a call that trains takes as long as many
 /// sorts. See [`in_background`](Self::in_background) and [`improve`](Self::improve).
@@ -52,7 +58,7 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
 
     /// Trains on a thread of its own, with a clone of the comparator, so that no call waits for it.
     ///
-    /// A drop, another length or [`restore`](Self::restore) cancels that training, and waits for the
+    /// A drop, a fresh start or [`restore`](Self::restore) cancels that training, and waits for the
     /// thread to end, so hold no lock then that the comparator needs. If no thread can be started,
     /// the call trains.
     #[must_use]
@@ -70,7 +76,10 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
     /// # Errors
     /// For a new length, [`Error::TooManyItems`] or [`Error::OutOfMemory`].
     pub fn sort(&mut self, keys: &mut [T]) -> Result<(), Error> {
-        self.observe(keys, Output::Keys)?.sort(keys)
+        match self.0.bypass(keys.len()) {
+            Some(identities) => self.0.solver.sort_tracked(identities, keys),
+            None => self.observe(keys, Output::Keys)?.sort(keys),
+        }
     }
 
     /// Writes `keys`, sorted, to `sorted`.
@@ -79,7 +88,10 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
     /// As for [`sort`](Self::sort), and [`Error::WrongLength`] if the two differ in length.
     pub fn sort_into(&mut self, keys: &[T], sorted: &mut [T]) -> Result<(), Error> {
         check_length(keys.len(), sorted.len())?;
-        self.observe(keys, Output::Keys)?.sort_into(keys, sorted)
+        match self.0.bypass(keys.len()) {
+            Some(identities) => self.0.solver.sort_into_tracked(identities, keys, sorted),
+            None => self.observe(keys, Output::Keys)?.sort_into(keys, sorted),
+        }
     }
 
     /// The indices of `keys` in sorted order.
@@ -87,7 +99,84 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
     /// # Errors
     /// As for [`sort`](Self::sort).
     pub fn argsort(&mut self, keys: &[T]) -> Result<&[u32], Error> {
-        self.observe(keys, Output::Indices)?.argsort(keys)
+        match self.0.bypass(keys.len()) {
+            Some(identities) => self.0.solver.argsort_tracked(identities, keys),
+            None => self.observe(keys, Output::Indices)?.argsort(keys),
+        }
+    }
+
+    /// The rank of each key; see [`Sorter::rank`].
+    ///
+    /// # Errors
+    /// As for [`sort`](Self::sort).
+    pub fn rank(&mut self, keys: &[T], ties: Ties) -> Result<Ranks<'_>, Error> {
+        match self.0.bypass(keys.len()) {
+            Some(identities) => self.0.solver.rank_tracked(identities, keys, ties),
+            None => self.observe(keys, Output::Indices)?.rank(keys, ties),
+        }
+    }
+
+    /// Exactly what [`argsort`](Self::argsort) gives, for keys that come and go. `ids` has one for
+    /// each key, in any order.
+    ///
+    /// Each instance is predicted from the last one by id: its survivors keep their order. That
+    /// takes no samples and no training, and once the population is steady, no allocation.
+    ///
+    /// ```
+    /// use selfimp::{Learning, SelfImprovingSorter};
+    ///
+    /// let mut sorter = SelfImprovingSorter::new(Learning::default())?;
+    /// assert_eq!(sorter.argsort_by_id(&[7, 8, 9], &[0.3, 0.1, 0.2])?, [1, 2, 0]);
+    /// // 8 has left, and 4 is new.
+    /// assert_eq!(sorter.argsort_by_id(&[9, 4, 7], &[0.2, 0.5, 0.3])?, [0, 2, 1]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::RepeatedId`], [`Error::WrongIds`] or [`Error::TooManyItems`], which change nothing,
+    /// and [`Error::OutOfMemory`].
+    pub fn argsort_by_id(&mut self, ids: &[u64], keys: &[T]) -> Result<&[u32], Error> {
+        let identities = self.0.by_id(ids);
+        self.0.solver.argsort_tracked(identities, keys)
+    }
+
+    /// Exactly what [`rank`](Self::rank) gives, for keys that come and go.
+    ///
+    /// # Errors
+    /// As for [`argsort_by_id`](Self::argsort_by_id).
+    pub fn rank_by_id(&mut self, ids: &[u64], keys: &[T], ties: Ties) -> Result<Ranks<'_>, Error> {
+        let identities = self.0.by_id(ids);
+        self.0.solver.rank_tracked(identities, keys, ties)
+    }
+
+    /// Exactly what [`sort_by_key`](Self::sort_by_key) does, for records that come and go, each
+    /// known by its `id`.
+    ///
+    /// ```
+    /// use selfimp::{Learning, SelfImprovingSorter};
+    ///
+    /// let mut sorter = SelfImprovingSorter::new(Learning::default())?;
+    /// let mut runners = [(31, 12.4), (7, 11.9), (18, 12.1)];
+    /// sorter.sort_by_id_and_key(&mut runners, |runner| runner.0, |runner| runner.1)?;
+    /// assert_eq!(runners.map(|runner| runner.0), [7, 18, 31]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`argsort_by_id`](Self::argsort_by_id); the records are left as they were.
+    pub fn sort_by_id_and_key<R>(
+        &mut self,
+        records: &mut [R],
+        id: impl FnMut(&R) -> u64,
+        key: impl FnMut(&R) -> T,
+    ) -> Result<(), Error> {
+        let mut scratch = self.0.solver.take_scratch();
+        let mut ids = std::mem::take(&mut scratch.ids);
+        refill(&mut ids, records.iter().map(id));
+        let result = scratch.sort(records, key, self, |this, keys| this.argsort_by_id(&ids, keys));
+        scratch.ids = ids;
+        self.0.solver.return_scratch(scratch);
+        result
     }
 
     /// Sorts `records` in place, by the key of each; see [`Sorter::sort_by_key`].

@@ -12,7 +12,11 @@ use crate::triangulator::Triangulator;
 use crate::{Error, Mesh, Output};
 
 /// A [`Triangulator`] that needs no training step. It is exact from the first call, and gets faster
-/// as it is used; [`Learning`] says how. An instance of another length starts it afresh.
+/// as it is used; [`Learning`] says how.
+///
+/// The plain calls are for points that keep their places. Another length starts the learning afresh,
+/// but once lengths are seen to vary, it is only triangulated from scratch until it has lasted 64
+/// instances. For points that come and go, see [`triangulate_by_id`](Self::triangulate_by_id).
 ///
 /// Unlike a `Triangulator`, it allocates while it learns, and a call that trains takes as long as
 /// many others. See [`in_background`](Self::in_background) and [`improve`](Self::improve).
@@ -55,7 +59,7 @@ impl<T: Coordinate, P: Predicates> SelfImprovingTriangulator<T, P> {
 
     /// Trains on a thread of its own, so that no call waits for it.
     ///
-    /// A drop, another length or [`restore`](Self::restore) cancels that training, and waits for the
+    /// A drop, a fresh start or [`restore`](Self::restore) cancels that training, and waits for the
     /// thread to end. If no thread can be started, the call trains.
     #[must_use]
     pub fn in_background(mut self) -> Self
@@ -71,7 +75,33 @@ impl<T: Coordinate, P: Predicates> SelfImprovingTriangulator<T, P> {
     /// # Errors
     /// [`Error::NotFinite`]; for a new length, [`Error::TooManyItems`] or [`Error::OutOfMemory`].
     pub fn triangulate(&mut self, points: &[[T; 2]]) -> Result<Mesh<'_>, Error> {
-        self.observe(points, None)?.triangulate(points)
+        self.answer(points, None)
+    }
+
+    /// Exactly what [`triangulate`](Self::triangulate) gives, for points that come and go. `ids`
+    /// has one for each point, in any order.
+    ///
+    /// Each instance is predicted from the last one by id: the dead are taken out of its mesh, and
+    /// the newborn inserted. That takes no samples and no training, and once the population is
+    /// steady, no allocation.
+    ///
+    /// ```
+    /// use selfimp::{Learning, SelfImprovingTriangulator};
+    ///
+    /// let mut triangulator = SelfImprovingTriangulator::new(Learning::default())?;
+    /// triangulator.triangulate_by_id(&[1, 2, 3], &[[0, 0], [9, 0], [4, 8]])?;
+    /// let mesh = triangulator.triangulate_by_id(&[3, 50, 1, 2], &[[4, 8], [4, 3], [0, 0], [9, 1]])?;
+    /// assert_eq!((mesh.triangles().len(), mesh.hull()), (3, &[0, 2, 3][..]));
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::RepeatedId`], [`Error::WrongIds`], [`Error::NotFinite`] or [`Error::TooManyItems`],
+    /// which change nothing, and [`Error::OutOfMemory`].
+    pub fn triangulate_by_id(&mut self, ids: &[u64], points: &[[T; 2]]) -> Result<Mesh<'_>, Error> {
+        check_finite(points, None)?;
+        let identities = self.0.by_id(ids);
+        self.0.solver.triangulate_tracked(identities, points, None)
     }
 
     /// The Delaunay triangulation of those `points` that are `present`; see
@@ -86,27 +116,22 @@ impl<T: Coordinate, P: Predicates> SelfImprovingTriangulator<T, P> {
         present: &[bool],
     ) -> Result<Mesh<'_>, Error> {
         check_length(points.len(), present.len())?;
-        self.observe(points, Some(present))?.triangulate_present(points, present)
+        self.answer(points, Some(present))
     }
 
     learning_methods!(Triangulator<T, P>, [T; 2], triangulator);
 
-    fn observe(
-        &mut self,
-        points: &[[T; 2]],
-        present: Option<&[bool]>,
-    ) -> Result<&mut Triangulator<T, P>, Error> {
+    #[inline]
+    fn answer(&mut self, points: &[[T; 2]], present: Option<&[bool]>) -> Result<Mesh<'_>, Error> {
         // A bad instance must neither become a sample nor start the learning afresh.
-        let is_bad = |at: usize| {
-            present.is_none_or(|present| present[at])
-                && !points[at].iter().all(|&value| f64::is_finite(value.into()))
-        };
-        let check = || match (0..points.len()).find(|&at| is_bad(at)) {
-            Some(point) => Err(Error::NotFinite { sample: None, point }),
-            None => Ok(()),
-        };
-        if points.len() != self.0.samples.n() {
+        let (check, is_other) =
+            (|| check_finite(points, present), points.len() != self.0.samples.n());
+        if is_other {
             check()?;
+        }
+        if let Some(identities) = self.0.bypass(points.len()) {
+            return self.0.solver.triangulate_tracked(identities, points, present);
+        } else if is_other {
             let mut example = with_capacity(points.len())?;
             example.resize(points.len(), [T::zeroed(); 2]);
             self.0.resize(&example)?;
@@ -119,8 +144,25 @@ impl<T: Coordinate, P: Predicates> SelfImprovingTriangulator<T, P> {
             };
             self.0.controller.note_error(kept);
         }
-        Ok(&mut self.0.solver)
+        match present {
+            Some(present) => self.0.solver.triangulate_present(points, present),
+            None => self.0.solver.triangulate(points),
+        }
     }
+}
+
+#[inline]
+fn check_finite<T: Coordinate>(points: &[[T; 2]], present: Option<&[bool]>) -> Result<(), Error> {
+    // A loop with no early exit is vectorised.
+    let are_finite = |values: &[T]| values.iter().fold(true, |all, value| all & value.is_finite());
+    if are_finite(points.as_flattened()) {
+        return Ok(());
+    }
+    let is_bad =
+        |&at: &usize| present.is_none_or(|present| present[at]) && !are_finite(&points[at]);
+    (0..points.len())
+        .find(is_bad)
+        .map_or(Ok(()), |point| Err(Error::NotFinite { sample: None, point }))
 }
 
 impl<T: Coordinate, P: Predicates> fmt::Debug for SelfImprovingTriangulator<T, P> {

@@ -24,9 +24,9 @@ const MOST_SEEN: u64 = 1 << 62;
 static CRC: crc::Crc<u32, crc::Table<16>> =
     crc::Crc::<u32, crc::Table<16>>::new(&crc::CRC_32_ISO_HDLC);
 
-/// Version 2 adds the counts of never-present points and of pivots.
+/// Version 2 adds the counts of never-present points and of pivots, and version 3 that of ids.
 fn header_words(version: u16) -> usize {
-    if version == 1 { 4 } else { 6 }
+    [4, 6, 7][usize::from(version) - 1]
 }
 
 /// The type of a file's items.
@@ -52,23 +52,28 @@ pub(super) struct Contents<'a> {
     pub(super) serials: &'a [u64],
     pub(super) never_present: &'a [usize],
     pub(super) pivots: usize,
+    pub(super) ids: &'a [u64],
     pub(super) attachment: &'a [u8],
 }
 
 impl Contents<'_> {
-    /// `items` are those of the reservoir, of the recent instances and of the pivots, in pieces.
+    /// `items` are those of the reservoir, of the recent instances, of the pivots and of the ids' points, in pieces.
     pub(super) fn save(
         &self,
         path: &Path,
         items: &mut dyn Iterator<Item = Vec<u8>>,
     ) -> Result<(), FileError> {
-        let Self { format, shape, serials, never_present, pivots, attachment } = *self;
-        // A release that reads only version 1 gets every file that it can hold.
-        let version: u16 = if never_present.is_empty() && pivots == 0 { 1 } else { 2 };
+        let Self { format, shape, serials, never_present, pivots, ids, attachment } = *self;
+        // An earlier release gets every file that its version can hold.
+        let version: u16 = match (ids, never_present, pivots) {
+            ([], [], 0) => 1,
+            ([], ..) => 2,
+            _ => 3,
+        };
         let [n, capacity, attached, missing, pivots] =
             [shape.n, shape.capacity, attachment.len(), never_present.len(), pivots]
                 .map(|count| count as u64);
-        let header = [n, capacity, shape.seen, attached, missing, pivots];
+        let header = [n, capacity, shape.seen, attached, missing, pivots, ids.len() as u64];
         file::save(path, &mut |out| {
             let mut digest = CRC.digest();
             let mut put = |bytes: &[u8]| {
@@ -79,6 +84,7 @@ impl Contents<'_> {
             let words = header[..header_words(version)].iter().chain(serials).copied();
             words
                 .chain(never_present.iter().map(|&point| point as u64))
+                .chain(ids.iter().copied())
                 .try_for_each(|word| put(&word.to_le_bytes()))?;
             for piece in &mut *items {
                 put(&piece)?;
@@ -94,11 +100,13 @@ pub(super) struct Checked {
     pub(super) shape: Shape,
     pub(super) serials: Vec<u64>,
     pub(super) never_present: Vec<usize>,
+    pub(super) ids: Vec<u64>,
     pub(super) attachment: Vec<u8>,
     bytes: Vec<u8>,
     reservoir: Range<usize>,
     recent: Range<usize>,
     pivots: Range<usize>,
+    positions: Range<usize>,
 }
 
 impl Checked {
@@ -113,6 +121,11 @@ impl Checked {
     pub(super) fn pivots(&self) -> &[u8] {
         &self.bytes[self.pivots.clone()]
     }
+
+    /// The points that have the ids.
+    pub(super) fn positions(&self) -> &[u8] {
+        &self.bytes[self.positions.clone()]
+    }
 }
 
 struct Header {
@@ -120,6 +133,7 @@ struct Header {
     attachment_bytes: u64,
     never_present: usize,
     pivots: usize,
+    ids: usize,
 }
 
 fn damaged(cause: &'static str) -> FileCause {
@@ -151,9 +165,11 @@ fn read(file: &File, format: ItemFormat) -> Result<Checked, FileCause> {
     let sizes = [
         WORD_BYTES * shape.older(),
         WORD_BYTES * header.never_present,
+        WORD_BYTES * header.ids,
         format.bytes * shape.n * shape.older(),
         format.bytes * shape.n * shape.recent(),
         format.bytes * header.pivots,
+        if format.job == Job::Delaunay { format.bytes * header.ids } else { 0 },
     ];
     let mut end = bytes.len();
     let body =
@@ -168,7 +184,7 @@ fn read(file: &File, format: ItemFormat) -> Result<Checked, FileCause> {
     if CRC.checksum(content).to_le_bytes() != checksum {
         return Err(damaged("the checksum does not match"));
     }
-    let [numbers, points, reservoir, recent, pivots] = sizes.map(|size| {
+    let [numbers, points, id_words, reservoir, recent, pivots, positions] = sizes.map(|size| {
         end += size;
         end - size..end
     });
@@ -180,17 +196,21 @@ fn read(file: &File, format: ItemFormat) -> Result<Checked, FileCause> {
     serials.extend(words(&content[numbers]));
     let mut never_present = with_capacity(header.never_present)?;
     never_present.extend(points.map(|point| point as usize));
+    let mut ids = with_capacity(header.ids)?;
+    ids.extend(words(&content[id_words]));
     let mut attachment = with_capacity(content.len() - end)?;
     attachment.extend_from_slice(&content[end..]);
     Ok(Checked {
         shape: *shape,
         serials,
         never_present,
+        ids,
         attachment,
         bytes,
         reservoir,
         recent,
         pivots,
+        positions,
     })
 }
 
@@ -204,7 +224,7 @@ fn read_header(file: &File, format: ItemFormat, bytes: &mut Vec<u8>) -> Result<H
         return cut_short();
     }
     let (version, code) = (u16::from_le_bytes([bytes[8], bytes[9]]), &bytes[10..]);
-    if !matches!(version, 1 | 2) {
+    if !matches!(version, 1..=3) {
         return Err(SampleError::UnknownVersion { found: version }.into());
     } else if code != format.code() {
         let other = other_items(code).filter(|_| code[..4] != format.code()[..4]);
@@ -215,8 +235,8 @@ fn read_header(file: &File, format: ItemFormat, bytes: &mut Vec<u8>) -> Result<H
         return cut_short();
     }
     let mut words = words(&bytes[PREAMBLE_BYTES..]);
-    let [n, capacity, seen, attachment_bytes, never_present, pivots] =
-        [(); 6].map(|()| words.next().unwrap_or(0));
+    let [n, capacity, seen, attachment_bytes, never_present, pivots, ids] =
+        [(); 7].map(|()| words.next().unwrap_or(0));
     let most_missing = if format.job == Job::Delaunay && seen > 0 { n } else { 0 };
     let most_pivots = if format.job == Job::Sort && attachment_bytes > 0 { n } else { 0 };
     if n > MAX_ITEMS as u64
@@ -224,6 +244,7 @@ fn read_header(file: &File, format: ItemFormat, bytes: &mut Vec<u8>) -> Result<H
         || seen > MOST_SEEN
         || never_present > most_missing
         || pivots > most_pivots
+        || ids > if attachment_bytes > 0 { MAX_ITEMS as u64 } else { 0 }
     {
         return Err(damaged("an impossible size in the header"));
     }
@@ -237,5 +258,6 @@ fn read_header(file: &File, format: ItemFormat, bytes: &mut Vec<u8>) -> Result<H
         attachment_bytes,
         never_present: never_present as usize,
         pivots: pivots as usize,
+        ids: ids as usize,
     })
 }

@@ -12,10 +12,19 @@ use crate::memory::with_capacity;
 /// The items that are encoded at a time.
 const BATCH: usize = 1024;
 
+/// The items of a self-improving type's last instance by id.
+pub(crate) struct Population<T> {
+    /// For keys, in their sorted order.
+    pub(crate) ids: Vec<u64>,
+    /// A point for each id, or no keys.
+    pub(crate) items: Vec<T>,
+}
+
 /// All that a sample file holds.
 pub(crate) struct Loaded<T> {
     pub(crate) samples: Samples<T>,
     pub(crate) pivots: Vec<T>,
+    pub(crate) population: Population<T>,
     pub(crate) attachment: Vec<u8>,
 }
 
@@ -41,7 +50,7 @@ impl<T: Item> Samples<T> {
     /// # Errors
     /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
-        self.save_with(&[], &[], path.as_ref())
+        self.save_with(&[], &Population { ids: Vec::new(), items: Vec::new() }, &[], path.as_ref())
     }
 
     /// Reads a collection, which [`push`](Self::push) then goes on with, within the same limit. The
@@ -56,6 +65,7 @@ impl<T: Item> Samples<T> {
     pub(crate) fn save_with(
         &self,
         pivots: &[T],
+        population: &Population<T>,
         attachment: &[u8],
         path: &Path,
     ) -> Result<(), FileError> {
@@ -65,9 +75,10 @@ impl<T: Item> Samples<T> {
             serials: &self.serials,
             never_present: &self.never_present,
             pivots: pivots.len(),
+            ids: &population.ids,
             attachment,
         };
-        let parts = [&self.reservoir, &self.recent, pivots];
+        let parts = [&self.reservoir, &self.recent, pivots, &population.items];
         contents.save(path, &mut parts.iter().flat_map(|part| part.chunks(BATCH)).map(encode))
     }
 
@@ -76,8 +87,9 @@ impl<T: Item> Samples<T> {
         let items = |bytes| decode(bytes).map_err(|error| FileError::new(path, error));
         let (reservoir, recent, pivots) =
             (items(file.reservoir())?, items(file.recent())?, items(file.pivots())?);
-        let format::Checked { shape, serials, never_present, attachment, .. } = file;
+        let positions = items(file.positions())?;
+        let format::Checked { shape, serials, never_present, ids, attachment, .. } = file;
         let samples = Self { shape, recent, reservoir, serials, never_present };
-        Ok(Loaded { samples, pivots, attachment })
+        Ok(Loaded { samples, pivots, population: Population { ids, items: positions }, attachment })
     }
 }

@@ -235,7 +235,7 @@ fn training_keeps_to_its_memory_for_samples() {
 
 #[test]
 fn each_help_has_examples() {
-    for command in ["", "train", "sort", "delaunay", "inspect", "advise", "export"] {
+    for command in ["", "train", "sort", "rank", "delaunay", "inspect", "advise", "export"] {
         let help = Folder::new().succeed(&format!("{command} --help"), "");
         assert!(help.contains(&format!("Examples:\n  selfimp {command}")), "{help}");
     }

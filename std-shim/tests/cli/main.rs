@@ -4,6 +4,8 @@ mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 mod layouts;
+mod long;
+mod rank;
 #[cfg(target_os = "linux")]
 mod resources;
 #[cfg(target_os = "linux")]

@@ -5,17 +5,20 @@ use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
 use rustix::pty;
-use selfimp_tests::{KeyWorkload, PointWorkload, seal};
+use selfimp_tests::{Crowd, KeyWorkload, PointWorkload, seal};
 
 use crate::common::{self, Folder, npy};
 
-/// The process's peak, in KiB, once it has been sent all of `rows`, and then ten times as many.
-fn peaks(arguments: &str, rows: &str) -> [u64; 2] {
+/// The process's peak, in KiB, once it has been sent one batch of `rows`, and once ten.
+fn peaks(arguments: &str, rows: &mut dyn FnMut() -> String) -> [u64; 2] {
     let folder = Folder::new();
-    let mut child =
-        folder.command(arguments).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    let mut command = folder.command(arguments);
+    // With no folder for it, a temporary copy would fail.
+    command.env("TMPDIR", folder.path("none"));
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
     let peaks = [1, 9].map(|times| {
-        (0..times).for_each(|_| child.stdin.as_ref().unwrap().write_all(rows.as_bytes()).unwrap());
+        (0..times)
+            .for_each(|_| child.stdin.as_ref().unwrap().write_all(rows().as_bytes()).unwrap());
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
         status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
     });
@@ -30,8 +33,23 @@ fn ten_times_the_rows_take_the_same_memory() {
     for (command, values) in
         [("sort -", &keys.items[..]), ("delaunay -", points.items.as_flattened())]
     {
-        let [short, long] = peaks(command, &common::csv(values, 64));
+        let rows = common::csv(values, 64);
+        let [short, long] = peaks(command, &mut || rows.clone());
         // The further rows are 13,500 KiB as numbers.
+        assert!(long <= short + 1024, "{command}: {short} KiB, then {long}");
+    }
+}
+
+#[test]
+fn a_long_table_streams_from_a_pipe_however_many_ids_it_has() {
+    for (command, has_points) in
+        [("delaunay - --names", true), ("sort -", false), ("rank -", false)]
+    {
+        let (mut frames, mut first) = (Crowd::Renewed.frames(20, 1), 0);
+        let [short, long] = peaks(command, &mut || {
+            first += 600;
+            common::long(&frames.by_ref().take(600).collect::<Vec<_>>(), first - 600, has_points)
+        });
         assert!(long <= short + 1024, "{command}: {short} KiB, then {long}");
     }
 }

@@ -1,11 +1,12 @@
 //! Runs the binary in a scratch folder, and checks what it prints.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use selfimp::Strategy;
-use selfimp_tests::{Answer, Stream, stable_order};
+use selfimp_tests::{Answer, Frame, Stream, stable_order};
 use serde_json::{Value, from_value, json};
 
 pub struct Folder(tempfile::TempDir);
@@ -119,4 +120,53 @@ pub fn answer(mut object: Value) -> Answer {
         hull: from_value(object["hull"].take()).unwrap(),
         duplicates: from_value(object["duplicates"].take()).unwrap(),
     }
+}
+
+/// Frames as a long table: of their points, or of their keys.
+pub fn long(frames: &[Frame], first: usize, has_points: bool) -> String {
+    let rows = frames.iter().zip(first..).flat_map(|(frame, number)| {
+        frame.ids.iter().zip(&frame.points).map(move |(id, [x, y])| match has_points {
+            true => format!("{number},{id},{x},{y}\n"),
+            false => format!("{number},{id},{x}\n"),
+        })
+    });
+    let header = if has_points { "frame,id,x,y\n" } else { "frame,id,value\n" };
+    [header.into()].into_iter().filter(|_| first == 0).chain(rows).collect()
+}
+
+/// Each frame's order and mesh are exact, by names and by numbers.
+pub fn assert_follows(frames: &[Frame]) {
+    let folder = Folder::new();
+    let all: BTreeSet<u64> = frames.iter().flat_map(|frame| frame.ids.clone()).collect();
+    let all = Vec::from_iter(all);
+    for options in ["", "--names"] {
+        let [orders, meshes] = [("sort", false), ("delaunay", true)].map(|(job, has_points)| {
+            folder.json(&format!("{job} - --format jsonl {options}"), long(frames, 0, has_points))
+        });
+        assert_eq!([orders.len(), meshes.len()], [frames.len(); 2]);
+        for ((frame, mut order), mut mesh) in frames.iter().zip(orders).zip(meshes) {
+            let rows: BTreeMap<u64, [f64; 2]> =
+                frame.ids.iter().copied().zip(frame.points.clone()).collect();
+            let (ids, points) = rows.into_iter().unzip();
+            let frame = Frame { ids, points };
+            localise(&mut order["order"], &all, &frame.ids);
+            assert_eq!(order["order"], json!(stable_order(&frame.keys(), f64::total_cmp)));
+            for name in ["triangles", "hull", "duplicates"] {
+                localise(&mut mesh[name], &all, &frame.ids);
+            }
+            answer(mesh).check(&frame.points);
+        }
+    }
+}
+
+/// Turns names, and places among `all` ids, into places among a frame's `own`.
+fn localise(value: &mut Value, all: &[u64], own: &[u64]) {
+    let id = match value {
+        Value::Array(values) => {
+            return values.iter_mut().for_each(|value| localise(value, all, own));
+        }
+        Value::String(name) => name.parse().unwrap(),
+        _ => all[value.as_u64().unwrap() as usize],
+    };
+    *value = own.binary_search(&id).unwrap().into();
 }

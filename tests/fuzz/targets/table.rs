@@ -21,7 +21,7 @@ use clap::Parser;
 use selfimp::Job;
 
 use failure::Failure;
-use input::instances::{Input, Keys, Labels, Layout, Points};
+use input::instances::{Input, Keys, Labels, Layout, Numbering, Points};
 use input::table::{Reading, Table};
 
 #[derive(Parser)]
@@ -64,15 +64,17 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 fn read(bytes: &[u8], job: Job, Options { layout, reading }: &Options) -> Result<(), Failure> {
     let table = Table::new("the file", Box::new(Cursor::new(bytes.to_vec())), job, reading)?;
     let input = Input::new(table, job, reading, reading.number, None)?;
+    let numbering = [Numbering::Ids, Numbering::Numbers, Numbering::All][bytes.len() % 3];
     if job == Job::Sort {
-        let mut keys = Keys::new(input, reading)?;
+        let mut keys = Keys::new(input, reading, *layout, numbering)?;
         while keys.advance()? {
             assert_eq!(keys.texts.len(), keys.ranks.len());
-            assert!(keys.names.is_empty() || keys.names.len() == keys.ranks.len());
+            assert!(keys.names.is_empty() || keys.names.len() == keys.n);
+            assert!(keys.long.is_some() || keys.ranks.len() == keys.n);
             check(&keys.labels);
         }
     } else {
-        let mut input = Points::new(input, reading, *layout)?;
+        let mut input = Points::new(input, reading, *layout, numbering)?;
         while input.advance()? {
             assert_eq!(input.points.len(), input.present.len());
             assert!(input.names.is_empty() || input.names.len() == input.points.len());

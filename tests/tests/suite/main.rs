@@ -4,6 +4,7 @@
 mod adversaries;
 mod background;
 mod bad_input;
+mod by_id;
 mod comparators;
 mod counts;
 mod delaunay;
@@ -18,6 +19,7 @@ mod memory;
 mod model;
 mod predicates;
 mod properties;
+mod ranks;
 mod samples;
 mod sharing;
 mod sort;

@@ -7,9 +7,12 @@ use std::ptr::NonNull;
 
 use allocator_api2::alloc::{AllocError, Allocator};
 use selfimp::compare::{By, Natural};
-use selfimp::{Error, Sorter, Strategy, Triangulator};
+use selfimp::{
+    Error, Learning, SelfImprovingSorter, SelfImprovingTriangulator, Sorter, Strategy, Ties,
+    Triangulator,
+};
 use selfimp_core::{delaunay, sort};
-use selfimp_tests::{KeyWorkload, PointWorkload, every_way, forced, kernels};
+use selfimp_tests::{Crowd, KeyWorkload, PointWorkload, every_way, forced, kernels};
 
 thread_local! {
     static GLOBAL_ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
@@ -192,4 +195,49 @@ fn operation_never_allocates() {
             }
         });
     }
+}
+
+#[test]
+fn a_steady_population_allocates_nothing() {
+    for &crowd in Crowd::ALL {
+        let [mut sorter, mut by_records] =
+            [(); 2].map(|()| SelfImprovingSorter::new(Learning::default()).unwrap());
+        let mut mesher = SelfImprovingTriangulator::new(Learning::default()).unwrap();
+        // Enough births to use up the room of any table that does not reclaim it.
+        for (at, frame) in
+            crowd.frames(100, 1).take(if crowd == Crowd::Renewed { 100 } else { 1500 }).enumerate()
+        {
+            let keys = frame.keys();
+            let mut records: Vec<_> = frame.ids.iter().zip(&keys).collect();
+            let mut answer = || {
+                sorter.rank_by_id(&frame.ids, &keys, Ties::Average).unwrap();
+                by_records
+                    .sort_by_id_and_key(&mut records, |record| *record.0, |record| *record.1)
+                    .unwrap();
+                mesher.triangulate_by_id(&frame.ids, &frame.points).unwrap();
+            };
+            if at == 0 { answer() } else { assert_no_global_allocation(answer) }
+        }
+    }
+}
+
+#[test]
+fn memory_follows_the_items_present() {
+    let mut sorter = SelfImprovingSorter::new(Learning::default()).unwrap();
+    let mut mesher = SelfImprovingTriangulator::new(Learning::default()).unwrap();
+    let mut held_after = |n: usize, instances: u64| {
+        let mut frame = Crowd::Steady.frames(n, 1).next().unwrap();
+        let keys = frame.keys();
+        for _ in 0..instances {
+            frame.ids.iter_mut().for_each(|id| *id += 1);
+            sorter.argsort_by_id(&frame.ids, &keys).unwrap();
+            mesher.triangulate_by_id(&frame.ids, &frame.points).unwrap();
+        }
+        drop((frame, keys));
+        BYTES.get()
+    };
+    let small = held_after(10, 1);
+    assert_eq!(held_after(10, 20_000), small);
+    assert!(held_after(5000, 1) > small + 1_000_000);
+    assert_eq!(held_after(10, 70), small);
 }

@@ -106,7 +106,7 @@ fn impossible_parts_of_version_2_are_named() {
         (std::fs::read(file_v2("absent.samples")).unwrap(), NamedTempFile::new().unwrap());
     // The header and two serial numbers come before the never-present points, which are 1 and 3.
     for (at, word, cause) in [
-        (8, 3, "format version 3"),
+        (8, 4, "format version 4"),
         (48, 5, "an impossible size"),
         (56, 1, "an impossible size"),
         (48, 1, "not as long as its header says"),

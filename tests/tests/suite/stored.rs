@@ -9,7 +9,7 @@ use selfimp::{
     SelfImprovingTriangulator, Sorter, Strategy, Triangulator, load_model,
 };
 use selfimp_core::{delaunay, sort};
-use selfimp_tests::stored::{file, file_v2, keys, points};
+use selfimp_tests::stored::{file, file_v2, file_v3, keys, points};
 use selfimp_tests::{Answer, hooked, kernels, stable_order};
 
 fn model(name: &str) -> Model {
@@ -202,4 +202,21 @@ fn version_2_holds_pivots() {
     sorter.save(&copy).unwrap();
     assert_eq!(fs::read(&copy).unwrap(), fs::read(file_v2("pivots.state")).unwrap());
     assert_eq!(sorter.argsort(&[4.0, 14.0, 1.0, 30.0, 9.0, 2.0]).unwrap(), [2, 5, 0, 4, 1, 3]);
+}
+
+#[test]
+fn version_3_holds_the_population() {
+    let copy = tempfile::NamedTempFile::new().unwrap();
+    let mut sorter = SelfImprovingSorter::<i32>::new(Learning::default()).unwrap();
+    sorter.restore(file_v3("keys.state")).unwrap();
+    sorter.save(&copy).unwrap();
+    assert_eq!(fs::read(&copy).unwrap(), fs::read(file_v3("keys.state")).unwrap());
+    assert_eq!(sorter.argsort_by_id(&[u64::MAX, 7, 40], &[1, 3, 2]).unwrap(), [0, 2, 1]);
+    assert_eq!(sorter.sorter().stats().certified, 1);
+
+    let mut mesher = SelfImprovingTriangulator::<i16>::new(Learning::default()).unwrap();
+    mesher.restore(file_v3("points.state")).unwrap();
+    let points = [[4, 2], [0, 0], [9, 0], [4, 8]];
+    Answer::from(mesher.triangulate_by_id(&[5, 7, 40, u64::MAX], &points).unwrap()).check(&points);
+    assert_eq!(mesher.triangulator().stats().certified, 1);
 }

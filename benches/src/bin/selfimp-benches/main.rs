@@ -1,12 +1,14 @@
 //! Prints the ratio tables, as Markdown. `docs/performance.md` gives the method.
 
 mod bench;
+mod by_id;
 mod chart;
 mod comparisons;
 mod delaunay;
 mod floor;
 mod groups;
 mod race;
+mod ranks;
 mod report;
 mod sort;
 mod steps;
@@ -51,7 +53,7 @@ struct Setup {
     /// Adds the workloads that are meant to upset a prediction; on their circles delaunator is quadratic
     #[arg(long)]
     hard: bool,
-    /// A folder whose sort/ and points/ hold real tables as CSV, each with a header
+    /// A folder whose sort/ and points/ hold real tables as CSV, each with a header, and whose tracked/ holds frame,id,x,y
     #[arg(long)]
     data: Option<PathBuf>,
     /// Only the workloads and tables with these names
@@ -103,6 +105,12 @@ enum Table {
     Budgets,
     /// Predicates a point in each step of the paper's triangulator
     DelaunaySteps,
+    /// Time beside std and delaunator where items come and go
+    ById,
+    /// Time and memory over a million instances whose items are always being replaced
+    Turnover,
+    /// The cost of ranks beside the argsort
+    Ranks,
 }
 
 fn kernel(name: &str) -> Result<Kernel, &'static str> {
@@ -219,6 +227,9 @@ fn main() -> ExitCode {
         Table::Training => training::costs(&setup),
         Table::Groups => groups::beside_scratch(&setup),
         Table::Budgets => groups::by_budget(&setup),
+        Table::ById => by_id::beside_peers(&setup),
+        Table::Turnover => by_id::turnover(&setup),
+        Table::Ranks => ranks::beside_argsort(&setup),
         Table::DelaunaySteps => steps::predicates(&setup),
     };
     let outcome = match &setup.report {

@@ -51,6 +51,21 @@ pub fn race<'a, T>(
     Ok(totals.map(|total| total.as_secs_f64() * 1e9 / stream.unseen().len() as f64).collect())
 }
 
+/// The median seconds of each whole run, turn about.
+pub fn medians(runs: &mut [&mut dyn FnMut() -> Outcome<Duration>]) -> Outcome<Vec<f64>> {
+    let mut times = vec![Vec::new(); runs.len()];
+    for pass in 0..PASSES {
+        for (run, times) in runs.iter_mut().zip(&mut times) {
+            scramble_branch_predictor(pass as u64);
+            times.push(run()?);
+        }
+    }
+    Ok(times
+        .iter_mut()
+        .map(|times| times.select_nth_unstable(PASSES / 2).1.as_secs_f64())
+        .collect())
+}
+
 /// Runs a contender's `twin`, so that the contender itself learns nothing from it.
 fn wake<T>(twin: &mut Contender<'_, T>, instance: &[T]) {
     let start = Instant::now();

@@ -18,7 +18,7 @@ pub(super) fn delete_net<T: Coordinate>(
     n: usize,
 ) -> Result<bool, GaveUp> {
     let all = net.points.items().len();
-    if !spans_a_triangle(net, n) {
+    if !net.spans_a_triangle(&mut (0..n).map(Vertex::new)) {
         return Ok(false);
     }
     let limit = net.work.steps() + NET_REMOVAL_ALLOWANCE * (all + 16);
@@ -42,19 +42,6 @@ pub(super) fn delete_net<T: Coordinate>(
         most += most / 2;
     }
     Ok(true)
-}
-
-/// Whether those of the first `n` vertices that the mesh has are not collinear.
-fn spans_a_triangle<T: Coordinate>(net: &mut Builder<'_, '_, T>, n: usize) -> bool {
-    let mut spanned = (None, None);
-    (0..n).map(Vertex::new).any(|vertex| match spanned {
-        _ if !net.mesh.contains(vertex) => false,
-        (Some(a), Some(b)) => net.orientation(a, b, vertex).is_ne(),
-        (first, _) => {
-            spanned = (Some(vertex), first);
-            false
-        }
-    })
 }
 
 /// Copies a mesh into one with fewer vertices, without the blocks of those that were removed.

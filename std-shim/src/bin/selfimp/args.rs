@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use selfimp::{Job, Join, Learning, Objective, Options, Strategy};
+use selfimp::{Job, Join, Learning, Objective, Options, Strategy, Ties};
 
 use crate::failure::Failure;
 use crate::input::choice::named;
-use crate::input::instances::Layout;
+use crate::input::instances::{Input, Keys, Layout, Numbering, Points};
 use crate::input::table::{Reading, Table};
 
 /// Sort the same n values, or Delaunay-triangulate the same n points, again and again, faster than
 /// from scratch.
 ///
 /// Tables are CSV or the like, or NumPy .npy. A row is one instance: n values, or n points as
-/// x0,y0,x1,y1,… The answers are exact whatever the model.
+/// x0,y0,x1,y1,… Items that come and go take a row each: frame,id,value or frame,id,x,y. The answers are exact whatever the model.
 #[derive(Parser)]
 #[command(name = "selfimp", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -43,6 +43,12 @@ Examples:
   selfimp sort station.txt --columns 4- --gap mq --names
   echo 3,1,2 | selfimp sort - --format jsonl --count";
 
+const RANK_EXAMPLES: &str = "\
+Examples:
+  selfimp rank returns.csv --fractions
+  selfimp rank results.csv --ties min --format jsonl --names
+  echo 20,10,20,NA | selfimp rank -";
+
 const DELAUNAY_EXAMPLES: &str = "\
 Examples:
   selfimp delaunay frames.csv --model markers.model
@@ -59,6 +65,9 @@ pub enum Command {
     /// Sort each row of a table
     #[command(after_help = SORT_EXAMPLES)]
     Sort(Run),
+    /// Rank the values of each row, from 1
+    #[command(after_help = RANK_EXAMPLES)]
+    Rank(Ranking),
     /// Triangulate each row of a table
     #[command(after_help = DELAUNAY_EXAMPLES)]
     Delaunay(Delaunay),
@@ -86,7 +95,7 @@ pub struct Source {
     /// The most memory for samples, at 8 bytes a number
     #[arg(long, value_name = "BYTES", default_value_t = 256 << 20)]
     pub sample_bytes: usize,
-    /// How points are laid out [default: detected]
+    /// How instances are laid out [default: detected]
     #[arg(long, value_enum)]
     pub layout: Option<Layout>,
     #[command(flatten)]
@@ -155,9 +164,12 @@ pub struct Run {
     /// Count comparisons or predicates: in each jsonl object, and in total on standard error
     #[arg(long)]
     pub count: bool,
-    /// Write the names of columns or points, in place of values or indices
+    /// Write the names of columns, or ids, in place of values or indices
     #[arg(long)]
     pub names: bool,
+    /// How instances are laid out [default: detected]
+    #[arg(long, value_enum)]
+    pub layout: Option<Layout>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -170,12 +182,51 @@ impl Run {
         if self.count { learning.with_options(frugal).with_eagerness(64.0) } else { learning }
     }
 
-    pub fn check_names(&self, names: &[String], table: &Table) -> Result<(), Failure> {
+    pub fn keys(&self) -> Result<Keys, Failure> {
+        let input = Input::open(&self.input, Job::Sort, &self.reading, self.model.as_deref())?;
+        let numbering = self.numbering(self.format == Format::Jsonl);
+        let keys = Keys::new(input, &self.reading, self.layout, numbering)?;
+        if keys.long.is_none() {
+            self.check_names(&keys.names, &keys.table)?;
+        }
+        Ok(keys)
+    }
+
+    pub fn points(&self) -> Result<Points, Failure> {
+        let input = Input::open(&self.input, Job::Delaunay, &self.reading, self.model.as_deref())?;
+        let points = Points::new(input, &self.reading, self.layout, self.numbering(true))?;
+        if !points.is_long() {
+            self.check_names(&points.names, &points.table)?;
+        }
+        Ok(points)
+    }
+
+    fn numbering(&self, writes_indices: bool) -> Numbering {
+        match self.model {
+            Some(_) => Numbering::All,
+            None if writes_indices && !self.names => Numbering::Numbers,
+            None => Numbering::Ids,
+        }
+    }
+
+    fn check_names(&self, names: &[String], table: &Table) -> Result<(), Failure> {
         if self.names && names.is_empty() && table.width() > 0 {
             return Err(Failure::at(&table.file, "--names needs a header, or a column of ids"));
         }
         Ok(())
     }
+}
+
+#[derive(Args)]
+pub struct Ranking {
+    /// The rank that equal values get
+    #[arg(long, value_name = "RULE", default_value = "average", value_parser = named(Ties::ALL, Ties::name))]
+    pub ties: Ties,
+    /// Divide each rank by the number of values, or a dense one by the greatest
+    #[arg(long)]
+    pub fractions: bool,
+    #[command(flatten)]
+    pub run: Run,
 }
 
 #[derive(Args)]
@@ -189,18 +240,15 @@ pub struct Delaunay {
     /// Draw with y downwards, as in an image
     #[arg(long, requires = "svg")]
     pub y_down: bool,
-    /// How points are laid out [default: detected]
-    #[arg(long, value_enum)]
-    pub layout: Option<Layout>,
     #[command(flatten)]
     pub run: Run,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
-    /// Each row's values in order; or instance,a,b,c for each triangle
+    /// Each row's values in order, or their ranks; or instance,a,b,c for each triangle
     Csv,
-    /// One object a row: order and values; or triangles, hull and duplicates
+    /// One object a row: order and values; ranks; or triangles, hull and duplicates
     Jsonl,
 }
 

@@ -18,17 +18,21 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use args::{Arguments, Command};
-use commands::{advise, delaunay, demo, export, inspect, sort, train};
+use commands::{advise, delaunay, demo, export, inspect, rank, sort, train};
 use failure::Failure;
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    terminal::allow_progress(matches!(command, Command::Sort(_) | Command::Delaunay(_)));
+    terminal::allow_progress(matches!(
+        command,
+        Command::Sort(_) | Command::Rank(_) | Command::Delaunay(_)
+    ));
     let result = match &command {
         Command::Demo => demo::run(&mut out),
         Command::Train(arguments) => train::run(arguments),
         Command::Sort(arguments) => sort::run(arguments, &mut out),
+        Command::Rank(arguments) => rank::run(arguments, &mut out),
         Command::Delaunay(arguments) => delaunay::run(arguments, &mut out),
         Command::Inspect(arguments) => inspect::run(arguments, &mut out),
         Command::Advise(arguments) => advise::run(arguments, &mut out),

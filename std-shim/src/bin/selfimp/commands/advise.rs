@@ -25,10 +25,22 @@ struct Trial {
     asked: Strategy,
     model: Model,
     training: Duration,
+    cost: Cost,
+}
+
+#[derive(Clone, Copy)]
+struct Cost {
     /// For one instance.
     seconds: f64,
-    /// For one item.
+    /// For one item that is present.
     count: f64,
+}
+
+struct Trials {
+    /// `classic` comes first.
+    trained: Vec<Trial>,
+    /// For a long table: a run with no model.
+    by_id: Option<Cost>,
 }
 
 impl Trial {
@@ -39,17 +51,34 @@ impl Trial {
             self.asked.to_string()
         }
     }
+}
 
-    fn speed_up(&self, classic: &Self) -> f64 {
-        classic.seconds / self.seconds
+impl Trials {
+    fn speed_up(&self, cost: Cost) -> f64 {
+        self.trained[0].cost.seconds / cost.seconds
     }
 
-    /// The instances after which the time saved equals that of training.
-    fn pays_after(&self, classic: &Self) -> Option<u64> {
-        let gains =
-            self.speed_up(classic) >= LEAST_SPEED_UP && self.model.strategy() != Strategy::Classic;
-        gains
-            .then(|| (self.training.as_secs_f64() / (classic.seconds - self.seconds)).ceil() as u64)
+    /// The instances after which the time saved equals that of training. It is saved on what the
+    /// user has without training.
+    fn pays_after(&self, trial: &Trial) -> Option<u64> {
+        let untrained = self
+            .by_id
+            .iter()
+            .fold(self.trained[0].cost.seconds, |least, cost| least.min(cost.seconds));
+        let gains = untrained / trial.cost.seconds >= LEAST_SPEED_UP
+            && trial.model.strategy() != Strategy::Classic;
+        gains.then(|| {
+            (trial.training.as_secs_f64() / (untrained - trial.cost.seconds)).ceil() as u64
+        })
+    }
+
+    /// Of those that are as good as the fastest, the one that pays soonest.
+    fn advised(&self) -> Option<&Trial> {
+        let paying = || self.trained.iter().filter(|trial| self.pays_after(trial).is_some());
+        let least = paying().map(|trial| trial.cost.seconds).reduce(f64::min)?;
+        paying()
+            .filter(|trial| trial.cost.seconds < least * LEAST_SPEED_UP)
+            .min_by_key(|trial| self.pays_after(trial))
     }
 }
 
@@ -64,30 +93,30 @@ pub fn run(arguments: &Advise, out: &mut dyn Write) -> Result<(), Failure> {
     }
     let trials = measure(&recording).map_err(|error| Failure::at(&recording.file, error))?;
     end_progress();
-    let classic = &trials[0];
-    let fastest = trials
-        .iter()
-        .filter(|trial| trial.pays_after(classic).is_some())
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    // The default needs no option, so it is advised unless another is clearly faster.
-    let is_default_as_good = |trial: &&Trial| {
-        trial.asked == Strategy::Auto
-            && trial.pays_after(classic).is_some()
-            && fastest.is_some_and(|best| best.speed_up(trial) < LEAST_SPEED_UP)
-    };
-    let advised = trials.iter().find(is_default_as_good).or(fastest);
-    Ok(if arguments.json {
-        write_json(out, &recording, &trials, advised)
-    } else {
-        write_text(out, arguments.source.job, &recording, &trials, advised)
-    }?)
+    let write = if arguments.json { write_json } else { write_text };
+    Ok(write(out, arguments.source.job, &recording, &trials)?)
 }
 
-/// `classic` comes first.
-fn measure(recording: &Recording) -> Result<Vec<Trial>, Error> {
-    let Recording { n, instances, ref items, .. } = *recording;
+fn measure(recording: &Recording) -> Result<Trials, Error> {
+    let Recording { n, instances, ref items, has_ids, .. } = *recording;
     let (samples, unseen) = (0..instances / 2 * n, instances / 2 * n..instances * n);
-    let mut trials = Vec::new();
+    let present = &recording.present[unseen.clone()];
+    let items_present = present.iter().filter(|&&present| present).count();
+    let untimed = |count: u64| Cost {
+        seconds: f64::INFINITY,
+        count: count as f64 / items_present.max(1) as f64,
+    };
+    let note_time = |cost: &mut Cost, time: Duration| {
+        cost.seconds = cost.seconds.min(time.as_secs_f64().max(1e-9) / (unseen.len() / n) as f64);
+    };
+    // From scratch, nobody would pay for the absent items.
+    let frames =
+        (has_ids || items_present < present.len()).then(|| items.by_id(unseen.clone(), present, n));
+    let for_classic = |asked| frames.as_ref().filter(|_| asked == Strategy::Classic);
+    let untrained = frames.as_ref().filter(|_| has_ids);
+
+    let by_id = untrained.map(|frames| frames.count(Strategy::Follow)).transpose()?.map(untimed);
+    let mut trials = Trials { trained: Vec::new(), by_id };
     for asked in [
         Strategy::Classic,
         Strategy::Template,
@@ -100,14 +129,23 @@ fn measure(recording: &Recording) -> Result<Vec<Trial>, Error> {
         let start = Instant::now();
         let model = items.train(samples.clone(), n, &Options::default().with_strategy(asked))?;
         let training = start.elapsed();
-        let count = items.count(unseen.clone(), &model)? as f64 / unseen.len() as f64;
-        trials.push(Trial { asked, model, training, seconds: f64::INFINITY, count });
+        let count = match for_classic(asked) {
+            Some(frames) => frames.count(asked)?,
+            None => items.count(unseen.clone(), present, &model)?,
+        };
+        trials.trained.push(Trial { asked, model, training, cost: untimed(count) });
     }
     busy("timing");
     for _ in 0..ROUNDS {
-        for trial in &mut trials {
-            let time = items.time(unseen.clone(), &trial.model)?.max(Duration::from_nanos(1));
-            trial.seconds = trial.seconds.min(time.as_secs_f64() / (unseen.len() / n) as f64);
+        for Trial { asked, model, cost, .. } in &mut trials.trained {
+            let time = match for_classic(*asked) {
+                Some(frames) => frames.time(*asked)?,
+                None => items.time(unseen.clone(), present, model)?,
+            };
+            note_time(cost, time);
+        }
+        if let Some((frames, cost)) = untrained.zip(trials.by_id.as_mut()) {
+            note_time(cost, frames.time(Strategy::Follow)?);
         }
     }
     Ok(trials)
@@ -115,40 +153,39 @@ fn measure(recording: &Recording) -> Result<Vec<Trial>, Error> {
 
 fn write_json(
     out: &mut dyn Write,
+    job: Job,
     recording: &Recording,
-    trials: &[Trial],
-    advised: Option<&Trial>,
+    trials: &Trials,
 ) -> io::Result<()> {
     let describe = |trial: &Trial| {
         json!({
             "strategy": trial.asked.name(),
             "uses": trial.model.strategy().name(),
-            "seconds": trial.seconds,
-            "speed_up": trial.speed_up(&trials[0]),
-            unit(trial.model.job()): trial.count,
+            "seconds": trial.cost.seconds,
+            "speed_up": trials.speed_up(trial.cost),
+            unit(job): trial.cost.count,
             "bytes": trial.model.as_bytes().len(),
             "training_seconds": trial.training.as_secs_f64(),
-            "pays_after": trial.pays_after(&trials[0]),
+            "pays_after": trials.pays_after(trial),
         })
     };
-    let strategies: Vec<_> = trials.iter().map(describe).collect();
-    let advice = advised.map_or(Strategy::Classic, |trial| trial.asked).name();
-    writeln!(
-        out,
-        "{}",
-        json!({ "n": recording.n, "instances": recording.instances, "strategies": strategies, "advice": advice })
-    )
+    let strategies: Vec<_> = trials.trained.iter().map(describe).collect();
+    let advice = trials.advised().map_or(Strategy::Classic, |trial| trial.asked).name();
+    let mut object = json!({ "n": recording.n, "instances": recording.instances, "strategies": strategies, "advice": advice });
+    if let Some(cost) = trials.by_id {
+        object["by_id"] = json!({ "seconds": cost.seconds, "speed_up": trials.speed_up(cost), unit(job): cost.count });
+    }
+    writeln!(out, "{object}")
 }
 
 fn write_text(
     out: &mut dyn Write,
     job: Job,
     recording: &Recording,
-    trials: &[Trial],
-    advised: Option<&Trial>,
+    trials: &Trials,
 ) -> io::Result<()> {
     let (classic, trained, item, unit) =
-        (&trials[0], recording.instances / 2, item(job), unit(job));
+        (trials.trained[0].cost, recording.instances / 2, item(job), unit(job));
     writeln!(
         out,
         "n = {}. Trained on {trained} instances, measured on the next {}. Kernel: {}.\n",
@@ -164,26 +201,34 @@ fn write_text(
         ["strategy", "instance", "speed", &format!("a {item}"), "bytes", "ms", "instances"]
             .map(String::from),
     )?;
-    for trial in trials {
+    let mut row = |name: String, cost: Cost, [size, training, pays]: [String; 3]| {
+        let (time, speed) =
+            (format!("{:.2}", cost.seconds * 1e6), format!("{:.2}×", trials.speed_up(cost)));
+        line([name, time, speed, format!("{:.2}", cost.count), size, training, pays])
+    };
+    for trial in &trials.trained {
         let never = if trial.asked == Strategy::Classic { "-" } else { "never" };
-        line([
-            trial.name(),
-            format!("{:.2}", trial.seconds * 1e6),
-            format!("{:.2}×", trial.speed_up(classic)),
-            format!("{:.2}", trial.count),
-            trial.model.as_bytes().len().to_string(),
-            format!("{:.1}", trial.training.as_secs_f64() * 1e3),
-            trial.pays_after(classic).map_or(never.into(), |instances| instances.to_string()),
-        ])?;
+        let pays = trials.pays_after(trial).map_or(never.into(), |instances| instances.to_string());
+        let training = format!("{:.1}", trial.training.as_secs_f64() * 1e3);
+        row(trial.name(), trial.cost, [trial.model.as_bytes().len().to_string(), training, pays])?;
     }
-    match advised.and_then(|trial| Some((trial, trial.pays_after(classic)?))) {
-        Some((trial, instances)) => writeln!(
+    if let Some(cost) = trials.by_id {
+        row("no model, by id".into(), cost, ["-"; 3].map(String::from))?;
+    }
+    let untrained =
+        trials.by_id.map(|cost| trials.speed_up(cost)).filter(|&gain| gain >= LEAST_SPEED_UP);
+    match (trials.advised().and_then(|trial| Some((trial, trials.pays_after(trial)?))), untrained) {
+        (Some((trial, instances)), _) => writeln!(
             out,
             "\nTraining pays after {instances} instances: --strategy {} is {:.1}× as fast as classic.",
             trial.asked,
-            trial.speed_up(classic)
+            trials.speed_up(trial.cost)
         )?,
-        None => writeln!(
+        (None, Some(gain)) => writeln!(
+            out,
+            "\nTraining will not pay on this table: with no model, it is {gain:.1}× as fast as classic."
+        )?,
+        (None, None) => writeln!(
             out,
             "\nTraining will not pay on this table: no strategy is clearly faster than classic."
         )?,
@@ -191,14 +236,17 @@ fn write_text(
     // The look-ups of `scatter` do the work of comparisons without being counted.
     let counts_all =
         |trial: &&Trial| job != Job::Sort || trial.model.strategy() != Strategy::Scatter;
-    let fewest = trials.iter().filter(counts_all).min_by(|a, b| a.count.total_cmp(&b.count));
-    match fewest.filter(|trial| trial.count * LEAST_SPEED_UP < classic.count) {
-        Some(trial) => writeln!(
-            out,
-            "For the fewest {unit}, {} needs {:.0}% of classic's.",
-            trial.name(),
-            100.0 * trial.count / classic.count
-        ),
-        None => writeln!(out, "No strategy saves many {unit}."),
+    let counts =
+        trials.trained.iter().filter(counts_all).map(|trial| (trial.name(), trial.cost.count));
+    let by_id = trials.by_id.map(|cost| ("a run with no model".into(), cost.count));
+    match counts.chain(by_id).min_by(|a, b| a.1.total_cmp(&b.1)) {
+        Some((name, count)) if count * LEAST_SPEED_UP < classic.count => {
+            writeln!(
+                out,
+                "For the fewest {unit}, {name} needs {:.0}% of classic's.",
+                100.0 * count / classic.count
+            )
+        }
+        _ => writeln!(out, "No strategy saves many {unit}."),
     }
 }

@@ -7,7 +7,7 @@ use selfimp::{Error, Job, Model, Profile, SelfImprovingTriangulator, Triangulato
 
 use crate::args::{Delaunay, Format, Run};
 use crate::failure::Failure;
-use crate::input::instances::{Input, Labels, Points};
+use crate::input::instances::{Labels, Points};
 use crate::input::value::{Value, with_coordinate};
 use crate::output::answer::Answer;
 use crate::output::counts::{Count, Totals};
@@ -18,7 +18,7 @@ use crate::output::text::{csv, json};
 
 /// A triangulator of any type.
 trait Engine {
-    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error>;
+    fn triangulate(&mut self, input: &Points) -> Result<Answer, Error>;
 
     /// The predicates so far, if they are counted.
     fn count(&self) -> u64;
@@ -32,10 +32,10 @@ struct Trained<T, P> {
 }
 
 impl<T: Value + Coordinate, P: Predicates + Count> Engine for Trained<T, P> {
-    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error> {
+    fn triangulate(&mut self, input: &Points) -> Result<Answer, Error> {
         self.points.clear();
-        self.points.extend(points.iter().map(|point| point.map(T::narrow)));
-        self.triangulator.triangulate_present(&self.points, present).map(Answer::from)
+        self.points.extend(input.points.iter().map(|point| point.map(T::narrow)));
+        self.triangulator.triangulate_present(&self.points, &input.present).map(Answer::from)
     }
 
     fn count(&self) -> u64 {
@@ -49,8 +49,11 @@ impl<T: Value + Coordinate, P: Predicates + Count> Engine for Trained<T, P> {
 
 /// Every type of coordinate is exact in f64.
 impl<P: Predicates + Count> Engine for SelfImprovingTriangulator<f64, P> {
-    fn triangulate(&mut self, points: &[[f64; 2]], present: &[bool]) -> Result<Answer, Error> {
-        self.triangulate_present(points, present).map(Answer::from)
+    fn triangulate(&mut self, input: &Points) -> Result<Answer, Error> {
+        match &input.ids {
+            Some(ids) => self.triangulate_by_id(ids, &input.points).map(Answer::from),
+            None => self.triangulate_present(&input.points, &input.present).map(Answer::from),
+        }
     }
 
     fn count(&self) -> u64 {
@@ -92,27 +95,21 @@ pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
     let inputs: Vec<_> = [run.input.as_path()].into_iter().chain(run.model.as_deref()).collect();
     let svg = arguments.svg.as_deref().map(|path| OutputFile::new(path, &inputs, Prints::Results));
     let svg = svg.transpose()?;
-    let input = Input::open(&run.input, Job::Delaunay, &run.reading, run.model.as_deref())?;
-    let mut points = Points::new(input, &run.reading, arguments.layout)?;
-    run.check_names(&points.names, &points.table)?;
+    let mut points = run.points()?;
     let engine = match points.model.clone() {
         Some(model) => with_coordinate!(points.codec.number, trained(model, run.count))?,
         None => untrained(run),
     };
     let mut engine = engine.map_err(|error| Failure::at(&points.table.file, error))?;
-    let spelled: Vec<String> = match run.format {
-        _ if !run.names => (0..points.points.len()).map(|point| point.to_string()).collect(),
-        Format::Csv => points.names.iter().map(|name| csv(name).into()).collect(),
-        Format::Jsonl => points.names.iter().map(|name| json(name)).collect(),
-    };
     let (mut instances, mut totals, mut picture) = (0, Totals::new(Job::Delaunay), None);
-    let mut written = Ok(());
+    let (mut written, mut spelled) = (Ok(()), Vec::new());
     while points.advance()? {
         let before = engine.count();
-        let answer = engine
-            .triangulate(&points.points, &points.present)
-            .map_err(|error| points.at_instance(error))?;
+        let answer = engine.triangulate(&points).map_err(|error| points.at_instance(error))?;
         let predicates = engine.count() - before;
+        if instances == 0 || points.ids.is_some() {
+            spelled = spell(&points, run);
+        }
         written = written.and_then(|()| {
             write(out, run, &points.labels, &spelled, instances, &answer, predicates)
         });
@@ -122,7 +119,7 @@ pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
             // Only a picture is worth going on for.
             return Ok(written?);
         }
-        totals.add(predicates, points.points.len());
+        totals.add(predicates, points.present.iter().filter(|&&present| present).count());
         instances += 1;
     }
     // The totals and the picture may be going to the same place as the results.
@@ -137,6 +134,16 @@ pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
         svg.write(&mut |out| picture.write(out, &points, arguments))?;
     }
     Ok(written?)
+}
+
+/// Each point as it is to be written.
+fn spell(points: &Points, run: &Run) -> Vec<String> {
+    match run.format {
+        Format::Csv if run.names => points.names.iter().map(|name| csv(name).into()).collect(),
+        Format::Jsonl if run.names => points.names.iter().map(|name| json(name)).collect(),
+        _ if points.ids.is_some() => points.numbers.iter().map(u32::to_string).collect(),
+        _ => (0..points.points.len()).map(|point| point.to_string()).collect(),
+    }
 }
 
 fn write(

@@ -1,10 +1,14 @@
-//! A module for each command. `advise` and `train` share `recording`.
+//! A module for each command. `advise` and `train` share `recording` and `by_id`, and `sort` and `rank`
+//! share `ordering`.
 
 pub mod advise;
+mod by_id;
 pub mod delaunay;
 pub mod demo;
 pub mod export;
 pub mod inspect;
+mod ordering;
+pub mod rank;
 mod recording;
 pub mod sort;
 pub mod train;

@@ -216,6 +216,12 @@ impl Codec {
         ))
     }
 
+    /// The key as it is to be ranked: none for NaN, and 0.0 for -0.0.
+    pub fn rankable(&self, key: Rank) -> Option<Rank> {
+        let value = (self.widen)(key);
+        (!value.is_nan()).then(|| key + Rank::from(value == 0.0 && value.is_sign_negative()))
+    }
+
     pub fn coordinate(&self, text: &str) -> Result<f64, String> {
         let value = (self.widen)(self.read(text)?);
         match self.too_long(text) {

@@ -1,164 +1,114 @@
-//! Rows of frame, id, x and y, gathered into instances.
-//!
-//! An id may first appear in the last row, and n counts them all. So the rows go to a temporary
-//! file first, and memory holds only the ids.
+//! A long table as one frame after another, in memory that follows the frame.
 
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::collections::HashSet;
 
-use selfimp::MAX_ITEMS;
+use selfimp::{Error, MAX_ITEMS, Model};
 
+use super::name::Name;
+use super::sighting::Sighting;
+use super::sightings::{Observe, Sightings, sort};
 use crate::failure::Failure;
 use crate::input::table::{Table, quote};
-use crate::terminal::note;
 
-/// One row of the table.
-#[derive(Clone)]
-pub struct Sighting {
-    pub line: u64,
-    pub frame: String,
-    /// In the order of first appearance.
-    pub id: u32,
-    /// NaN for a gap.
-    pub point: [f64; 2],
-}
-
-impl Sighting {
-    fn write(&self, out: &mut impl Write) -> io::Result<()> {
-        let [x, y] = self.point.map(f64::to_bits);
-        let words = [self.line, self.id.into(), x, y, self.frame.len() as u64];
-        out.write_all(words.map(u64::to_le_bytes).as_flattened())?;
-        out.write_all(self.frame.as_bytes())
-    }
-
-    fn read(spool: &mut BufReader<File>) -> io::Result<Option<Self>> {
-        if spool.fill_buf()?.is_empty() {
-            return Ok(None);
-        }
-        let (mut words, mut frame) = ([[0; 8]; 5], String::new());
-        spool.read_exact(words.as_flattened_mut())?;
-        let [line, id, x, y, length] = words.map(u64::from_le_bytes);
-        spool.take(length).read_to_string(&mut frame)?;
-        Ok(Some(Self { line, frame, id: id as u32, point: [x, y].map(f64::from_bits) }))
-    }
+/// How a long table's items are to be told apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbering {
+    /// By their ids alone, so that it can stream.
+    Ids,
+    /// Also by their places among all its ids.
+    Numbers,
+    /// As one instance of all its ids, of which some are absent. A model needs that.
+    All,
 }
 
 pub struct Frames {
-    /// Ascending.
-    pub ids: Vec<String>,
-    /// Each id's place in `ids`, in the order of first appearance.
-    places: Vec<u32>,
-    rows: std::iter::Peekable<Box<dyn Iterator<Item = io::Result<Sighting>>>>,
-}
-
-/// Numbers by value, and then text, with the number at its end by value: `p2` before `p10`.
-fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
-    let value = |text: &str| text.replace(',', ".").parse::<f64>().unwrap_or(f64::INFINITY);
-    let stem = |text: &'_ str| text.trim_end_matches(|next: char| next.is_ascii_digit()).len();
-    value(a)
-        .total_cmp(&value(b))
-        .then_with(|| (&a[..stem(a)], a.len(), a).cmp(&(&b[..stem(b)], b.len(), b)))
+    sightings: Sightings,
+    /// The next frame's first row, once it has been read.
+    ahead: Option<Sighting>,
+    /// The current frame's rows, in the natural order of their ids.
+    pub rows: Vec<Sighting>,
+    /// For each of those, a number that stays the same for as long as its id is in each frame.
+    pub serials: Vec<u64>,
+    /// For each, its place among all ids, if they are numbered.
+    pub numbers: Vec<u32>,
+    next_serial: u64,
+    /// The line on which the current frame starts.
+    pub line: u64,
 }
 
 impl Frames {
-    /// With no `id` column, a point is known by its place in its frame.
-    pub fn gather(
+    pub fn open(
         table: &mut Table,
         frame: usize,
         id: Option<usize>,
-        mut read_point: impl FnMut(&mut Table) -> Result<[f64; 2], Failure>,
+        numbering: Numbering,
+        observe: Observe<'_>,
     ) -> Result<Self, Failure> {
-        let file = table.file.clone();
-        let spooling =
-            |error: io::Error| Failure::at(format_args!("a temporary copy of {file}"), error);
-        let mut spool = BufWriter::new(tempfile::tempfile().map_err(spooling)?);
-        let (mut ids, mut last, mut within, mut is_ascending) =
-            (HashMap::new(), None::<String>, 0u64, true);
-        while table.advance()? {
-            if let Some(&column) =
-                [frame].iter().chain(&id).find(|&&column| table.cell(column).is_empty())
-            {
-                return Err(table.at_cell(
-                    column,
-                    "the cell is empty, but each row needs its frame and its id",
-                ));
-            }
-            let frame = table.cell(frame).to_owned();
-            within = if last.as_ref() == Some(&frame) { within + 1 } else { 0 };
-            is_ascending &=
-                within > 0 || last.as_ref().is_none_or(|last| natural_order(last, &frame).is_lt());
-            let (name, next) =
-                (id.map_or_else(|| within.to_string(), |id| table.cell(id).into()), ids.len());
-            let id = *ids.entry(name).or_insert(next as u32);
-            if ids.len() > MAX_ITEMS {
-                return Err(table.at_row(selfimp::Error::TooManyItems { found: ids.len() }));
-            }
-            let sighting = Sighting { line: table.line(), frame, id, point: read_point(table)? };
-            sighting.write(&mut spool).map_err(spooling)?;
-            last = Some(sighting.frame);
-        }
-        let mut spool = BufReader::new(spool.into_inner().map_err(|error| spooling(error.into()))?);
-        spool.rewind().map_err(spooling)?;
-        let mut rows: Box<dyn Iterator<Item = _>> =
-            Box::new(std::iter::from_fn(move || Sighting::read(&mut spool).transpose()));
-        if !is_ascending {
-            note(
-                &file,
-                "the frames are not in ascending order, so the rows are gathered in memory",
-            );
-            rows = Box::new(
-                by_frame(rows.collect::<io::Result<_>>().map_err(spooling)?).into_iter().map(Ok),
-            );
-        }
-        let mut ids: Vec<(String, u32)> = ids.into_iter().collect();
-        ids.sort_by(|a, b| natural_order(&a.0, &b.0));
-        let mut places = vec![0; ids.len()];
-        ids.iter().zip(0..).for_each(|((_, first), place)| places[*first as usize] = place);
-        Ok(Self {
-            ids: ids.into_iter().map(|(name, _)| name).collect(),
-            places,
-            rows: rows.peekable(),
-        })
+        let sightings = Sightings::open(table, frame, id, numbering != Numbering::Ids, observe)?;
+        let (rows, serials, numbers) = Default::default();
+        Ok(Self { sightings, ahead: None, rows, serials, numbers, next_serial: 0, line: 1 })
     }
 
-    /// Fills in the next frame's points, with NaN for the others, and returns its first row.
-    pub fn read(
-        &mut self,
-        table: &Table,
-        points: &mut [[f64; 2]],
-    ) -> Result<Option<Sighting>, Failure> {
-        let (mut first, mut lines) = (None::<Sighting>, vec![0; self.ids.len()]);
-        points.fill([f64::NAN; 2]);
-        while let Some(row) = self.rows.next_if(|row| {
-            first
-                .as_ref()
-                .zip(row.as_ref().ok())
-                .is_none_or(|(first, row)| first.frame == row.frame)
-        }) {
-            let row = row.map_err(|error| Failure::at(&table.file, error))?;
-            let place = self.places[row.id as usize] as usize;
-            if let earlier @ 1.. = std::mem::replace(&mut lines[place], row.line) {
-                let (frame, id) = (quote(&row.frame), quote(&self.ids[place]));
-                return Err(table
-                    .place(row.line)
-                    .fail(format_args!("frame {frame} has id {id} on line {earlier} too")));
-            }
-            points[place] = row.point;
-            first.get_or_insert(row);
-        }
-        Ok(first)
+    /// The table's ids, if they are numbered. The `model`'s others are absent throughout, and go
+    /// last, where they shift no number.
+    pub fn all_ids(&self, model: Option<&Model>) -> Vec<String> {
+        let own = || self.sightings.ids.iter().map(|id| id.text.as_str());
+        let known: HashSet<&str> = own().collect();
+        let others =
+            model.and_then(Model::names).into_iter().flatten().filter(|name| !known.contains(name));
+        let room = model.map_or(0, |model| model.n().saturating_sub(known.len()));
+        own().chain(others.take(room)).map(String::from).collect()
     }
-}
 
-/// Numbered frames go in the order of their numbers, and others in that of first appearance.
-fn by_frame(mut rows: Vec<Sighting>) -> Vec<Sighting> {
-    if rows.iter().all(|row| crate::input::table::is_number(&row.frame)) {
-        rows.sort_by(|a, b| natural_order(&a.frame, &b.frame));
-    } else {
-        let mut firsts = HashMap::new();
-        rows.iter().for_each(|row| _ = firsts.entry(row.frame.clone()).or_insert(row.line));
-        rows.sort_by_cached_key(|row| firsts[&row.frame]);
+    /// Goes to the next frame. Returns false at the end.
+    pub fn advance(&mut self, table: &mut Table, observe: Observe<'_>) -> Result<bool, Failure> {
+        if self.ahead.is_none() {
+            self.ahead = self.sightings.next(table, observe)?;
+        }
+        let mut rows = Vec::<Sighting>::with_capacity(self.rows.len() + 1);
+        while let Some(row) =
+            self.ahead.take_if(|row| rows.first().is_none_or(|first| first.frame == row.frame))
+        {
+            let place = table.place(row.line);
+            if rows.len() == MAX_ITEMS {
+                return Err(place.fail(Error::TooManyItems { found: MAX_ITEMS + 1 }));
+            }
+            rows.try_reserve(1).map_err(|_| place.fail("no memory for so large a frame"))?;
+            rows.push(row);
+            self.ahead = self.sightings.next(table, observe)?;
+        }
+        let Some(first) = rows.first() else { return Ok(false) };
+        self.line = first.line;
+        sort(&mut rows, &|a, b| a.id.cmp(&b.id));
+        let repeats = rows.windows(2).filter(|pair| pair[0].id == pair[1].id);
+        if let Some([earlier, row]) = repeats.min_by_key(|pair| pair[1].line) {
+            let (frame, id) = (quote(&row.frame.text), quote(&row.id.text));
+            let cause = format!("frame {frame} has id {id} on line {} too", earlier.line);
+            return Err(table.place(row.line).fail(cause));
+        }
+        self.take_in(rows);
+        Ok(true)
     }
-    rows
+
+    /// The current frame.
+    pub fn frame(&self) -> &str {
+        self.rows.first().map_or("", |row| &row.frame.text)
+    }
+
+    fn take_in(&mut self, rows: Vec<Sighting>) {
+        let (serials, numbers) =
+            (std::mem::take(&mut self.serials), std::mem::take(&mut self.numbers));
+        let (all, mut at) = (&self.sightings.ids, 0);
+        let place = |id: &Name| all.partition_point(|other| other < id) as u32;
+        for Sighting { id, .. } in &rows {
+            at += self.rows[at..].iter().take_while(|last| last.id != *id && last.id < *id).count();
+            let survives = self.rows.get(at).is_some_and(|last| last.id == *id);
+            self.next_serial += u64::from(!survives);
+            self.serials.push(if survives { serials[at] } else { self.next_serial });
+            if !all.is_empty() {
+                self.numbers.push(if survives { numbers[at] } else { place(id) });
+            }
+        }
+        self.rows = rows;
+    }
 }

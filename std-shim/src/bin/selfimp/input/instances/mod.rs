@@ -5,11 +5,17 @@ mod frames;
 mod gaps;
 mod keys;
 mod labels;
+mod layout;
 mod matching;
+mod name;
 mod points;
+mod sighting;
+mod sightings;
 mod source;
 
+pub use frames::Numbering;
 pub use keys::Keys;
 pub use labels::Labels;
-pub use points::{Layout, Points};
+pub use layout::Layout;
+pub use points::Points;
 pub use source::Input;

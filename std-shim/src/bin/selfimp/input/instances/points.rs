@@ -2,51 +2,27 @@
 
 use std::collections::HashSet;
 
-use clap::ValueEnum;
 use selfimp::{Error, MAX_ITEMS, Model};
 
 use super::axes::{Pair, Pairing, pair_by_name, pair_in_order};
-use super::frames::Frames;
+use super::frames::{Frames, Numbering};
 use super::gaps::Gaps;
 use super::labels::Labels;
+use super::layout::{Index, Layout, at_first_row};
 use super::matching::fit_model;
+use super::sighting::Observed;
 use super::source::Input;
 use crate::failure::Failure;
 use crate::input::table::{Columns, Reading, Table, list};
 use crate::input::value::Codec;
 use crate::terminal::note;
 
-const FRAME_NAMES: [&str; 11] = [
-    "frame",
-    "frame_id",
-    "frameid",
-    "instance",
-    "step",
-    "timestep",
-    "t",
-    "time",
-    "timestamp",
-    "datetime",
-    "date",
-];
-const ID_NAMES: [&str; 12] = [
-    "id", "point", "point_id", "particle", "track", "track_id", "trackid", "marker", "landmark",
-    "player", "name", "label",
-];
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Layout {
-    /// A row is an instance: x0,y0,x1,y1,…, whatever the names
-    Pairs,
-    /// A row is a point of a frame: frame,id,x,y
-    Long,
-    /// A row is a point, and the table is one instance
-    List,
-}
-
 enum Rows {
     Wide(Vec<Pair>),
-    Long(Frames),
+    Long {
+        frames: Box<Frames>,
+        point: [usize; 2],
+    },
     /// Whether the one instance, which has been read, is still to be given out.
     List(bool),
 }
@@ -56,8 +32,12 @@ pub struct Points {
     pub codec: Codec,
     /// With its items in the table's order.
     pub model: Option<Model>,
-    /// One for each point, or none.
+    /// One for each point, or none. If the points have `ids`, they change with each instance.
     pub names: Vec<String>,
+    /// For a long table that is not read as [all](Numbering::All) its ids: one for each point.
+    pub ids: Option<Vec<u64>>,
+    /// With `ids`: each point's place among all of the table's, if they are numbered.
+    pub numbers: Vec<u32>,
     pub labels: Labels,
     pub points: Vec<[f64; 2]>,
     pub present: Vec<bool>,
@@ -94,6 +74,19 @@ fn read_point(
     Ok([f64::NAN; 2])
 }
 
+fn observe(
+    table: &mut Table,
+    codec: &Codec,
+    point: [usize; 2],
+    gaps: &mut Gaps,
+) -> Result<Observed, Failure> {
+    let point = read_point(table, codec, point, None, gaps)?;
+    Ok(Observed {
+        words: (!point[0].is_nan()).then(|| point.map(f64::to_bits)),
+        text: String::new(),
+    })
+}
+
 /// With no names: whole numbers in the first two of four columns, and a first frame of three or
 /// more different ids.
 fn looks_long(table: &Table) -> bool {
@@ -111,8 +104,7 @@ fn looks_long(table: &Table) -> bool {
 /// Where a table of one point a row has its coordinates, frames and ids.
 struct Tall {
     point: [usize; 2],
-    frame: Option<usize>,
-    id: Option<usize>,
+    index: Index,
 }
 
 enum Shape {
@@ -122,8 +114,7 @@ enum Shape {
 
 fn shape(table: &Table, data: &[usize], layout: Option<Layout>) -> Result<Shape, Failure> {
     let Pairing { mut pairs, single } = pair_by_name(table, data);
-    let fail =
-        |cause: String| table.place(table.sample().next().map_or(1, |row| row.line)).fail(cause);
+    let fail = |cause: String| at_first_row(table, cause);
     let is_bare = matches!(&pairs[..], [only] if only.name.is_empty());
     if pairs.is_empty()
         && table.width() == 4
@@ -131,7 +122,10 @@ fn shape(table: &Table, data: &[usize], layout: Option<Layout>) -> Result<Shape,
             || (layout.is_none() && !table.has_names() && looks_long(table)))
     {
         note(&table.file, "read as frame, id, x and y; --layout pairs reads two points a row");
-        return Ok(Shape::Tall(Tall { point: [2, 3], frame: Some(0), id: Some(1) }));
+        return Ok(Shape::Tall(Tall {
+            point: [2, 3],
+            index: Index { frame: Some(0), id: Some(1) },
+        }));
     } else if pairs.is_empty() || layout == Some(Layout::Pairs) {
         if data.len() % 2 == 1 {
             return Err(fail(format!(
@@ -150,49 +144,22 @@ fn shape(table: &Table, data: &[usize], layout: Option<Layout>) -> Result<Shape,
         ));
     }
     let point = match (&pairs[..], layout) {
-        (_, Some(Layout::Pairs)) => return Ok(Shape::Wide(pairs)),
+        (_, Some(Layout::Wide | Layout::Pairs)) => return Ok(Shape::Wide(pairs)),
         ([only], _) if !table.has_point_axis() => only.columns,
         (_, None) => return Ok(Shape::Wide(pairs)),
         _ => return Err(fail("this --layout needs one x and one y column; see --columns".into())),
     };
-    let others = || (0..table.width()).filter(|column| !point.contains(column));
-    let named = |names: &[&str]| {
-        names.iter().find_map(|name| {
-            others().find(|&column| {
-                table
-                    .name(column)
-                    .split(['(', '['])
-                    .next()
-                    .is_some_and(|own| own.trim().replace(' ', "_").eq_ignore_ascii_case(name))
-            })
-        })
+    let named = Index::named(table, &point);
+    let index = match layout {
+        Some(Layout::Long) => named.or_first(table, &point)?,
+        None if named.recurs(table) => named,
+        _ => Index { frame: None, ..named },
     };
-    let repeats = |column: usize| {
-        table.sample().map(|row| row.cell(column)).collect::<HashSet<_>>().len()
-            < table.sample().len()
-    };
-    let (mut frame, mut id) = (named(&FRAME_NAMES), named(&ID_NAMES));
-    match layout {
-        Some(Layout::Long) => {
-            frame = frame.or_else(|| others().find(|&column| Some(column) != id));
-            id = id.or_else(|| others().find(|&column| Some(column) != frame));
-            frame.ok_or_else(|| fail("--layout long needs a column of frames".into()))?;
-        }
-        Some(_) => frame = None,
-        None => frame = frame.filter(|&frame| repeats(frame) || id.is_some_and(repeats)),
-    }
-    let unused = list(
-        others()
-            .filter(|&column| ![frame, id].contains(&Some(column)))
-            .map(|column| table.describe(column)),
-    );
-    if frame.is_none() && table.width() > 2 {
+    if index.frame.is_none() && table.width() > 2 {
         note(&table.file, "read as one instance, a point a row; --layout long reads frames");
     }
-    if !unused.is_empty() {
-        note(&table.file, format_args!("not used: {unused}"));
-    }
-    Ok(Shape::Tall(Tall { point, frame, id }))
+    index.note_unused(table, &point);
+    Ok(Shape::Tall(Tall { point, index }))
 }
 
 impl Points {
@@ -200,6 +167,7 @@ impl Points {
         Input { table, codec, model }: Input,
         reading: &Reading,
         layout: Option<Layout>,
+        numbering: Numbering,
     ) -> Result<Self, Failure> {
         let columns = Columns::choose(&table, reading)?;
         let shape = shape(&table, &columns.data, layout)?;
@@ -208,6 +176,8 @@ impl Points {
             codec,
             model,
             names: Vec::new(),
+            ids: None,
+            numbers: Vec::new(),
             labels: Labels::default(),
             points: Vec::new(),
             present: Vec::new(),
@@ -218,10 +188,10 @@ impl Points {
         };
         this.rows = match shape {
             Shape::Wide(pairs) => this.start_wide(pairs),
-            Shape::Tall(Tall { point, frame: Some(frame), id }) => {
-                this.gather_frames(point, frame, id)?
+            Shape::Tall(Tall { point, index: Index { frame: Some(frame), id } }) => {
+                this.start_long(point, frame, id, numbering)?
             }
-            Shape::Tall(Tall { point, id, .. }) => this.read_list(point, id)?,
+            Shape::Tall(Tall { point, index }) => this.read_list(point, index.id)?,
         };
         this.model = this
             .model
@@ -240,25 +210,23 @@ impl Points {
         Rows::Wide(pairs)
     }
 
-    fn gather_frames(
+    fn start_long(
         &mut self,
         point: [usize; 2],
         frame: usize,
         id: Option<usize>,
+        numbering: Numbering,
     ) -> Result<Rows, Failure> {
         self.labels = Labels::new(&self.table, &[frame]);
-        let frames = Frames::gather(&mut self.table, frame, id, |table| {
-            read_point(table, &self.codec, point, None, &mut Gaps::default())
-        })?;
-        self.names.clone_from(&frames.ids);
-        // The model's other ids are absent throughout. They go last, where they shift no index.
-        let own: HashSet<&str> = frames.ids.iter().map(String::as_str).collect();
-        if let Some(model) = &self.model {
-            let others = model.names().into_iter().flatten().filter(|name| !own.contains(name));
-            self.names.extend(others.take(model.n().saturating_sub(own.len())).map(String::from));
+        let observe = &mut |table: &mut Table| observe(table, &self.codec, point, &mut self.gaps);
+        let frames = Box::new(Frames::open(&mut self.table, frame, id, numbering, observe)?);
+        if numbering == Numbering::All {
+            self.names = frames.all_ids(self.model.as_ref());
+            self.points = vec![[0.0; 2]; self.names.len()];
+        } else {
+            self.ids = Some(Vec::new());
         }
-        self.points = vec![[0.0; 2]; self.names.len()];
-        Ok(Rows::Long(frames))
+        Ok(Rows::Long { frames, point })
     }
 
     fn read_list(&mut self, point: [usize; 2], id: Option<usize>) -> Result<Rows, Failure> {
@@ -302,22 +270,28 @@ impl Points {
                     )?;
                 }
             }
-            Rows::Long(frames) => {
-                let Some(first) = frames.read(&self.table, &mut self.points)? else {
+            Rows::Long { frames, point } => {
+                let observe =
+                    &mut |table: &mut Table| observe(table, &self.codec, *point, &mut self.gaps);
+                if !frames.advance(&mut self.table, observe)? {
                     return Ok(false);
-                };
-                for (_, id) in
-                    self.points.iter().zip(&self.names).filter(|(point, _)| point[0].is_nan())
-                {
-                    self.gaps.add(|| {
-                        format!(
-                            "{}, in the frame from here on, id {}",
-                            self.table.place(first.line),
-                            crate::input::table::quote(id)
-                        )
-                    });
                 }
-                (self.line, self.labels.cells[0]) = (first.line, first.frame);
+                (self.line, self.labels.cells[0]) = (frames.line, frames.frame().into());
+                let seen =
+                    frames.rows.iter().enumerate().filter_map(|(at, row)| {
+                        Some((at, row.observed.words?.map(f64::from_bits)))
+                    });
+                if let Some(ids) = &mut self.ids {
+                    self.points = seen.clone().map(|(_, point)| point).collect();
+                    *ids = seen.clone().map(|(at, _)| frames.serials[at]).collect();
+                    self.names =
+                        seen.clone().map(|(at, _)| frames.rows[at].id.text.clone()).collect();
+                    self.numbers =
+                        seen.filter_map(|(at, _)| frames.numbers.get(at).copied()).collect();
+                } else {
+                    self.points.fill([f64::NAN; 2]);
+                    seen.for_each(|(at, point)| self.points[frames.numbers[at] as usize] = point);
+                }
             }
             Rows::List(is_waiting) if *is_waiting => *is_waiting = false,
             Rows::List(_) => return Ok(false),
@@ -325,6 +299,10 @@ impl Points {
         self.present.clear();
         self.present.extend(self.points.iter().map(|point| !point[0].is_nan()));
         Ok(true)
+    }
+
+    pub fn is_long(&self) -> bool {
+        matches!(self.rows, Rows::Long { .. })
     }
 
     pub fn at_instance(&self, error: Error) -> Failure {

@@ -28,6 +28,8 @@ enum Source {
 
 pub struct Table {
     pub file: String,
+    /// Whether it is standard input, a pipe or a device, and so may never end.
+    pub is_pipe: bool,
     source: Source,
     pub(super) spelling: Spelling,
     pub(super) header: Option<Record>,
@@ -48,7 +50,9 @@ impl Table {
         }
         let file = File::open(path).map_err(|error| Failure::at(path.display(), error))?;
         let size = file.metadata().ok().filter(|found| found.is_file()).map(|found| found.len());
-        Self::new(&path.display().to_string(), terminal::track(file, size), job, reading)
+        let table =
+            Self::new(&path.display().to_string(), terminal::track(file, size), job, reading)?;
+        Ok(Self { is_pipe: size.is_none(), ..table })
     }
 
     pub fn new(
@@ -74,6 +78,7 @@ impl Table {
         };
         let mut table = Self {
             file: file.into(),
+            is_pipe: true,
             source,
             spelling: Spelling { gaps: reading.gaps.clone(), mark: reading.decimal },
             header: None,

@@ -1,0 +1,82 @@
+//! The ranks of an instance's keys, and the buffers that they are made in.
+
+use selfimp_core::sort::{Distinct, Ordered, Tally};
+
+use crate::compare::Comparator;
+use crate::memory::with_capacity;
+use crate::{Error, Ties};
+
+/// Each key's rank, borrowed from the sorter.
+///
+/// Ranks count from 1, as in SciPy's `rankdata` and pandas' `rank`. A key that is NaN or absent has
+/// none, and does not count. -0.0 and 0.0 are a tie.
+#[derive(Clone, Copy, Debug)]
+pub struct Ranks<'a> {
+    values: &'a [f64],
+    tally: Tally,
+}
+
+impl<'a> Ranks<'a> {
+    /// The ranks, by the keys' indices. NaN stands for none.
+    pub fn values(&self) -> &'a [f64] {
+        self.values
+    }
+
+    /// The keys that have a rank.
+    pub fn count(&self) -> usize {
+        self.tally.count
+    }
+
+    /// Each rank over the [`count`](Self::count), or a dense one over the greatest, as with pandas'
+    /// `pct=True`.
+    pub fn fractions(&self) -> impl ExactSizeIterator<Item = f64> + use<'a> {
+        let whole = self.tally.whole as f64;
+        self.values.iter().map(move |rank| rank / whole)
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Ranker {
+    values: Vec<f64>,
+    spare: Vec<u32>,
+    /// If the values are those of distinct keys whose order `spare` holds: their number.
+    steady: Option<usize>,
+}
+
+impl Ranker {
+    /// Makes room for `n` keys.
+    #[inline]
+    pub(crate) fn reserve(&mut self, n: usize) -> Result<(), Error> {
+        if n > self.values.len() {
+            let room = n + n / 2 + 32;
+            *self =
+                Self { values: with_capacity(room)?, spare: with_capacity(room)?, steady: None };
+            self.values.resize(room, 0.0);
+            self.spare.resize(room, 0);
+        }
+        Ok(())
+    }
+
+    /// There is [room](Self::reserve) for the keys.
+    #[inline]
+    pub(crate) fn rank<T, C: Comparator<T>>(
+        &mut self,
+        ordered: Ordered<'_>,
+        comparator: &mut C,
+        keys: &[T],
+        ties: Ties,
+    ) -> Ranks<'_> {
+        let (n, is_steady) =
+            (keys.len(), ordered.distinct == Distinct::AsPredicted && keys.len() > 1);
+        let (values, spare) = (&mut self.values[..n], &mut self.spare[..n]);
+        let mut tally = Tally { count: n, whole: n };
+        if !(self.steady.take() == Some(n) && is_steady && *spare == *ordered.order) {
+            tally = ordered.rank(comparator, keys, ties, values, spare);
+            if is_steady {
+                spare.copy_from_slice(ordered.order);
+            }
+        }
+        self.steady = is_steady.then_some(n);
+        Ranks { values, tally }
+    }
+}

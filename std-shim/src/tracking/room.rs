@@ -1,0 +1,31 @@
+//! How many items to hold memory for.
+
+use crate::MAX_ITEMS;
+
+/// Memory is given back once this many instances in a row have needed less than a quarter of it.
+const PATIENCE: u32 = 64;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Room {
+    capacity: usize,
+    /// The latest instances that were small.
+    small: u32,
+}
+
+impl Room {
+    /// With enough to spare that a steady population never outgrows it.
+    pub(super) fn for_items(n: usize) -> Self {
+        Self { capacity: (n + n / 2 + 32).min(MAX_ITEMS), small: 0 }
+    }
+
+    pub(super) fn capacity(self) -> usize {
+        self.capacity
+    }
+
+    /// Whether it still suits, now that an instance has `n` items.
+    #[inline]
+    pub(super) fn suits(&mut self, n: usize) -> bool {
+        self.small = if n + 32 < self.capacity / 4 { self.small.saturating_add(1) } else { 0 };
+        n.max(1) <= self.capacity && self.small <= PATIENCE
+    }
+}
