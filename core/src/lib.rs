@@ -53,7 +53,7 @@ pub use base::kind::{ItemType, Job, Kernel, Number};
 pub use base::only;
 pub use base::options::{Join, Objective, Options, Strategy};
 #[doc(hidden)]
-pub use base::succession::{Change, Succession};
+pub use base::succession::{Change, Succession, Worth};
 pub use cost::steps_from_scratch;
 #[cfg(feature = "instrument")]
 pub use instrument::profile::{Hits, Profile, Stage};

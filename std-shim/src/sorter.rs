@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::path::Path;
 
-use selfimp_core::sort;
+use selfimp_core::{Worth, sort};
 
 use crate::arena::Arena;
 use crate::compare::{By, Comparator, Key, Natural, WithPivots};
@@ -282,7 +282,12 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
         identities: Identities<'_>,
         keys: &mut [T],
     ) -> Result<(), Error> {
-        let succession = self.lineage.next(identities, keys.len(), &mut self.tracker)?;
+        let succession = self.lineage.next(
+            identities,
+            keys.len(),
+            self.tracker.worth::<T, C>(keys.len()),
+            &mut self.tracker,
+        )?;
         self.tracker.sort(succession, &mut WithPivots::new(&mut self.comparator, &[]), keys);
         Ok(())
     }
@@ -297,7 +302,12 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     where
         T: Clone,
     {
-        let succession = self.lineage.next(identities, keys.len(), &mut self.tracker)?;
+        let succession = self.lineage.next(
+            identities,
+            keys.len(),
+            self.tracker.worth::<T, C>(keys.len()),
+            &mut self.tracker,
+        )?;
         self.tracker.sort_into(
             succession,
             &mut WithPivots::new(&mut self.comparator, &[]),
@@ -313,7 +323,12 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
         identities: Identities<'_>,
         keys: &[T],
     ) -> Result<&[u32], Error> {
-        let succession = self.lineage.next(identities, keys.len(), &mut self.tracker)?;
+        let succession = self.lineage.next(
+            identities,
+            keys.len(),
+            self.tracker.worth::<T, C>(keys.len()),
+            &mut self.tracker,
+        )?;
         Ok(self.tracker.argsort(succession, &mut WithPivots::new(&mut self.comparator, &[]), keys))
     }
 
@@ -325,7 +340,12 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
         ties: Ties,
     ) -> Result<Ranks<'_>, Error> {
         self.ranker.reserve(keys.len().min(crate::MAX_ITEMS))?;
-        let succession = self.lineage.next(identities, keys.len(), &mut self.tracker)?;
+        let succession = self.lineage.next(
+            identities,
+            keys.len(),
+            self.tracker.worth::<T, C>(keys.len()),
+            &mut self.tracker,
+        )?;
         let ordered = self.tracker.order_to_rank(
             succession,
             &mut WithPivots::new(&mut self.comparator, &[]),
@@ -453,7 +473,7 @@ impl<T: Clone, C: Comparator<T>> Solver for Sorter<T, C> {
     ) -> Result<(), Error> {
         let (mut lineage, mut tracker) = (Lineage::default(), self.tracker.successor());
         if !ids.is_empty() {
-            lineage.next(Identities::Ids(ids), ids.len(), &mut tracker)?;
+            lineage.next(Identities::Ids(ids), ids.len(), Worth::None, &mut tracker)?;
             tracker.resume(ids.len());
         }
         adopt(self)?;

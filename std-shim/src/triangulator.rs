@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use selfimp_core::delaunay;
+use selfimp_core::{Worth, delaunay};
 
 use crate::arena::Arena;
 use crate::compare::{Coordinate, Exact, Predicates};
@@ -122,7 +122,8 @@ impl<T: Coordinate, P: Predicates> Triangulator<T, P> {
         points: &[[T; 2]],
         present: Option<&[bool]>,
     ) -> Result<Mesh<'_>, Error> {
-        let succession = self.lineage.next(identities, points.len(), &mut self.tracker)?;
+        let succession =
+            self.lineage.next(identities, points.len(), Worth::Any, &mut self.tracker)?;
         self.tracker.triangulate(succession, &mut self.predicates, points, present)
     }
 }
@@ -223,7 +224,7 @@ impl<T: Coordinate, P: Predicates> Solver for Triangulator<T, P> {
     ) -> Result<(), Error> {
         let (mut lineage, mut tracker) = (Lineage::default(), self.tracker.successor());
         if !ids.is_empty() {
-            lineage.next(Identities::Ids(ids), items.len(), &mut tracker)?;
+            lineage.next(Identities::Ids(ids), items.len(), Worth::None, &mut tracker)?;
             tracker.resume(items)?;
         }
         adopt(self)?;

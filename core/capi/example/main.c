@@ -36,6 +36,13 @@ static void sort(void) {
     SelfimpStats stats;
     EXPECT(selfimp_stats(sorter, &stats), OK);
     CHECK(stats.repaired == 2);
+
+    size_t count;
+    uint8_t in_use[SENSORS_N] = {1, 0, 1, 1, 0};
+    EXPECT(CALL(selfimp_argsort_present)(sorter, (VALUE[]){211, 0, 238, 200, 0}, in_use, SENSORS_N, order, &count), OK);
+    CHECK(count == 3 && !memcmp(order, (uint32_t[]){3, 0, 2}, count * sizeof *order));
+    in_use[1] = 2;
+    EXPECT(CALL(selfimp_argsort_present)(sorter, readings, in_use, SENSORS_N, order, &count), NOT_A_FLAG);
 }
 
 static void triangulate(void) {

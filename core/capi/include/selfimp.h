@@ -35,6 +35,8 @@ enum SelfimpStatus
   SELFIMP_STATUS_NOT_FINITE = 8,
   // The model needs a strategy that the library was built without.
   SELFIMP_STATUS_STRATEGY_LEFT_OUT = 9,
+  // Flag number `found` is neither 0 nor 1.
+  SELFIMP_STATUS_NOT_A_FLAG = 10,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -172,6 +174,18 @@ struct SelfimpResult selfimp_argsort_i16(uint64_t *workspace,
                                          size_t n,
                                          uint32_t *order);
 
+// Writes the indices of those of `n` keys whose `present` is 1 to `order`, in sorted order, and
+// their number to `count`. The keys where it is 0 may hold anything.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_argsort_present_i16(uint64_t *workspace,
+                                                 const int16_t *keys,
+                                                 const uint8_t *present,
+                                                 size_t n,
+                                                 uint32_t *order,
+                                                 size_t *count);
+
 // Sets a workspace of `words` up to sort `i32` with a model of `bytes`.
 //
 // # Safety
@@ -196,6 +210,18 @@ struct SelfimpResult selfimp_argsort_i32(uint64_t *workspace,
                                          size_t n,
                                          uint32_t *order);
 
+// Writes the indices of those of `n` keys whose `present` is 1 to `order`, in sorted order, and
+// their number to `count`. The keys where it is 0 may hold anything.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_argsort_present_i32(uint64_t *workspace,
+                                                 const int32_t *keys,
+                                                 const uint8_t *present,
+                                                 size_t n,
+                                                 uint32_t *order,
+                                                 size_t *count);
+
 // Sets a workspace of `words` up to sort `f32` with a model of `bytes`.
 //
 // # Safety
@@ -219,6 +245,18 @@ struct SelfimpResult selfimp_argsort_f32(uint64_t *workspace,
                                          const float *keys,
                                          size_t n,
                                          uint32_t *order);
+
+// Writes the indices of those of `n` keys whose `present` is 1 to `order`, in sorted order, and
+// their number to `count`. The keys where it is 0 may hold anything.
+//
+// # Safety
+// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+struct SelfimpResult selfimp_argsort_present_f32(uint64_t *workspace,
+                                                 const float *keys,
+                                                 const uint8_t *present,
+                                                 size_t n,
+                                                 uint32_t *order,
+                                                 size_t *count);
 
 // A status in words, as a static string.
 const char *selfimp_status_text(int32_t status);

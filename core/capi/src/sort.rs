@@ -6,7 +6,7 @@ use selfimp_core::compare::{Key, Natural};
 use selfimp_core::{Job, Number, sort};
 
 use crate::handle::{Handle, Kind, Storage, Strategies, checked};
-use crate::status::{SelfimpResult, report};
+use crate::status::{SelfimpResult, SelfimpStatus, report};
 
 type Workspace = sort::Workspace<Storage, Strategies>;
 
@@ -63,6 +63,36 @@ unsafe fn argsort<T: Key>(
     })
 }
 
+unsafe fn argsort_present<T: Key>(
+    number: Number,
+    workspace: *mut u64,
+    keys: *const T,
+    present: *const u8,
+    n: usize,
+    order: *mut u32,
+    count: *mut usize,
+) -> SelfimpResult {
+    report(|| {
+        // SAFETY: the caller's promise, and bytes of 0 or 1 are `bool`s.
+        unsafe {
+            let handle = Handle::<Workspace>::at(Kind(Job::Sort, number), workspace, n)?;
+            let keys = slice::from_raw_parts(checked(keys)?.as_ptr(), n);
+            let present = slice::from_raw_parts(checked(present)?.as_ptr(), n);
+            if let Some(found) = present.iter().position(|&flag| flag > 1) {
+                return Err(SelfimpResult { found, ..SelfimpStatus::NotAFlag.into() });
+            }
+            let present: &[bool] = slice::from_raw_parts(present.as_ptr().cast(), n);
+            let (order, count) = (checked(order)?, checked(count)?);
+            let found =
+                handle.workspace.argsort_present(&handle.model, &mut Natural, keys, present)?;
+            order.as_ptr().copy_from_nonoverlapping(found.as_ptr(), found.len());
+            count.write(found.len());
+            handle.note(handle.workspace.stats());
+        }
+        Ok(())
+    })
+}
+
 /// Sets a workspace of `words` up to sort `i16` with a model of `bytes`.
 ///
 /// # Safety
@@ -105,6 +135,24 @@ pub unsafe extern "C" fn selfimp_argsort_i16(
 ) -> SelfimpResult {
     // SAFETY: the caller's promise.
     unsafe { argsort(Number::I16, workspace, keys, n, order) }
+}
+
+/// Writes the indices of those of `n` keys whose `present` is 1 to `order`, in sorted order, and
+/// their number to `count`. The keys where it is 0 may hold anything.
+///
+/// # Safety
+/// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn selfimp_argsort_present_i16(
+    workspace: *mut u64,
+    keys: *const i16,
+    present: *const u8,
+    n: usize,
+    order: *mut u32,
+    count: *mut usize,
+) -> SelfimpResult {
+    // SAFETY: the caller's promise.
+    unsafe { argsort_present(Number::I16, workspace, keys, present, n, order, count) }
 }
 
 /// Sets a workspace of `words` up to sort `i32` with a model of `bytes`.
@@ -151,6 +199,24 @@ pub unsafe extern "C" fn selfimp_argsort_i32(
     unsafe { argsort(Number::I32, workspace, keys, n, order) }
 }
 
+/// Writes the indices of those of `n` keys whose `present` is 1 to `order`, in sorted order, and
+/// their number to `count`. The keys where it is 0 may hold anything.
+///
+/// # Safety
+/// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn selfimp_argsort_present_i32(
+    workspace: *mut u64,
+    keys: *const i32,
+    present: *const u8,
+    n: usize,
+    order: *mut u32,
+    count: *mut usize,
+) -> SelfimpResult {
+    // SAFETY: the caller's promise.
+    unsafe { argsort_present(Number::I32, workspace, keys, present, n, order, count) }
+}
+
 /// Sets a workspace of `words` up to sort `f32` with a model of `bytes`.
 ///
 /// # Safety
@@ -193,4 +259,22 @@ pub unsafe extern "C" fn selfimp_argsort_f32(
 ) -> SelfimpResult {
     // SAFETY: the caller's promise.
     unsafe { argsort(Number::F32, workspace, keys, n, order) }
+}
+
+/// Writes the indices of those of `n` keys whose `present` is 1 to `order`, in sorted order, and
+/// their number to `count`. The keys where it is 0 may hold anything.
+///
+/// # Safety
+/// Each pointer is null or valid, nothing overlaps, and no other call is using the workspace.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn selfimp_argsort_present_f32(
+    workspace: *mut u64,
+    keys: *const f32,
+    present: *const u8,
+    n: usize,
+    order: *mut u32,
+    count: *mut usize,
+) -> SelfimpResult {
+    // SAFETY: the caller's promise.
+    unsafe { argsort_present(Number::F32, workspace, keys, present, n, order, count) }
 }

@@ -28,6 +28,8 @@ pub enum SelfimpStatus {
     NotFinite = 8,
     /// The model needs a strategy that the library was built without.
     StrategyLeftOut = 9,
+    /// Flag number `found` is neither 0 nor 1.
+    NotAFlag = 10,
 }
 
 /// A status, and the numbers that go with it. They are 0 where it names none.
@@ -85,6 +87,7 @@ pub extern "C" fn selfimp_status_text(status: i32) -> *const c_char {
         c"the instance has the wrong length",
         c"a coordinate is not finite",
         c"the model needs a strategy that was left out",
+        c"a flag is neither 0 nor 1",
     ];
     usize::try_from(status)
         .ok()

@@ -16,13 +16,26 @@ pub enum Succession<'a> {
 pub struct Change<'a> {
     /// For each item of the last instance, its index in this one, or [`GONE`](Self::GONE).
     pub successors: &'a [u32],
-    /// The last instance's indices of those that are gone.
+    /// The last instance's indices of those that are gone, ascending.
     pub dead: &'a [u32],
-    /// This instance's indices of those that succeed none.
+    /// This instance's indices of those that succeed none, ascending.
     pub born: &'a [u32],
+    /// True only if the survivors are in the same order as they were.
+    pub keeps_order: bool,
 }
 
 impl Change<'_> {
     /// The successor of an item that has left.
     pub const GONE: u32 = u32::MAX;
+}
+
+/// The changes that a tracker gains from being told of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Worth {
+    /// None at all.
+    None,
+    /// Those that leave most items in their order, and so are quick to find.
+    InOrder,
+    /// Even those that take a hash look-up for each item.
+    Any,
 }

@@ -26,11 +26,27 @@ pub(crate) const STEPS_A_STRAY: usize = 64;
 /// Locating every key exactly takes two or more.
 pub(crate) const JOIN_COMPARISONS_A_KEY: usize = 3;
 
+/// A vector kernel sorts fewer keys than this in the time that it takes to match their ids and
+/// repair their order. Timed on an AMD Zen 3.
+pub(crate) const FEWEST_TO_RENUMBER: usize = 256;
+
+/// This many vector passes, one for each key that has come or gone, renumber an order in the time of
+/// one pass of look-ups.
+pub(crate) const MOST_SHIFTS: usize = 8;
+
+/// With more keys, a lane of 32 bits has so few beside the index that one key in ten is a close call.
+pub(crate) const MOST_COARSE: usize = 1 << 13;
+
+/// Coarse lanes do not pay if more than one key in this many is a close call. They then rest for
+/// [`COARSE_REST`] instances.
+pub(crate) const KEYS_A_CLOSE_CALL: usize = 10;
+pub(crate) const COARSE_REST: u8 = 64;
+
 /// The most new keys among `n` that are worth placing in a prediction. The search for one takes a
-/// kernel as long as sorting ten from scratch, but takes no more comparisons than sorting one.
+/// kernel as long as sorting twenty from scratch, but takes no more comparisons than sorting one.
 #[inline(always)]
 pub(crate) fn most_newborn(n: usize, counts_comparisons: bool) -> usize {
-    2 + if counts_comparisons { n / 2 } else { n / 16 }
+    2 + if counts_comparisons { n / 2 } else { n / 64 }
 }
 
 /// What the direct join costs beside repair, in steps. The scalar kernel's are counted on a

@@ -121,24 +121,27 @@ impl Ordered<'_> {
             }
         }
 
+        let (starts, rest) = (&mut spare[..count], order.get(1..).unwrap_or_default());
+        let canonical = |comparator: &C, key: u32| match comparator.bits(&keys[key as usize]) {
+            bits if has_zeros && bits == comparator.to_bits(NEGATIVE_ZERO) => 0,
+            bits => bits,
+        };
         // Each place's run of equal keys starts at `starts[place]`.
-        let (starts, mut start, mut previous) = (&mut spare[..count], 0, None);
-        for (place, (slot, &key)) in (0..).zip(starts.iter_mut().zip(order)) {
-            let own = match comparator.code(&keys[key as usize]) {
-                NEGATIVE_ZERO if has_zeros => 0,
-                code => code,
-            };
-            let is_tie = match previous.replace((key, own)) {
-                Some((_, code)) if !C::OBSERVED || (has_zeros && own == 0) => code == own,
-                // Equal keys are in index order, which spares half of the comparisons.
-                Some((other, _)) => {
+        if let (Some(&first), Some((start, starts))) = (order.first(), starts.split_first_mut()) {
+            let (mut other, mut other_bits, mut last) = (first, canonical(comparator, first), 0);
+            *start = 0;
+            for ((start, &key), place) in starts.iter_mut().zip(rest).zip(1..count as u32) {
+                let bits = canonical(comparator, key);
+                let is_tie = if !C::OBSERVED || (has_zeros && bits == 0) {
+                    bits == other_bits
+                } else {
+                    // Equal keys are in index order, which spares half of the comparisons.
                     other < key
                         && comparator.compare(&keys[other as usize], &keys[key as usize]).is_eq()
-                }
-                None => false,
-            };
-            start = select_unpredictable(is_tie, start, place);
-            *slot = start;
+                };
+                (other, other_bits, last) = (key, bits, select_unpredictable(is_tie, last, place));
+                *start = last;
+            }
         }
         Tally { count, whole: share_out(order, starts, ties, ranks) }
     }
@@ -161,8 +164,8 @@ fn mixed_zeros(order: &[u32], code: impl Fn(&u32) -> i64) -> Option<core::ops::R
 fn count_off(order: &[u32], first: usize, ranks: &mut [f64]) {
     let (batches, rest) = order.as_chunks::<4>();
     let mut next = [1.0, 2.0, 3.0, 4.0].map(|rank| rank + first as f64);
-    for batch in batches {
-        for (&key, rank) in batch.iter().zip(&mut next) {
+    for &batch in batches {
+        for (key, rank) in batch.into_iter().zip(&mut next) {
             ranks[key as usize] = *rank;
             *rank += 4.0;
         }
@@ -172,26 +175,29 @@ fn count_off(order: &[u32], first: usize, ranks: &mut [f64]) {
 
 /// Gives each run of equal keys its rank, and returns [`Tally::whole`].
 #[inline(never)]
-fn share_out(order: &[u32], starts: &[u32], ties: Ties, ranks: &mut [f64]) -> usize {
-    let places = order.iter().zip(starts).zip(0..order.len() as u32);
-    if ties == Ties::Dense {
-        let mut runs = 0;
-        for ((&key, &start), place) in places {
-            runs += u32::from(start == place);
-            ranks[key as usize] = runs.into();
+fn share_out(order: &[u32], starts: &mut [u32], ties: Ties, ranks: &mut [f64]) -> usize {
+    // Each start becomes twice the rank.
+    let (mut end, mut runs) = (order.len() as u32, 0);
+    let places = starts.iter_mut().zip(0..end);
+    match ties {
+        Ties::Min => places.for_each(|(start, _)| *start = 2 * (*start + 1)),
+        Ties::Dense => places.for_each(|(start, place)| {
+            runs += u32::from(*start == place);
+            *start = 2 * runs;
+        }),
+        _ => places.rev().for_each(|(start, place)| {
+            let first =
+                core::mem::replace(start, end + if ties == Ties::Max { end } else { *start + 1 });
+            end = select_unpredictable(first == place, place, end);
+        }),
+    }
+    let rank = |twice: u32| f64::from(twice.cast_signed()) * 0.5;
+    let ((batches, rest), (doubles, last)) = (order.as_chunks::<4>(), starts.as_chunks::<4>());
+    for (&batch, &[a, b, c, d]) in batches.iter().zip(doubles) {
+        for (key, rank) in batch.into_iter().zip([rank(a), rank(b), rank(c), rank(d)]) {
+            ranks[key as usize] = rank;
         }
-        return runs as usize;
     }
-    // The weights of a run's first and last rank, in halves.
-    let [first, last] = match ties {
-        Ties::Min => [2, 0],
-        Ties::Max => [0, 2],
-        _ => [1, 1],
-    };
-    let mut end = order.len() as u32;
-    for ((&key, &start), place) in places.rev() {
-        ranks[key as usize] = f64::from(first * (start + 1) + last * end) / 2.0;
-        end = select_unpredictable(start == place, place, end);
-    }
-    order.len()
+    rest.iter().zip(last).for_each(|(&key, &twice)| ranks[key as usize] = rank(twice));
+    if ties == Ties::Dense { runs as usize } else { order.len() }
 }

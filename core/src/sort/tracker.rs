@@ -3,13 +3,18 @@
 //! The last order is renumbered, loses the dead, and takes each newborn where a search finds its
 //! place. That is a prediction like any other.
 
-use super::call::{Call, State};
+use super::by_codes::Coded;
+use super::call::{Call, State, sorts_codes};
+use super::coarse::Coarse;
 use super::layout::Layout;
-use super::plan::Buffered;
-use super::rank::Ordered;
-use crate::base::succession::{Change, Succession};
+use super::plan::{Buffered, Need, Prediction};
+use super::rank::{Distinct, Ordered};
+use super::renumber::{insert, renumber};
+use crate::base::succession::{Succession, Worth};
 use crate::compare::Comparator;
-use crate::cost::sort::most_newborn;
+use crate::cost::sort::{
+    COARSE_REST, FEWEST_TO_RENUMBER, KEYS_A_CLOSE_CALL, MOST_COARSE, most_newborn,
+};
 use crate::instrument::profile::Profile;
 use crate::instrument::stats::Record;
 use crate::kernel::Engine;
@@ -23,6 +28,8 @@ use crate::{Error, Kernel, Output, Stats, Strategy};
 pub struct Tracker<S> {
     storage: S,
     state: State,
+    /// The instances to go before [coarse](super::coarse) lanes are tried again.
+    coarse_rest: u8,
 }
 
 impl<S: Default> Default for Tracker<S> {
@@ -35,7 +42,7 @@ impl<S: Default> Default for Tracker<S> {
             layout: Layout::bare(0),
             buffered: Buffered::Nothing,
         };
-        Self { storage: S::default(), state }
+        Self { storage: S::default(), state, coarse_rest: 0 }
     }
 }
 
@@ -50,10 +57,23 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
         (self.storage, self.state.buffered) = (storage, Buffered::Nothing);
     }
 
+    /// The changes among `n` keys that take less time to follow than to sort from scratch.
+    #[inline]
+    pub fn worth<T, C: Comparator<T>>(&self, n: usize) -> Worth {
+        if C::OBSERVED || self.state.engine.kernel() == Kernel::Scalar {
+            Worth::Any
+        } else if n < FEWEST_TO_RENUMBER {
+            Worth::None
+        } else if n <= MOST_COARSE && sorts_codes::<T, C>() && self.coarse_rest == 0 {
+            Worth::InOrder
+        } else {
+            Worth::Any
+        }
+    }
+
     /// The order that the next prediction starts from.
     pub fn last_order(&self) -> Option<&[u32]> {
-        let words: &[u32] = bytemuck::cast_slice(self.storage.as_ref());
-        (self.state.buffered != Buffered::Nothing).then(|| &words[..self.state.model.n()])
+        (self.state.buffered != Buffered::Nothing).then(|| self.order())
     }
 
     /// Goes on as if the last instance had been `n` keys that ascended.
@@ -72,7 +92,8 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
         comparator: &mut C,
         keys: &mut [T],
     ) {
-        self.call(succession, comparator, keys, Output::Keys).sort::<Any, T, C>(comparator, keys);
+        self.follow(succession, comparator, keys);
+        self.call(Output::Keys).sort::<Any, T, C>(comparator, keys);
     }
 
     /// Writes `keys`, sorted, to `sorted`, which is as long.
@@ -84,8 +105,8 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
         keys: &[T],
         sorted: &mut [T],
     ) {
-        self.call(succession, comparator, keys, Output::Keys)
-            .sort_into::<Any, T, C>(comparator, keys, sorted);
+        self.follow(succession, comparator, keys);
+        self.call(Output::Keys).sort_into::<Any, T, C>(comparator, keys, sorted);
     }
 
     /// The indices of `keys` in sorted order.
@@ -96,8 +117,11 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
         comparator: &mut C,
         keys: &[T],
     ) -> &[u32] {
-        self.call(succession, comparator, keys, Output::Indices)
-            .argsort::<Any, T, C>(comparator, keys)
+        self.follow(succession, comparator, keys);
+        match self.order_coarsely(comparator, keys) {
+            Some(_) => self.order(),
+            None => self.call(Output::Indices).argsort::<Any, T, C>(comparator, keys),
+        }
     }
 
     /// The same, for [`Ordered::rank`].
@@ -108,18 +132,57 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
         comparator: &mut C,
         keys: &[T],
     ) -> Ordered<'_> {
-        self.call(succession, comparator, keys, Output::Indices)
-            .order_to_rank::<Any, T, C>(comparator, keys)
+        self.follow(succession, comparator, keys);
+        match self.order_coarsely(comparator, keys) {
+            Some(distinct) => Ordered { order: self.order(), distinct },
+            None => self.call(Output::Indices).order_to_rank::<Any, T, C>(comparator, keys),
+        }
+    }
+
+    fn order(&self) -> &[u32] {
+        &bytemuck::cast_slice(self.storage.as_ref())[..self.state.model.n()]
     }
 
     #[inline(always)]
-    fn call<T, C: Comparator<T>>(
+    fn call(&mut self, output: Output) -> Call<'_, 'static> {
+        let (state, storage) = (&mut self.state, self.storage.as_mut());
+        Call { state, storage, tables: Tables::NONE, output, report: None }
+    }
+
+    /// `None` if the keys are left to the usual lanes.
+    #[inline(always)]
+    fn order_coarsely<T, C: Comparator<T>>(
+        &mut self,
+        comparator: &C,
+        keys: &[T],
+    ) -> Option<Distinct> {
+        let (engine, state) = (self.state.engine, &mut self.state);
+        if const { !sorts_codes::<T, C>() } || engine.kernel() == Kernel::Scalar {
+            return None;
+        } else if self.coarse_rest > 0 {
+            self.coarse_rest -= 1;
+            return None;
+        }
+        let situation = state.situation(engine, Output::Indices, Need::Order);
+        let (plan, buffers) =
+            (situation.plan::<Any>(), state.layout.carve(self.storage.as_mut()).buffers);
+        let Coarse { report, close } = Coded { engine, keys, comparator }
+            .argsort_coarsely(plan.prediction == Prediction::Buffer, buffers)?;
+        state.remember::<Any>(situation, plan, &report, keys.len(), false);
+        if close > keys.len() / KEYS_A_CLOSE_CALL + 2 {
+            self.coarse_rest = COARSE_REST;
+        }
+        Some(if report.distinct { Distinct::Yes } else { Distinct::Unknown })
+    }
+
+    /// Readies the state, and any prediction, for `keys`.
+    #[inline(always)]
+    fn follow<T, C: Comparator<T>>(
         &mut self,
         succession: Succession<'_>,
         comparator: &mut C,
         keys: &[T],
-        output: Output,
-    ) -> Call<'_, 'static> {
+    ) {
         let (state, storage, n) = (&mut self.state, self.storage.as_mut(), keys.len());
         // If the comparator panics, the order is left half renumbered.
         let (held, mut strategy) =
@@ -136,7 +199,7 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
                     storage.split_at_mut(n.max(change.successors.len()).div_ceil(2));
                 let (order, places) =
                     (bytemuck::cast_slice_mut(order), &mut places[..change.born.len()]);
-                let survivors = renumber(order, change.successors);
+                let survivors = renumber(state.engine, order, change);
                 for (place, &born) in places.iter_mut().zip(change.born) {
                     let key = &keys[born as usize];
                     let at = survivors.partition_point(|&other| {
@@ -153,7 +216,6 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
             _ => {}
         }
         (state.model, state.layout) = (Identity::bare(strategy, n), Layout::bare(n));
-        Call { state, storage, tables: Tables::NONE, output, report: None }
     }
 }
 
@@ -172,35 +234,15 @@ impl<S> Tracker<S> {
     where
         S: Default,
     {
-        Self { storage: S::default(), state: State { buffered: Buffered::Nothing, ..self.state } }
+        Self {
+            storage: S::default(),
+            state: State { buffered: Buffered::Nothing, ..self.state },
+            coarse_rest: 0,
+        }
     }
 
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
         self.state.record.stats
-    }
-}
-
-/// Returns the survivors, which close up at the start of `order`.
-#[inline(never)]
-fn renumber<'a>(order: &'a mut [u32], successors: &[u32]) -> &'a [u32] {
-    let (last, mut kept) = (&mut order[..successors.len()], 0);
-    for at in 0..last.len() {
-        let successor = successors[last[at] as usize];
-        last[kept] = successor;
-        kept += usize::from(successor != Change::GONE);
-    }
-    &order[..kept]
-}
-
-/// `order` has room for the newborn at its end. Each of `places` is a place above an index.
-#[inline(never)]
-fn insert(order: &mut [u32], places: &mut [u64]) {
-    crate::kernel::sort_plainly::<i64>(bytemuck::cast_slice_mut(places));
-    let mut end = order.len() - places.len();
-    for (before, &place) in places.iter().enumerate().rev() {
-        let at = (place >> u32::BITS) as usize;
-        order.copy_within(at..end, at + before + 1);
-        (order[at + before], end) = (place as u32, at);
     }
 }

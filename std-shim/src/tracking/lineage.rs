@@ -1,6 +1,6 @@
 //! Tells a tracker how each instance follows from the one before, and keeps its storage to size.
 
-use selfimp_core::Succession;
+use selfimp_core::{Succession, Worth};
 
 use super::room::Room;
 use super::roster::{Relation, Roster};
@@ -67,6 +67,7 @@ impl Lineage {
         &mut self,
         identities: Identities<'_>,
         n: usize,
+        worth: Worth,
         tracker: &mut S,
     ) -> Result<Succession<'_>, Error> {
         if n > MAX_ITEMS {
@@ -78,9 +79,9 @@ impl Lineage {
             Identities::Ids(ids) | Identities::UnusedIds(ids) if ids.len() != n => {
                 return Err(Error::WrongIds { ids: ids.len(), items: n });
             }
-            Identities::Ids(ids) if self.is_by_id => self.roster.enrol(ids)?,
+            Identities::Ids(ids) if self.is_by_id => self.roster.enrol(ids, worth)?,
             Identities::Ids(ids) | Identities::UnusedIds(ids) => {
-                self.roster.enrol(ids).map(|_| Relation::Unrelated)?
+                self.roster.enrol(ids, Worth::None).map(|_| Relation::Unrelated)?
             }
         };
         if !self.room.suits(n) {

@@ -1,36 +1,29 @@
-//! Matches an instance's ids with those of the one before.
+//! Matches an instance's ids with those of the one before, in the cheapest way that they allow.
 //!
-//! Ids in [runs](super::runs) are matched by their places. Only the others are looked up, in a table
-//! of the ids that are present.
+//! | the ids | are matched |
+//! |---|---|
+//! | are the same | by one comparison of the two slices |
+//! | ascend | by [runs](super::runs), and the gaps by merging |
+//! | are mostly in the same order | by runs, and the gaps in the [`Table`] |
+//! | are shuffled | in the table |
+//! | are all new, or not worth matching | not at all. The [`Sieve`] looks for a repeat |
 
-use hashbrown::{HashMap, HashSet};
-use selfimp_core::{Change, Succession};
+use hashbrown::HashSet;
+use selfimp_core::{Succession, Worth};
 
+use super::matching::{Matching, Repeat};
 use super::room::Room;
-use super::runs::{self, Gap};
+use super::runs::common_prefix;
+use super::sieve::Sieve;
+use super::table::Table;
 use crate::Error;
 use crate::memory::with_capacity;
 
 /// If none of this many ids is known, the others are not looked up.
 const PROBES: usize = 16;
 
-#[derive(Clone, Copy)]
-struct Entry {
-    /// Out of date unless `stamp` is the roster's.
-    row: u32,
-    stamp: u32,
-}
-
-/// What the table holds.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Table {
-    #[default]
-    Nothing,
-    /// The ids.
-    Members,
-    /// The ids, and the rows of all.
-    Rows,
-}
+/// For a change to be [quick to find](Worth::InOrder), it may have one gap in this many ids.
+const IDS_A_GAP: usize = 128;
 
 /// How the last ids followed from those before.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,33 +37,31 @@ pub(super) enum Relation {
 pub(super) struct Roster {
     room: Room,
     ids: Vec<u64>,
-    table: HashMap<u64, Entry>,
-    holds: Table,
-    stamp: u32,
-    gaps: Vec<Gap>,
-    successors: Vec<u32>,
-    dead: Vec<u32>,
-    born: Vec<u32>,
+    ascends: bool,
+    /// Whether the sieve has seen the ids.
+    is_sifted: bool,
+    matching: Matching,
+    table: Table,
+    sieve: Sieve,
 }
-
-/// The ids do not all differ.
-struct Repeat;
 
 impl Roster {
     pub(super) fn ids(&self) -> &[u64] {
         &self.ids
     }
 
-    /// Takes `ids` for the present ones. After an error the last ones stand.
+    /// Takes `ids` for the present ones. After an error the last ones stand. A change is found only
+    /// if it is `worth` finding.
     #[inline]
-    pub(super) fn enrol(&mut self, ids: &[u64]) -> Result<Relation, Error> {
+    pub(super) fn enrol(&mut self, ids: &[u64], worth: Worth) -> Result<Relation, Error> {
         if !self.room.suits(ids.len()) {
-            self.rebuild(ids)
-        } else if self.ids == ids {
-            Ok(Relation::Same)
-        } else {
-            self.change_to(ids)
+            return self.rebuild(ids);
         }
+        let shared = if worth == Worth::None { 0 } else { common_prefix(&self.ids, ids) };
+        if self.ids[shared..] == ids[shared..] {
+            return Ok(Relation::Same);
+        }
+        self.change_to(ids, shared, worth)
     }
 
     #[inline]
@@ -78,135 +69,79 @@ impl Roster {
         match relation {
             Relation::Unrelated => Succession::Unrelated,
             Relation::Same => Succession::Same,
-            Relation::Changed => Succession::Changed(Change {
-                successors: &self.successors,
-                dead: &self.dead,
-                born: &self.born,
-            }),
+            Relation::Changed => Succession::Changed(self.matching.change()),
         }
     }
 
     #[cold]
     fn rebuild(&mut self, ids: &[u64]) -> Result<Relation, Error> {
         let room = Room::for_items(ids.len());
-        let capacity = room.capacity();
         let mut new = Self {
             room,
-            ids: with_capacity(capacity)?,
-            gaps: with_capacity(capacity / 8 + 2)?,
-            successors: with_capacity(capacity)?,
-            dead: with_capacity(capacity)?,
-            born: with_capacity(capacity)?,
+            ids: with_capacity(room.capacity())?,
+            matching: Matching::with_capacity(room.capacity())?,
+            table: Table::with_capacity(room.capacity())?,
+            sieve: Sieve::with_capacity(room.capacity())?,
             ..Self::default()
         };
-        let bytes = capacity * size_of::<(u64, Entry)>();
-        new.table.try_reserve(capacity).map_err(|_| Error::OutOfMemory { bytes })?;
-        new.change_to(ids)?;
+        let relation = new.change_to(ids, 0, Worth::None)?;
         *self = new;
-        Ok(Relation::Unrelated)
-    }
-
-    fn change_to(&mut self, ids: &[u64]) -> Result<Relation, Error> {
-        let relation = self.compare(ids).map_err(|Repeat| {
-            self.holds = Table::Nothing;
-            first_repeat(ids)
-        })?;
-        self.ids.clear();
-        self.ids.extend_from_slice(ids);
         Ok(relation)
     }
 
-    /// Finds the change, and brings the table up to date.
+    fn change_to(&mut self, ids: &[u64], shared: usize, worth: Worth) -> Result<Relation, Error> {
+        let relation =
+            if worth == Worth::None { self.check(ids) } else { self.compare(ids, shared, worth) };
+        let relation = relation.map_err(|Repeat| {
+            self.table.forget();
+            self.is_sifted = false;
+            first_repeat(ids)
+        })?;
+        self.ids.truncate(shared);
+        self.ids.extend_from_slice(&ids[shared..]);
+        Ok(relation)
+    }
+
     #[inline]
-    fn compare(&mut self, ids: &[u64]) -> Result<Relation, Repeat> {
-        self.successors.resize(self.ids.len(), Change::GONE);
-        let has_runs = runs::align(&self.ids, ids, &mut self.successors, &mut self.gaps) > 0;
-        // Ids that are counted up, and are all new, need no table.
-        if !has_runs
-            && self.ids.last() < ids.first()
-            && ids.is_sorted_by(u64::lt)
-            && self.ids.is_sorted()
-        {
-            self.holds = Table::Nothing;
+    fn check(&mut self, ids: &[u64]) -> Result<Relation, Repeat> {
+        self.table.forget();
+        let ascends = ids.is_sorted_by(u64::lt);
+        if !ascends {
+            self.sieve.check(ids)?;
+        }
+        (self.ascends, self.is_sifted) = (ascends, !ascends);
+        Ok(Relation::Unrelated)
+    }
+
+    #[inline]
+    fn compare(&mut self, ids: &[u64], shared: usize, worth: Worth) -> Result<Relation, Repeat> {
+        if self.ascends && self.ids.last() < ids.first() && ids.is_sorted_by(u64::lt) {
             return Ok(Relation::Unrelated);
         }
-        if self.holds == Table::Nothing || self.stamp > u32::MAX - 4 {
-            index(&mut self.table, &self.ids)?;
-            (self.holds, self.stamp) = (Table::Rows, 0);
-        }
-        let mut probes = ids.iter().step_by(ids.len() / PROBES + 1);
-        if !has_runs && !probes.any(|id| self.table.contains_key(id)) {
-            return self.index_anew(ids).map(|()| Relation::Unrelated);
-        }
-        if has_runs || self.holds != Table::Rows {
-            self.stamp_gaps();
-        }
-        self.look_up_gaps(ids)?;
-        self.holds = if has_runs { Table::Members } else { Table::Rows };
-        self.turn_over(ids).map(|()| Relation::Changed)
-    }
-
-    /// Leaves the old ids in gaps as the only ones with the roster's stamp.
-    #[inline]
-    fn stamp_gaps(&mut self) {
-        self.stamp += 1;
-        for row in self.gaps.iter().flat_map(|gap| gap.old.clone()) {
-            if let Some(entry) = self.table.get_mut(&self.ids[row]) {
-                *entry = Entry { row: row as u32, stamp: self.stamp };
-            }
-        }
-    }
-
-    /// Completes the successors, and lists the dead and the born.
-    #[inline]
-    fn look_up_gaps(&mut self, ids: &[u64]) -> Result<(), Repeat> {
-        let Self { table, gaps, successors, dead, born, .. } = self;
-        let (waiting, successors) = (self.stamp, &mut successors[..]);
-        self.stamp += 1;
-        gaps.iter().for_each(|gap| successors[gap.old.clone()].fill(Change::GONE));
-        born.clear();
-        for gap in &*gaps {
-            for (row, id) in (gap.new.start as u32..).zip(&ids[gap.new.clone()]) {
-                match table.get_mut(id) {
-                    Some(entry) if entry.stamp == waiting => {
-                        successors[entry.row as usize] = row;
-                        *entry = Entry { row, stamp: waiting + 1 };
-                    }
-                    Some(_) => return Err(Repeat),
-                    None => born.push(row),
-                }
-            }
-        }
-        dead.clear();
-        for gap in &*gaps {
-            let rows = (gap.old.start as u32..).zip(&successors[gap.old.clone()]);
-            rows.filter(|(_, successor)| **successor == Change::GONE)
-                .for_each(|(row, _)| dead.push(row));
-        }
-        Ok(())
-    }
-
-    /// Takes the dead out of the table, and puts the born in.
-    #[inline]
-    fn turn_over(&mut self, ids: &[u64]) -> Result<(), Repeat> {
-        // Removed entries use room up. The table would grow in the end, where clearing it will do.
-        if self.dead.len() > ids.len() / 2
-            || self.table.capacity() - self.table.len() < self.born.len()
+        let most_gaps = if worth == Worth::Any { usize::MAX } else { ids.len() / IDS_A_GAP + 4 };
+        let has_runs = self.matching.start(&self.ids, ids, shared, most_gaps);
+        if worth != Worth::Any && (!has_runs || self.matching.gaps.len() >= most_gaps) {
+            return self.check(ids);
+        } else if self.ascends && self.matching.ascends(ids) {
+            self.matching.merge(&self.ids, ids);
+        } else if has_runs
+            || ids.iter().step_by(ids.len() / PROBES + 1).any(|&id| self.may_know(id))
         {
-            return self.index_anew(ids);
-        }
-        self.dead.iter().for_each(|&row| _ = self.table.remove(&self.ids[row as usize]));
-        for &row in &self.born {
-            if self.table.insert(ids[row as usize], Entry { row, stamp: self.stamp }).is_some() {
-                return Err(Repeat);
+            self.table.complete(&mut self.matching, &self.ids, ids, has_runs)?;
+            (self.ascends, self.is_sifted) = (ids.is_sorted_by(u64::lt), false);
+            if self.ascends {
+                self.table.forget();
             }
+        } else {
+            return self.check(ids);
         }
-        Ok(())
+        Ok(Relation::Changed)
     }
 
-    fn index_anew(&mut self, ids: &[u64]) -> Result<(), Repeat> {
-        (self.holds, self.stamp) = (Table::Rows, 0);
-        index(&mut self.table, ids)
+    fn may_know(&self, id: u64) -> bool {
+        self.table
+            .contains(id)
+            .unwrap_or_else(|| !self.is_sifted || self.sieve.recalls(&self.ids, id))
     }
 }
 
@@ -215,15 +150,6 @@ impl Clone for Roster {
     fn clone(&self) -> Self {
         Self::default()
     }
-}
-
-fn index(table: &mut HashMap<u64, Entry>, ids: &[u64]) -> Result<(), Repeat> {
-    // An empty table is not cleared of the marks that removals left.
-    drop(table.drain());
-    for (row, &id) in (0..).zip(ids) {
-        table.insert(id, Entry { row, stamp: 0 });
-    }
-    if table.len() == ids.len() { Ok(()) } else { Err(Repeat) }
 }
 
 #[cold]

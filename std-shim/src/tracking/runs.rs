@@ -13,19 +13,23 @@ pub(super) struct Gap {
     pub(super) new: Range<usize>,
 }
 
-/// Writes the new row of each old one in a run, and lists the others in `gaps`, within its
-/// capacity. Returns how many are in runs. If that is few, there is one gap of all rows.
+/// Writes the new row of each old one in a run, and lists the others in at most
+/// `most_gaps`. Returns how many are in runs. If that is few, there is one gap of all rows. The first
+/// `shared` ids are known to be equal.
 #[inline]
 pub(super) fn align(
     old: &[u64],
     new: &[u64],
+    mut shared: usize,
+    most_gaps: usize,
     successors: &mut [u32],
     gaps: &mut Vec<Gap>,
 ) -> usize {
     let (mut from, mut to, mut matched, mut sought) = (0, 0, 0, 0);
     gaps.clear();
     loop {
-        let len = common_prefix(&old[from..], &new[to..]);
+        let known = std::mem::take(&mut shared);
+        let len = known + common_prefix(&old[from + known..], &new[to + known..]);
         successors[from..from + len]
             .iter_mut()
             .zip(to as u32..)
@@ -34,7 +38,7 @@ pub(super) fn align(
         // Seeking may take about a step for each id that it has found.
         let reach =
             (matched + (new.len() / 4).min(2 * REACH) + 4).saturating_sub(sought).min(REACH);
-        if from == old.len() || to == new.len() || reach == 0 || gaps.len() + 1 >= gaps.capacity() {
+        if from == old.len() || to == new.len() || reach == 0 || gaps.len() + 1 >= most_gaps {
             break;
         }
         let skip = next_run(&old[from..], &new[to..], reach);
@@ -67,12 +71,15 @@ fn next_run(old: &[u64], new: &[u64], reach: usize) -> Option<[usize; 2]> {
 }
 
 #[inline]
-fn common_prefix(old: &[u64], new: &[u64]) -> usize {
-    const BLOCK: usize = 8;
+pub(super) fn common_prefix(old: &[u64], new: &[u64]) -> usize {
+    let len = equal_blocks::<128>(old, new);
+    let len = len + equal_blocks::<8>(&old[len..], &new[len..]);
+    len + equal_blocks::<1>(&old[len..], &new[len..])
+}
+
+/// The ids in the leading blocks that are equal.
+#[inline(always)]
+fn equal_blocks<const BLOCK: usize>(old: &[u64], new: &[u64]) -> usize {
     let blocks = old.as_chunks::<BLOCK>().0.iter().zip(new.as_chunks::<BLOCK>().0);
-    let is_equal = |(a, b): &(&[u64; BLOCK], &[u64; BLOCK])| {
-        (0..BLOCK).fold(0, |bits, at| bits | (a[at] ^ b[at])) == 0
-    };
-    let len = BLOCK * blocks.take_while(is_equal).count();
-    len + old[len..].iter().zip(&new[len..]).take_while(|(a, b)| a == b).count()
+    BLOCK * blocks.take_while(|(old, new)| old == new).count()
 }

@@ -14,6 +14,9 @@ static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unw
 /// A larger n costs time and reaches no other rule of the format.
 const MOST_ITEMS: usize = 40;
 
+/// Those of the stored populations, and a new one.
+const IDS: [u64; 5] = [7, 40, u64::MAX, 5, 6];
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut bytes = bytes[..bytes.len().saturating_sub(4)].to_vec();
     let model = bytes.windows(20).position(|start| start.starts_with(b"SELFIMPM"));
@@ -30,6 +33,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         for keys in (0..3).map(|at| &stream.items[at * n..][..n]) {
             assert_eq!(sorter.argsort(keys).unwrap(), stable_order(keys, Ord::cmp));
         }
+        let keys = &stream.items[..IDS.len()];
+        assert_eq!(sorter.argsort_by_id(&IDS, keys).unwrap(), stable_order(keys, Ord::cmp));
     } else if let Some(n) = append(path, [0i32; 2]) {
         let mut triangulator = SelfImprovingTriangulator::<i32>::new(learning).unwrap();
         _ = triangulator.restore(path);
@@ -37,6 +42,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         for points in (0..3).map(|at| &stream.items[at * n..][..n]) {
             Answer::from(triangulator.triangulate(points).unwrap()).check(points);
         }
+    } else if append(path, [0i16; 2]).is_some() {
+        let mut triangulator = SelfImprovingTriangulator::<i16>::new(learning).unwrap();
+        _ = triangulator.restore(path);
+        let points = [[0, 0], [9, 0], [4, 8], [4, 3], [9, 9]];
+        Answer::from(triangulator.triangulate_by_id(&IDS, &points).unwrap()).check(&points);
     }
 });
 

@@ -29,11 +29,13 @@ fn counted_mesher() -> SelfImprovingTriangulator<f64, Counting<Exact>> {
 }
 
 /// Births, deaths, returns, moves, shuffles and empty frames, on a grid of whole numbers.
-fn turmoil(seed: u64) -> Vec<Frame> {
+fn turmoil(seed: u64, largest: u64) -> Vec<Frame> {
     let mut random = Pcg64::seed_from_u64(seed);
     let sides = [[3, 3], [6, 5], [12, 12], [40, 1], [30, 2], [1000, 1000]][seed as usize % 6];
-    let (most, rate) =
-        ([6, 20, 70, 200][random.random_range(0..4)], [0.01, 0.05, 0.2][random.random_range(0..3)]);
+    let (most, rate) = (
+        [6, 20, 70, largest][random.random_range(0..4)],
+        [0.002, 0.01, 0.05, 0.2][random.random_range(0..4)],
+    );
     let place = |random: &mut Pcg64| sides.map(|side| f64::from(random.random_range(0..side)));
     let spread = [1, u64::MAX, 1 << 40][random.random_range(0..3)];
     let mut away: Vec<(u64, [f64; 2])> =
@@ -82,7 +84,7 @@ fn orders_are_those_of_the_plain_call() {
         let (mut plain, mut counted) = (sorter(), counted_sorter());
         let mut narrow = SelfImprovingSorter::<i32>::new(Learning::default()).unwrap();
         plain.set_kernel(kernels().cycle().nth(seed as usize / 6).unwrap()).unwrap();
-        for frame in turmoil(seed) {
+        for frame in turmoil(seed, 900) {
             let (keys, ids) = (frame.keys(), &frame.ids);
             let (expected, whole) =
                 (stable_order(&keys, f64::total_cmp), keys.iter().map(|&key| key as i32));
@@ -92,7 +94,68 @@ fn orders_are_those_of_the_plain_call() {
         }
         predicted += plain.sorter().stats().certified + plain.sorter().stats().repaired;
     }
-    assert!(predicted > 2500, "{predicted}");
+    assert!(predicted > 1500, "{predicted}");
+}
+
+/// Keys that a linear scale cannot part, or that have no finite range.
+#[test]
+fn keys_of_any_spread_are_ordered_by_id() {
+    let odd = [f64::NAN, -f64::NAN, f64::INFINITY, f64::MIN, f64::MAX, -0.0, 0.0, 5e-324, 1e9];
+    let shapes: [fn(f64) -> f64; 7] = [
+        |x| x - 0.5,
+        |x| (x * 60.0).exp(),
+        |x| 1.0 + x * 1e-13,
+        |x| x * 1e-310,
+        |x| (x - 0.5) * 1.7e308,
+        |x| (x * 3e4).round() - 1e4,
+        |x| (x * 20.0).round() + x * 1e-12,
+    ];
+    for (shape, kernel) in
+        shapes.into_iter().flat_map(|shape| kernels().map(move |kernel| (shape, kernel)))
+    {
+        for (crowd, n) in [(Crowd::Churn, 1024), (Crowd::Replaced, 513), (Crowd::Missing, 9)] {
+            let (mut doubles, mut singles) =
+                (sorter(), SelfImprovingSorter::new(Learning::default()).unwrap());
+            let mut words = SelfImprovingSorter::new(Learning::default()).unwrap();
+            doubles.set_kernel(kernel).unwrap();
+            for (at, frame) in crowd.frames(n, 1).take(14).enumerate() {
+                let mut keys: Vec<f64> = frame.keys().into_iter().map(shape).collect();
+                keys.iter_mut()
+                    .zip(odd.iter().skip(at.wrapping_sub(3)).take(2))
+                    .for_each(|(key, &odd)| *key = odd);
+                assert_eq!(
+                    doubles.argsort_by_id(&frame.ids, &keys).unwrap(),
+                    stable_order(&keys, f64::total_cmp)
+                );
+                let bits: Vec<u64> = keys.iter().map(|key| key.to_bits()).collect();
+                assert_eq!(
+                    words.argsort_by_id(&frame.ids, &bits).unwrap(),
+                    stable_order(&bits, u64::cmp)
+                );
+                let keys: Vec<f32> = keys.iter().map(|&key| key as f32).collect();
+                assert_eq!(
+                    singles.argsort_by_id(&frame.ids, &keys).unwrap(),
+                    stable_order(&keys, f32::total_cmp)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_kernels_follow_a_few_changes() {
+    for (crowd, kernel) in
+        kernels().flat_map(|kernel| [(Crowd::Churn, kernel), (Crowd::Replaced, kernel)])
+    {
+        let mut sorter = sorter();
+        sorter.set_kernel(kernel).unwrap();
+        crowd
+            .frames(1000, 1)
+            .take(50)
+            .for_each(|frame| _ = sorter.argsort_by_id(&frame.ids, &frame.keys()).unwrap());
+        let stats = sorter.sorter().stats();
+        assert!(stats.repaired == 49 && stats.steps < 50 * 1600, "{crowd:?}, {kernel}: {stats:?}");
+    }
 }
 
 #[test]
@@ -106,7 +169,7 @@ fn meshes_are_those_of_the_plain_call() {
         )
         .unwrap();
         by_id.set_kernel(kernels().cycle().nth(seed as usize / 6).unwrap()).unwrap();
-        for (at, Frame { ids, points }) in turmoil(seed).into_iter().enumerate() {
+        for (at, Frame { ids, points }) in turmoil(seed, 200).into_iter().enumerate() {
             let (expected, mesh) = (
                 plain.triangulate(&points).unwrap(),
                 by_id.triangulate_by_id(&ids, &points).unwrap(),
@@ -159,6 +222,7 @@ fn survivors_keep_their_places_in_the_prediction() {
 fn a_repeated_id_is_named_and_changes_nothing() {
     let mut random = Pcg64::seed_from_u64(1);
     for &crowd in Crowd::ALL {
+        let mut plain = sorter();
         let (mut sorters, mut meshers) =
             ([(); 2].map(|()| counted_sorter()), [(); 2].map(|()| counted_mesher()));
         for frame in crowd.frames(300, 1).take(24) {
@@ -174,13 +238,14 @@ fn a_repeated_id_is_named_and_changes_nothing() {
             let id = bad.ids[if random.random() { at - 1 } else { random.random_range(0..at) }];
             bad.ids[at] = id;
             let error = Error::RepeatedId { id, at };
+            assert_eq!(plain.argsort_by_id(&bad.ids, &bad.keys()), Err(error));
             assert_eq!(sorters[0].argsort_by_id(&bad.ids, &bad.keys()), Err(error));
             assert_eq!(meshers[0].triangulate_by_id(&bad.ids, &bad.points).unwrap_err(), error);
 
             let orders = sorters
                 .each_mut()
                 .map(|sorter| sorter.argsort_by_id(&frame.ids, &frame.keys()).unwrap());
-            assert_eq!(orders[0], orders[1]);
+            assert_eq!(orders, [plain.argsort_by_id(&frame.ids, &frame.keys()).unwrap(); 2]);
             let meshes = meshers
                 .each_mut()
                 .map(|mesher| mesher.triangulate_by_id(&frame.ids, &frame.points).unwrap());
@@ -240,8 +305,8 @@ fn a_comparator_may_panic_at_any_point() {
 #[test]
 fn the_population_is_saved_and_restored() {
     let (frames, file): (Vec<_>, _) =
-        (Crowd::Shuffled.frames(500, 1).take(4).collect(), NamedTempFile::new().unwrap());
-    let (mut first, mut second, last) = (sorter(), sorter(), &frames[3]);
+        (Crowd::Churn.frames(500, 1).take(4).collect(), NamedTempFile::new().unwrap());
+    let (mut first, mut second, last) = (sorter(), counted_sorter(), &frames[3]);
     frames[..3]
         .iter()
         .for_each(|frame| _ = first.argsort_by_id(&frame.ids, &frame.keys()).unwrap());

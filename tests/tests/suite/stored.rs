@@ -207,7 +207,9 @@ fn version_2_holds_pivots() {
 #[test]
 fn version_3_holds_the_population() {
     let copy = tempfile::NamedTempFile::new().unwrap();
-    let mut sorter = SelfImprovingSorter::<i32>::new(Learning::default()).unwrap();
+    let mut sorter =
+        SelfImprovingSorter::<i32, _>::with_comparator(Counting::new(Natural), Learning::default())
+            .unwrap();
     sorter.restore(file_v3("keys.state")).unwrap();
     sorter.save(&copy).unwrap();
     assert_eq!(fs::read(&copy).unwrap(), fs::read(file_v3("keys.state")).unwrap());

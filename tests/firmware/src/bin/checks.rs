@@ -123,6 +123,34 @@ fn sorting(counter: &Counter) {
     );
 }
 
+/// One key in 32 is absent, and others each time.
+fn bypassing(counter: &Counter) {
+    let model = unwrap!(Model::from_bytes(jitter1::MODEL));
+    let mut workspace = unwrap!(sort::Workspace::<[u64; jitter1::WORKSPACE_WORDS], _>::heapless(
+        only::Template,
+        &model
+    ));
+    let mut totals = [0; 2];
+    for (round, keys) in JITTER1.chunks(KEYS).enumerate() {
+        let present: [bool; KEYS] = core::array::from_fn(|key| key % 32 != round);
+        let order = unwrap!(counter.add(&mut totals[0], || workspace.argsort_present(
+            &model,
+            &mut Natural,
+            black_box(keys),
+            &present
+        )));
+        let mut theirs = [0; KEYS];
+        let count = counter.add(&mut totals[1], || {
+            let listed = (0..KEYS as u32).filter(|&key| present[key as usize]);
+            let count = listed.zip(&mut theirs).map(|(key, slot)| *slot = key).count();
+            theirs[..count].sort_unstable_by_key(|&key| (keys[key as usize], key));
+            count
+        });
+        assert!(*order == theirs[..count]);
+    }
+    report("argsort jitter1, keys absent", JITTER1.len(), totals, "sort_unstable", Some(20));
+}
+
 fn triangulating(counter: &Counter) {
     let line = |name, totals, target| report(name, JITTER2.len(), totals, "classic", target);
     let sets = (only::Template, only::Follow);
@@ -274,6 +302,7 @@ fn refusals() {
 fn main() -> ! {
     let counter = Counter::start(unwrap!(cortex_m::Peripherals::take()).SYST);
     sorting(&counter);
+    bypassing(&counter);
     triangulating(&counter);
     flushing_to_zero(&counter);
     stored_models(&counter);
