@@ -10,17 +10,17 @@ use super::generic::blocks;
 use super::generic::filter::{self, Batch, EdgeRecord, Floats, Word};
 use super::generic::lane::Lane;
 use super::generic::vector::{Pair, Register, Vector, clean_register, sort_register};
-use super::generic::windows::Square;
+use super::generic::windows::{self, Square};
 use crate::instrument::stats::Repair;
 
 #[inline(never)]
 pub(super) fn repair_narrow(lanes: &mut [i32], len: usize) -> Repair {
-    blocks::repair::<Pair<Pair<Four<i32>>>, Four<i32>>((), lanes, len)
+    blocks::repair::<Block<i32>, Four<i32>>((), lanes, len)
 }
 
 #[inline(never)]
 pub(super) fn repair_wide(lanes: &mut [i64], len: usize) -> Repair {
-    blocks::repair::<Pair<Pair<Four<i64>>>, Four<i64>>((), lanes, len)
+    blocks::repair::<Block<i64>, Four<i64>>((), lanes, len)
 }
 
 pub(super) fn filter(edges: &[EdgeRecord], points: &[[f64; 2]], suspects: &mut [u32]) -> usize {
@@ -98,6 +98,16 @@ impl<L: Lane> Square for Four<L> {
             rows[at] = Self([a[at], b[at], c[at], d[at]]);
         }
     }
+
+    #[inline(never)]
+    fn sort_8(rows: &mut [Self]) {
+        windows::sort_8(&mut rows[..8]);
+    }
+
+    #[inline(never)]
+    fn merge_16<const STRIDE: usize>(rows: &mut [Self]) {
+        windows::merge_16(&mut rows[..15 * STRIDE + 1], STRIDE);
+    }
 }
 
 impl<L: Lane> Register for Four<L> {
@@ -105,6 +115,57 @@ impl<L: Lane> Register for Four<L> {
     fn exchange(self, partner: usize) -> Self {
         let Pair(min, max) = self.min_max(four!(|i| self.0[i ^ partner]));
         four!(|i| if i < i ^ partner { min.0[i] } else { max.0[i] })
+    }
+}
+
+/// Sixteen lanes. Their networks stay calls: inlined, they are slow to compile and no faster.
+#[derive(Clone, Copy)]
+struct Block<L>(Pair<Pair<Four<L>>>);
+
+impl<L: Lane> Vector for Block<L> {
+    type Lane = L;
+    type Isa = ();
+    const LANES: usize = 16;
+
+    #[inline(always)]
+    fn load((): (), lanes: &[L]) -> Self {
+        Self(Vector::load((), lanes))
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: &mut [L]) {
+        self.0.store(lanes);
+    }
+
+    #[inline(always)]
+    fn min_max(self, other: Self) -> Pair<Self> {
+        let Pair(min, max) = self.0.min_max(other.0);
+        Pair(Self(min), Self(max))
+    }
+
+    #[inline(always)]
+    fn count_greater(self, other: Self) -> u32 {
+        self.0.count_greater(other.0)
+    }
+
+    #[inline(always)]
+    fn reverse(self) -> Self {
+        Self(self.0.reverse())
+    }
+
+    #[inline(never)]
+    fn sort(self) -> Self {
+        Self(self.0.sort())
+    }
+
+    #[inline(always)]
+    fn clean(self) -> Self {
+        Self(self.0.clean())
+    }
+
+    #[inline(never)]
+    fn merge(self, other: Self) -> Pair<Self> {
+        Self::clean_both(self.min_max(other.reverse()))
     }
 }
 

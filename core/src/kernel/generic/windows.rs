@@ -9,6 +9,18 @@ use super::vector::{Pair, Vector};
 pub(in crate::kernel) trait Square: Vector {
     /// Exchanges the rows and columns of the first `LANES` registers.
     fn transpose(rows: &mut [Self]);
+
+    /// Sorts each lane across the first 8 rows.
+    #[inline(always)]
+    fn sort_8(rows: &mut [Self]) {
+        sort_8(rows);
+    }
+
+    /// Merges two sorted runs of 8 rows, which lie `STRIDE` apart.
+    #[inline(always)]
+    fn merge_16<const STRIDE: usize>(rows: &mut [Self]) {
+        merge_16(rows, STRIDE);
+    }
 }
 
 /// Sorts each of the windows of `W` lanes that make up `lanes`. `W` is 16 or 32, and there are at
@@ -35,7 +47,7 @@ pub(super) fn sort<V: Square, const W: usize, const MERGE: bool>(
             sort_rows(&mut rows[W / 2..]);
         }
         if W == 16 {
-            merge_16(&mut rows, 1)
+            V::merge_16::<1>(&mut rows)
         } else {
             merge_32(&mut rows)
         }
@@ -58,17 +70,17 @@ macro_rules! compare {
 
 /// For 8 or 16 rows.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn sort_rows<V: Vector>(rows: &mut [V]) {
-    sort_8(rows);
+fn sort_rows<V: Square>(rows: &mut [V]) {
+    V::sort_8(rows);
     if rows.len() == 16 {
-        sort_8(&mut rows[8..]);
-        merge_16(rows, 1);
+        V::sort_8(&mut rows[8..]);
+        V::merge_16::<1>(rows);
     }
 }
 
 #[cfg_attr(any(embedded, debug_assertions), inline(never))]
 #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
-fn sort_8<V: Vector>(rows: &mut [V]) {
+pub(in crate::kernel) fn sort_8<V: Vector>(rows: &mut [V]) {
     compare!(rows, 1; 0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 1 2, 5 6);
     merge_8(rows, 1);
 }
@@ -81,16 +93,16 @@ fn merge_8<V: Vector>(rows: &mut [V], stride: usize) {
 
 #[cfg_attr(any(embedded, debug_assertions), inline(never))]
 #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
-fn merge_16<V: Vector>(rows: &mut [V], stride: usize) {
+pub(in crate::kernel) fn merge_16<V: Vector>(rows: &mut [V], stride: usize) {
     merge_8(rows, 2 * stride);
     merge_8(&mut rows[stride..], 2 * stride);
     compare!(rows, stride; 1 2, 3 4, 5 6, 7 8, 9 10, 11 12, 13 14);
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn merge_32<V: Vector>(rows: &mut [V]) {
-    merge_16(rows, 2);
-    merge_16(&mut rows[1..], 2);
+fn merge_32<V: Square>(rows: &mut [V]) {
+    V::merge_16::<2>(rows);
+    V::merge_16::<2>(&mut rows[1..]);
     compare!(rows, 1; 1 2, 3 4, 5 6, 7 8, 9 10, 11 12, 13 14, 15 16);
     compare!(rows, 1; 17 18, 19 20, 21 22, 23 24, 25 26, 27 28, 29 30);
 }
