@@ -52,6 +52,7 @@ pub use base::error::Error;
 pub use base::kind::{ItemType, Job, Kernel, Number};
 pub use base::only;
 pub use base::options::{Join, Objective, Options, Strategy};
+pub use base::region::{Bounds, RegionFault};
 #[doc(hidden)]
 pub use base::succession::{Change, Succession, Worth};
 pub use cost::steps_from_scratch;

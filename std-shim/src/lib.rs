@@ -26,7 +26,9 @@
 //! | follow items that come and go | [`SelfImprovingSorter::argsort_by_id`], [`SelfImprovingTriangulator::triangulate_by_id`] |
 //! | rank keys | [`Sorter::rank`], [`SelfImprovingSorter::rank`] |
 //! | gather instances for training later | [`Samples`] |
-//! | walk a triangulation | [`Mesh`], [`Voronoi`] |
+//! | walk a triangulation | [`Mesh`] |
+//! | get Voronoi cells, their areas and their neighbours | [`Tessellator`], [`Voronoi`] |
+//! | interpolate between the points | [`Locator`] |
 //! | sort by a function, or count comparisons | [`compare`] |
 //!
 //! # Features
@@ -37,14 +39,16 @@
 
 // Each module uses only those before it: `error`, `memory`, `atomic`, `arena`, `model`, `file`,
 // `samples`, `records`, `ranks`, `tracking`, `solver`,
-// `sorter`, `triangulator`, `voronoi`, `batch`, `improving`.
+// `sorter`, `triangulator`, `locator`, `batch`, `improving`, `cells`.
 mod arena;
 mod atomic;
 #[cfg(feature = "rayon")]
 mod batch;
+mod cells;
 mod error;
 mod file;
 mod improving;
+mod locator;
 mod memory;
 mod model;
 mod ranks;
@@ -54,26 +58,26 @@ mod solver;
 mod sorter;
 mod tracking;
 mod triangulator;
-mod voronoi;
 
+pub use cells::{Cells, Polygon, Region, Tessellator, Voronoi};
 pub use error::{FileCause, FileError, SampleError};
 pub use file::{load_model, save_model};
 pub use improving::{Learning, Progress, SelfImprovingSorter, SelfImprovingTriangulator};
+pub use locator::Locator;
 pub use model::Model;
 pub use ranks::Ranks;
 pub use samples::{Item, Samples};
-pub use selfimp_core::delaunay::{Duplicate, HalfEdge, Mesh};
+pub use selfimp_core::delaunay::{Duplicate, HalfEdge, Hint, Location, Mesh, Neighbour};
 pub use selfimp_core::sort::Ties;
 pub use selfimp_core::{
-    Error, ItemType, Job, Join, Kernel, MAX_ITEMS, Number, Objective, Options, Output, Stats,
-    Strategy, compare,
+    Bounds, Error, ItemType, Job, Join, Kernel, MAX_ITEMS, Number, Objective, Options, Output,
+    RegionFault, Stats, Strategy, compare,
 };
 pub use selfimp_core::{Estimates, Group, SectionSize, TrieEstimates, Tries};
 #[cfg(feature = "instrument")]
 pub use selfimp_core::{Hits, Profile, Stage};
 pub use sorter::Sorter;
 pub use triangulator::Triangulator;
-pub use voronoi::{Bounds, Voronoi};
 
 #[cfg(doctest)]
 #[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]

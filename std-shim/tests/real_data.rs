@@ -1,12 +1,13 @@
 //! Recorded tables through the binary, under every strategy.
 //!
-//! `SELFIMP_DATA` names a folder with `sort/`, `points/`, `tracked/`, `degenerate/` and `as-saved/`.
+//! `SELFIMP_DATA` names a folder with `sort/`, `points/`, `tracked/`, `periodic/`, `degenerate/` and
+//! `as-saved/`.
 
 #[allow(dead_code, reason = "the other suite uses the rest")]
 mod common;
 
 use selfimp::Strategy;
-use selfimp_tests::{Stream, stable_order, tables, tracks};
+use selfimp_tests::{Stream, clipped_cells, stable_order, tables, tracks};
 
 fn data() -> std::path::PathBuf {
     std::env::var_os("SELFIMP_DATA").expect("SELFIMP_DATA should name the folder of tables").into()
@@ -52,6 +53,38 @@ fn degenerate_sets_are_triangulated_exactly() {
 fn tracked_items_are_sorted_and_triangulated_exactly() {
     for name in ["cells.csv", "corridor.csv"] {
         common::assert_follows(&tracks(&data().join("tracked").join(name)).unwrap());
+    }
+}
+
+/// Beside the cells of the middle one of 3 × 3 tiles, each cut by all points that are near enough.
+#[test]
+fn a_membrane_has_the_areas_of_nine_tiles() {
+    let (array, sizes) =
+        (data().join("periodic/membrane.npy"), data().join("periodic/membrane.box.csv"));
+    let command =
+        format!("cells {} --periodic-sizes {} --format jsonl", array.display(), sizes.display());
+    let objects = common::Folder::new().json(&command, "");
+    let (array, sizes) = (std::fs::read(array).unwrap(), std::fs::read_to_string(sizes).unwrap());
+    let values = array[10 + usize::from(u16::from_le_bytes([array[8], array[9]]))..].as_chunks().0;
+    let values: Vec<f64> = values.iter().map(|&bytes| f32::from_le_bytes(bytes).into()).collect();
+    let frames = values.as_chunks::<2>().0.chunks(254);
+    assert_eq!([objects.len(), frames.len()], [101; 2]);
+    for ((object, points), size) in objects.iter().zip(frames).zip(sizes.lines()) {
+        let size: Vec<f64> = size.split(',').map(|side| side.parse().unwrap()).collect();
+        let mut tiled = Vec::new();
+        for [x, y] in [0.0, -1.0, 1.0].into_iter().flat_map(|x| [[x, 0.0], [x, -1.0], [x, 1.0]]) {
+            tiled.extend(points.iter().map(|at| [at[0] + x * size[0], at[1] + y * size[1]]));
+        }
+        let areas: Vec<f64> = serde_json::from_value(object["areas"].clone()).unwrap();
+        assert!((areas.iter().sum::<f64>() / (size[0] * size[1]) - 1.0).abs() < 1e-13);
+        for (&[x, y], area) in points.iter().zip(areas) {
+            let distance = |at: &[f64; 2]| (at[0] - x).powi(2) + (at[1] - y).powi(2);
+            let mut near: Vec<_> =
+                tiled.iter().copied().filter(|at| distance(at) < 1000.0).collect();
+            near.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let around = vec![[x - 99.0, y - 99.0], [x + 199.0, y - 99.0], [x - 99.0, y + 199.0]];
+            assert!((area / clipped_cells(&near, 1, &[around])[0].area - 1.0).abs() < 1e-11);
+        }
     }
 }
 

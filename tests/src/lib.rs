@@ -1,5 +1,6 @@
 //! Oracles that share no code with selfimp, and what the suites have in common.
 
+mod clipping;
 mod exact;
 mod mesh;
 pub mod stored;
@@ -7,6 +8,7 @@ pub mod stored;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+pub use clipping::{Measure, clipped_cells};
 pub use exact::ExactPoints;
 pub use mesh::Answer;
 use selfimp::compare::By;

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{ItemType, Job, Kernel, MAX_ITEMS, Strategy};
+use crate::{ItemType, Job, Kernel, MAX_ITEMS, RegionFault, Strategy};
 
 /// Why a call was refused. The caller's data is left as it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,6 +131,16 @@ pub enum Error {
         /// The number of keys or points.
         items: usize,
     },
+    /// The region for Voronoi cells is empty, not finite, or crosses itself.
+    BadRegion(RegionFault),
+    /// The points are not those that the mesh was made from.
+    WrongPoints,
+}
+
+impl From<RegionFault> for Error {
+    fn from(fault: RegionFault) -> Self {
+        Self::BadRegion(fault)
+    }
 }
 
 impl fmt::Display for Error {
@@ -206,6 +216,10 @@ impl fmt::Display for Error {
             Self::TrainingPanicked => f.write_str("the training thread panicked"),
             Self::RepeatedId { id, at } => write!(f, "id {id} is repeated, at index {at}"),
             Self::WrongIds { ids, items } => write!(f, "there are {ids} ids for {items} items"),
+            Self::BadRegion(fault) => fault.fmt(f),
+            Self::WrongPoints => {
+                f.write_str("the points are not those that the mesh was made from")
+            }
         }
     }
 }

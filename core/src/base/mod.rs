@@ -5,4 +5,5 @@ pub(crate) mod kind;
 pub mod only;
 pub(crate) mod options;
 pub(crate) mod random;
+pub(crate) mod region;
 pub(crate) mod succession;

@@ -144,9 +144,9 @@ fn small_offsets<const N: usize>(mut points: [[i32; 2]; N]) -> Option<[[i32; 2];
 
 /// The number `odd × 2^exponent`.
 #[derive(Clone, Copy)]
-struct Scaled {
-    odd: i64,
-    exponent: u32,
+pub(super) struct Scaled {
+    pub(super) odd: i64,
+    pub(super) exponent: u32,
 }
 
 impl From<f64> for Scaled {

@@ -16,6 +16,7 @@ mod encoding;
 mod exact;
 mod float_filter;
 mod key;
+pub(crate) mod lines;
 mod pivots;
 mod predicates;
 mod subnormal;
@@ -31,6 +32,4 @@ pub use key::{Fixed, Key};
 pub use pivots::WithPivots;
 pub(crate) use predicates::Counter;
 pub use predicates::{Exact, Predicates};
-#[doc(hidden)]
-pub use subnormal::magnify;
 pub(crate) use watching::Watching;

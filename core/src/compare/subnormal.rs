@@ -48,7 +48,7 @@ pub(super) fn widen(value: f32) -> f64 {
 }
 
 /// The value times 2¹²⁸, which is no longer subnormal.
-pub fn magnify(value: f64) -> f64 {
+pub(super) fn magnify(value: f64) -> f64 {
     let power = |exponent: i64| f64::from_bits((1023 + exponent).cast_unsigned() << 52);
     match value.abs().to_bits() {
         units if units < f64::MIN_POSITIVE.to_bits() => {

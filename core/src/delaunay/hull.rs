@@ -72,14 +72,18 @@ impl<T: Coordinate> Builder<'_, '_, T> {
     /// Lists the hull, and moves the real faces to the front. Returns how many they are.
     pub(super) fn finish(&mut self) -> usize {
         let ghost = self.mesh.ghost();
-        let real = |hull: usize| 2 * self.mesh.counts.vertices - 2 - hull;
-        let mut first_unreal = usize::MAX;
+        let (first, mut first_unreal) = (self.mesh.spoke[ghost], usize::MAX);
+        let mut spoke = first;
         self.hull.len = 0;
-        for spoke in self.mesh.spokes(ghost) {
-            self.hull.push(self.mesh.target(spoke));
+        while self.hull.len == 0 || spoke != first {
+            let vertex = self.mesh.target(spoke);
+            self.hull.push(vertex);
+            // So its neighbours can be listed from the next point of the hull, with no search.
+            self.mesh.spoke[vertex] = spoke.twin();
             first_unreal = first_unreal.min(self.mesh[spoke].face.index());
+            spoke = self.mesh.turn(spoke);
         }
-        let real = real(self.hull.len);
+        let real = 2 * self.mesh.counts.vertices - 2 - self.hull.len;
         let hull = self.hull.items();
         let lowest =
             hull.iter().min().and_then(|lowest| hull.iter().position(|vertex| vertex == lowest));
@@ -91,7 +95,6 @@ impl<T: Coordinate> Builder<'_, '_, T> {
 
         let mut vacancy = real;
         if first_unreal < real {
-            let mut spoke = self.mesh.spoke[ghost];
             for _ in 0..self.hull.len {
                 self.move_behind(self.mesh[spoke].face, real, &mut vacancy);
                 spoke = self.mesh.turn(spoke);

@@ -32,10 +32,11 @@ pub struct Mesh<'a> {
     triangles: &'a [[u32; 3]],
     hull: &'a [u32],
     duplicates: &'a [Duplicate],
-    links: &'a [Link],
-    first_sides: &'a [topology::HalfEdge],
-    /// One for each point, and the ghost's.
-    spokes: &'a [topology::HalfEdge],
+    /// There are none if there are no triangles.
+    pub(super) links: &'a [Link],
+    pub(super) first_sides: &'a [topology::HalfEdge],
+    /// One for each point, and the ghost's. That of a point of the hull leads to the ghost.
+    pub(super) spokes: &'a [topology::HalfEdge],
 }
 
 impl<'a> Mesh<'a> {
@@ -43,11 +44,12 @@ impl<'a> Mesh<'a> {
     #[inline(always)]
     pub(super) fn new<T>(builder: Builder<'a, '_, T>, triangles: usize) -> Self {
         let Builder { mesh, hull, absent, .. } = builder;
+        let halves = if triangles == 0 { 0 } else { 6 * mesh.counts.blocks };
         Self {
             triangles: bytemuck::cast_slice(&mesh.corners.into_inner()[..triangles]),
             hull: bytemuck::cast_slice(&hull.slots[..hull.len]),
             duplicates: bytemuck::cast_slice(&absent.slots[..absent.len]),
-            links: mesh.links.into_inner(),
+            links: &mesh.links.into_inner()[..halves],
             first_sides: mesh.first_side.into_inner(),
             spokes: mesh.spoke.into_inner(),
         }
@@ -77,71 +79,112 @@ impl<'a> Mesh<'a> {
 
     /// All half-edges. Number `3t + i` runs from corner `i` of triangle `t` to the next corner, as
     /// in delaunator.
+    #[inline]
     pub fn half_edges(&self) -> impl ExactSizeIterator<Item = HalfEdge> + use<'a> {
-        let mesh = *self;
-        (0..3 * self.triangles.len()).map(move |number| mesh.side(number / 3, number % 3))
+        let half = topology::HalfEdge::NONE;
+        HalfEdges { mesh: *self, left: 3 * self.triangles.len(), triangle: 0, half, corner: 0 }
     }
 
     /// The half-edge with this number, such as another's [`twin`](HalfEdge::twin).
     pub fn half_edge(&self, number: u32) -> Option<HalfEdge> {
         let (triangle, corner) = (number as usize / 3, number as usize % 3);
-        (triangle < self.triangles.len()).then(|| self.side(triangle, corner))
+        (triangle < self.triangles.len()).then(|| {
+            let next = |half: topology::HalfEdge, _| self.links[half.index()].next;
+            self.side((0..corner).fold(self.first_sides[triangle], next))
+        })
     }
 
     /// Each edge once, lower index first, in no set order. Points on one line are joined in a chain.
+    #[inline]
     pub fn edges(&self) -> impl Iterator<Item = [u32; 2]> + use<'a> {
-        let sides = self.half_edges().filter(|half| half.from < half.to || half.twin.is_none());
+        let ghost = self.point_count() as u32;
+        let sides = self.links.as_chunks().0.iter().map(|[a, b]| [a.origin.0, b.origin.0]);
         let chain = self.line().windows(2).map(|pair| [pair[0], pair[1]]);
-        sides.map(|half| [half.from, half.to]).chain(chain).map(|[a, b]| [a.min(b), a.max(b)])
+        sides.chain(chain).map(|[a, b]| [a.min(b), a.max(b)]).filter(move |edge| edge[1] != ghost)
     }
 
     /// The points that share an edge with `point`, counter-clockwise. For a point of the hull they
     /// start with the next point of the hull. There are none unless the mesh
     /// [`contains`](Self::contains) it.
+    ///
+    /// It takes a step for each, except that points on one line are searched for `point`.
+    #[inline]
     pub fn neighbours(&self, point: u32) -> impl Iterator<Item = u32> + use<'a> {
-        let (links, line, ghost) = (self.links, self.line(), self.spokes.len() as u32 - 1);
-        let link = move |half: topology::HalfEdge| links[half.index()];
-        let target = move |half: topology::HalfEdge| link(half.twin()).origin.0;
-        let around = move |first: Option<topology::HalfEdge>| {
-            core::iter::successors(first, move |&half| {
-                Some(link(link(half).next).next.twin()).filter(|&next| Some(next) != first)
-            })
-        };
-        let any = self.spoke(point);
-        let ring = around(around(any).find(|&half| target(half) == ghost).or(any)).map(target);
-        let place = line.iter().position(|&other| other == point);
-        let beside = place.into_iter().flat_map(|place| [place + 1, place.wrapping_sub(1)]);
-        ring.filter(move |&other| other != ghost)
-            .chain(beside.filter_map(|at| line.get(at).copied()))
+        let (links, line, ghost) = (self.links, self.line(), self.point_count() as u32);
+        let first = self.spoke(point);
+        let spokes = core::iter::successors(first, move |half| {
+            let next = links[links[half.index()].next.index()].next.twin();
+            (Some(next) != first).then_some(next)
+        });
+        let ring = spokes.map(move |half| links[half.twin().index()].origin.0);
+        let beside = line.iter().position(|&other| other == point).map_or([None; 2], |place| {
+            [place + 1, place.wrapping_sub(1)].map(|at| line.get(at).copied())
+        });
+        ring.filter(move |&other| other != ghost).chain(beside.into_iter().flatten())
+    }
+
+    /// The length of the instance, absent points included.
+    #[doc(hidden)]
+    #[inline]
+    pub fn point_count(&self) -> usize {
+        self.spokes.len() - 1
     }
 
     /// The vertices, if there are no triangles.
+    #[inline]
     fn line(&self) -> &'a [u32] {
         if self.triangles.is_empty() { self.hull } else { &[] }
     }
 
-    fn spoke(&self, point: u32) -> Option<topology::HalfEdge> {
-        let points = if self.triangles.is_empty() { 0 } else { self.spokes.len() - 1 };
-        let spoke = *self.spokes[..points].get(point as usize)?;
+    #[inline]
+    pub(super) fn spoke(&self, point: u32) -> Option<topology::HalfEdge> {
+        let spoke = *self.spokes[..self.point_count()].get(point as usize)?;
         (self.links.get(spoke.index())?.origin == Vertex(point)).then_some(spoke)
     }
 
-    fn side(&self, triangle: usize, corner: usize) -> HalfEdge {
-        let half =
-            (0..corner).fold(self.first_sides[triangle], |half, _| self.links[half.index()].next);
-        let across = self.links[half.twin().index()];
-        let twin = self.triangles.get(across.face.index()).and_then(|corners| {
-            let corner = corners.iter().position(|&corner| corner == across.origin.0)?;
-            Some(3 * across.face.0 + corner as u32)
+    #[inline(always)]
+    fn side(&self, half: topology::HalfEdge) -> HalfEdge {
+        let (own, across) = (&self.links[half.index()], &self.links[half.twin().index()]);
+        let to = across.origin.0;
+        let twin = self.triangles.get(across.face.index()).map(|corners| {
+            3 * across.face.0 + u32::from(corners[1] == to) + 2 * u32::from(corners[2] == to)
         });
-        HalfEdge {
-            from: self.triangles[triangle][corner],
-            to: across.origin.0,
-            triangle: triangle as u32,
-            twin,
-        }
+        HalfEdge { from: own.origin.0, to, triangle: own.face.0, twin }
     }
 }
+
+struct HalfEdges<'a> {
+    mesh: Mesh<'a>,
+    left: usize,
+    /// The next to be started.
+    triangle: usize,
+    /// The next side, and its corner, unless that is 0.
+    half: topology::HalfEdge,
+    corner: u8,
+}
+
+impl Iterator for HalfEdges<'_> {
+    type Item = HalfEdge;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<HalfEdge> {
+        self.left = self.left.checked_sub(1)?;
+        if self.corner == 0 {
+            (self.half, self.triangle) = (self.mesh.first_sides[self.triangle], self.triangle + 1);
+        }
+        let half = self.half;
+        self.half = self.mesh.links[half.index()].next;
+        self.corner = if self.corner == 2 { 0 } else { self.corner + 1 };
+        Some(self.mesh.side(half))
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.left, Some(self.left))
+    }
+}
+
+impl ExactSizeIterator for HalfEdges<'_> {}
 
 impl fmt::Debug for Mesh<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -29,6 +29,7 @@ mod hull;
 mod insert;
 mod layout;
 mod locate;
+mod location;
 mod mesh;
 mod meter;
 mod missing;
@@ -49,12 +50,17 @@ mod train;
 mod tries;
 mod turnover;
 mod untangle;
+mod voronoi;
 mod work;
 mod workspace;
 
+pub use location::{Hint, Location};
 pub use mesh::{Duplicate, HalfEdge, Mesh};
 #[doc(hidden)]
 pub use tracker::Tracker;
 #[cfg(feature = "alloc")]
 pub use train::train;
+pub use voronoi::{Diagram, Neighbour};
+#[doc(hidden)]
+pub use voronoi::{Draft, Graze, Outline};
 pub use workspace::{Workspace, check_model, workspace_words};

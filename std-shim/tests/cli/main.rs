@@ -1,5 +1,6 @@
 //! The `selfimp` binary, as a user runs it.
 
+mod cells;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;

@@ -30,6 +30,7 @@ fn half_edges_edges_and_neighbours_agree_with_the_triangles() {
                     .half_edges()
                     .position(|other| [other.to, other.from] == [half.from, half.to]);
                 assert_eq!(half.twin, twin.map(|twin| twin as u32));
+                assert_eq!(mesh.half_edge(number as u32), Some(half));
                 edges.insert([half.from.min(half.to), half.from.max(half.to)]);
             }
             assert_eq!(
@@ -40,6 +41,9 @@ fn half_edges_edges_and_neighbours_agree_with_the_triangles() {
             for point in 0..60 {
                 let ring: Vec<u32> = mesh.neighbours(point).collect();
                 assert_eq!(ring.len(), edges.iter().filter(|edge| edge.contains(&point)).count());
+                if let Some(at) = mesh.hull().iter().position(|&other| other == point) {
+                    assert_eq!(ring[0], mesh.hull()[(at + 1) % mesh.hull().len()]);
+                }
                 for pair in ring.windows(2) {
                     let [a, b, c] = [point, pair[0], pair[1]];
                     assert!(triangles.contains(&[a, b, c].min([b, c, a]).min([c, a, b])));

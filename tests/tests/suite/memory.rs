@@ -8,8 +8,8 @@ use std::ptr::NonNull;
 use allocator_api2::alloc::{AllocError, Allocator};
 use selfimp::compare::{By, Natural};
 use selfimp::{
-    Error, Learning, SelfImprovingSorter, SelfImprovingTriangulator, Sorter, Strategy, Ties,
-    Triangulator,
+    Bounds, Error, Learning, Locator, Region, SelfImprovingSorter, SelfImprovingTriangulator,
+    Sorter, Strategy, Tessellator, Ties, Triangulator,
 };
 use selfimp_core::{delaunay, sort};
 use selfimp_tests::{Crowd, KeyWorkload, PointWorkload, every_way, forced, kernels};
@@ -218,6 +218,29 @@ fn a_steady_population_allocates_nothing() {
             };
             if at == 0 { answer() } else { assert_no_global_allocation(answer) }
         }
+    }
+}
+
+#[test]
+fn warm_cells_and_locations_allocate_nothing() {
+    let stream = PointWorkload::Jitter10.generate(300, 40, 40, 1);
+    let unit = Bounds { min: [0.0; 2], max: [1.0; 2] };
+    let wedge = [[0.0, 0.0], [1.0, 0.1], [0.5, 0.5], [0.9, 1.0]];
+    for region in
+        [Region::rectangle(unit), Region::polygon(&wedge, &[]), Region::periodic([1.0; 2])]
+    {
+        let mut tessellator = Tessellator::new(region.unwrap(), Learning::default()).unwrap();
+        let (ids, mut locator): (Vec<u64>, _) = ((0..300).collect(), Locator::new());
+        let mut answer = |points: &[[f64; 2]]| {
+            let cells = tessellator.tessellate_by_id(&ids, points).unwrap();
+            assert!(cells.polygons(0).len() + cells.neighbours(0).len() < 20);
+            if let Some(mesh) = cells.mesh() {
+                locator.interpolate(mesh, points, cells.areas(), cells.centroids()).unwrap();
+            }
+            assert_eq!(cells.areas().len(), 300);
+        };
+        stream.samples().chunks(300).for_each(&mut answer);
+        assert_no_global_allocation(|| stream.unseen().chunks(300).for_each(answer));
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod bench;
 mod by_id;
+mod cells;
 mod chart;
 mod comparisons;
 mod delaunay;
@@ -29,7 +30,7 @@ use timing::Cell;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-/// Times selfimp beside std, radsort, turbosort, vqsort, delaunator and spade.
+/// Times selfimp beside std, radsort, turbosort, vqsort, delaunator, spade and voronoice.
 #[derive(Parser)]
 struct Setup {
     /// The tables to print
@@ -111,6 +112,12 @@ enum Table {
     Turnover,
     /// The cost of ranks beside the argsort
     Ranks,
+    /// Time for cells beside voronoice, and for half-edges beside delaunator
+    Cells,
+    /// Time for cells in other regions, and for walking and interpolating a mesh
+    Regions,
+    /// Time for Lloyd's relaxation beside voronoice
+    Lloyd,
 }
 
 fn kernel(name: &str) -> Result<Kernel, &'static str> {
@@ -230,6 +237,9 @@ fn main() -> ExitCode {
         Table::ById => by_id::beside_peers(&setup),
         Table::Turnover => by_id::turnover(&setup),
         Table::Ranks => ranks::beside_argsort(&setup),
+        Table::Cells => cells::beside_peers(&setup),
+        Table::Regions => cells::by_region(&setup),
+        Table::Lloyd => cells::lloyd(&setup),
         Table::DelaunaySteps => steps::predicates(&setup),
     };
     let outcome = match &setup.report {

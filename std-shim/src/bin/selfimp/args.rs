@@ -8,6 +8,7 @@ use selfimp::{Job, Join, Learning, Objective, Options, Strategy, Ties};
 use crate::failure::Failure;
 use crate::input::choice::named;
 use crate::input::instances::{Input, Keys, Layout, Numbering, Points};
+use crate::input::region::Extent;
 use crate::input::table::{Reading, Table};
 
 /// Sort the same n values, or Delaunay-triangulate the same n points, again and again, faster than
@@ -28,7 +29,8 @@ Examples:
   selfimp advise sort monday.csv
   selfimp train sort monday.csv -o sensors.model
   selfimp sort tuesday.csv --model sensors.model
-  selfimp delaunay frames.csv --format jsonl --svg last.svg";
+  selfimp delaunay frames.csv --format jsonl --svg last.svg
+  selfimp cells frames.csv --box 0,0,20,10";
 
 const TRAIN_EXAMPLES: &str = "\
 Examples:
@@ -55,6 +57,12 @@ Examples:
   selfimp delaunay face.csv --columns 'x_*,y_*' --format jsonl
   selfimp delaunay sites.csv --svg sites.svg --voronoi";
 
+const CELLS_EXAMPLES: &str = "\
+Examples:
+  selfimp cells people.csv --box 0,0,20,10 --names
+  selfimp cells people.csv --region hall.wkt --format geojson --svg last.svg
+  selfimp cells lipids.npy --periodic 128,128 --format jsonl --neighbours";
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Train on generated data, check the answers, and compare with starting from scratch
@@ -71,6 +79,9 @@ pub enum Command {
     /// Triangulate each row of a table
     #[command(after_help = DELAUNAY_EXAMPLES)]
     Delaunay(Delaunay),
+    /// Share a region out among each row's points, as their Voronoi cells
+    #[command(after_help = CELLS_EXAMPLES)]
+    Cells(Box<Tessellation>),
     /// Describe a model
     #[command(after_help = "Examples:\n  selfimp inspect sensors.model")]
     Inspect(Inspect),
@@ -187,7 +198,7 @@ impl Run {
         let numbering = self.numbering(self.format == Format::Jsonl);
         let keys = Keys::new(input, &self.reading, self.layout, numbering)?;
         if keys.long.is_none() {
-            self.check_names(&keys.names, &keys.table)?;
+            check_names(self.names, &keys.names, &keys.table)?;
         }
         Ok(keys)
     }
@@ -196,7 +207,7 @@ impl Run {
         let input = Input::open(&self.input, Job::Delaunay, &self.reading, self.model.as_deref())?;
         let points = Points::new(input, &self.reading, self.layout, self.numbering(true))?;
         if !points.is_long() {
-            self.check_names(&points.names, &points.table)?;
+            check_names(self.names, &points.names, &points.table)?;
         }
         Ok(points)
     }
@@ -208,13 +219,13 @@ impl Run {
             None => Numbering::Ids,
         }
     }
+}
 
-    fn check_names(&self, names: &[String], table: &Table) -> Result<(), Failure> {
-        if self.names && names.is_empty() && table.width() > 0 {
-            return Err(Failure::at(&table.file, "--names needs a header, or a column of ids"));
-        }
-        Ok(())
+fn check_names(is_asked: bool, names: &[String], table: &Table) -> Result<(), Failure> {
+    if is_asked && names.is_empty() && table.width() > 0 {
+        return Err(Failure::at(&table.file, "--names needs a header, or a column of ids"));
     }
+    Ok(())
 }
 
 #[derive(Args)]
@@ -250,6 +261,56 @@ pub enum Format {
     Csv,
     /// One object a row: order and values; ranks; or triangles, hull and duplicates
     Jsonl,
+}
+
+#[derive(Args)]
+pub struct Tessellation {
+    /// The table, or - for standard input
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub extent: Extent,
+    /// How to write the results
+    #[arg(long, value_enum, default_value_t = CellFormat::Csv)]
+    pub format: CellFormat,
+    /// Write the names of points, or ids, in place of indices
+    #[arg(long)]
+    pub names: bool,
+    /// Write each cell's neighbours, and the lengths that they share; in CSV, a row for each
+    #[arg(long)]
+    pub neighbours: bool,
+    /// Draw the last instance, with cells shaded by area
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Draw with y downwards, as in an image
+    #[arg(long, requires = "svg")]
+    pub y_down: bool,
+    /// How instances are laid out [default: detected]
+    #[arg(long, value_enum)]
+    pub layout: Option<Layout>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+impl Tessellation {
+    pub fn points(&self) -> Result<Points, Failure> {
+        let input = Input::open(&self.input, Job::Delaunay, &self.reading, None)?;
+        let numbering = if self.names { Numbering::Ids } else { Numbering::Numbers };
+        let points = Points::new(input, &self.reading, self.layout, numbering)?;
+        if !points.is_long() {
+            check_names(self.names, &points.names, &points.table)?;
+        }
+        Ok(points)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CellFormat {
+    /// instance,point,area,centroid_x,centroid_y for each point
+    Csv,
+    /// One object an instance: areas and centroids, by point
+    Jsonl,
+    /// One collection, with a feature for each point of each instance
+    Geojson,
 }
 
 #[derive(Args)]

@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use args::{Arguments, Command};
-use commands::{advise, delaunay, demo, export, inspect, rank, sort, train};
+use commands::{advise, cells, delaunay, demo, export, inspect, rank, sort, train};
 use failure::Failure;
 
 fn main() -> ExitCode {
@@ -26,7 +26,7 @@ fn main() -> ExitCode {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     terminal::allow_progress(matches!(
         command,
-        Command::Sort(_) | Command::Rank(_) | Command::Delaunay(_)
+        Command::Sort(_) | Command::Rank(_) | Command::Delaunay(_) | Command::Cells(_)
     ));
     let result = match &command {
         Command::Demo => demo::run(&mut out),
@@ -34,6 +34,7 @@ fn main() -> ExitCode {
         Command::Sort(arguments) => sort::run(arguments, &mut out),
         Command::Rank(arguments) => rank::run(arguments, &mut out),
         Command::Delaunay(arguments) => delaunay::run(arguments, &mut out),
+        Command::Cells(arguments) => cells::run(arguments, &mut out),
         Command::Inspect(arguments) => inspect::run(arguments, &mut out),
         Command::Advise(arguments) => advise::run(arguments, &mut out),
         Command::Export(arguments) => export::run(arguments, &mut out),

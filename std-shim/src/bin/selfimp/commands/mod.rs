@@ -3,6 +3,7 @@
 
 pub mod advise;
 mod by_id;
+pub mod cells;
 pub mod delaunay;
 pub mod demo;
 pub mod export;

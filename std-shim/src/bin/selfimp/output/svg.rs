@@ -12,7 +12,7 @@ use crate::input::instances::Points;
 
 /// The longer side of the points' box, and the room around it, in pixels.
 const SIDE: f64 = 800.0;
-const MARGIN: f64 = 40.0;
+pub const MARGIN: f64 = 40.0;
 const LEGEND_WIDTH: f64 = 280.0;
 const LINE_HEIGHT: f64 = 22.0;
 const MOST_LEGEND_LINES: usize = 16;
@@ -72,7 +72,7 @@ fn classes(input: &Points) -> Vec<Class> {
 }
 
 /// The points in pixels, and the size of the drawing. Halving keeps the differences finite.
-fn project(points: &[[f64; 2]], y_down: bool) -> (Vec<[f64; 2]>, [f64; 2]) {
+pub fn project(points: &[[f64; 2]], y_down: bool) -> (Vec<[f64; 2]>, [f64; 2]) {
     let ends = |pick: fn(f64, f64) -> f64| {
         [0, 1].map(|axis| points.iter().map(|point| point[axis] / 2.0).fold(f64::NAN, pick))
     };
@@ -98,7 +98,7 @@ fn cells(points: &[[f64; 2]], size: [f64; 2]) -> Result<Vec<Vec<[f64; 2]>>, Erro
     Ok((0..points.len() as u32).map(|point| voronoi.cell(point).into()).collect())
 }
 
-fn corners(points: impl IntoIterator<Item = [f64; 2]>) -> String {
+pub fn corners(points: impl IntoIterator<Item = [f64; 2]>) -> String {
     points.into_iter().map(|[x, y]| format!("{x:.2},{y:.2}")).collect::<Vec<_>>().join(" ")
 }
 

@@ -60,6 +60,11 @@ impl Frames {
         own().chain(others.take(room)).map(String::from).collect()
     }
 
+    /// How many ids the table has, if they are numbered.
+    pub fn id_count(&self) -> usize {
+        self.sightings.ids.len()
+    }
+
     /// Goes to the next frame. Returns false at the end.
     pub fn advance(&mut self, table: &mut Table, observe: Observe<'_>) -> Result<bool, Failure> {
         if self.ahead.is_none() {

@@ -301,6 +301,14 @@ impl Points {
         Ok(true)
     }
 
+    /// The points that an instance could have: for a long table, all its ids if they are numbered.
+    pub fn places(&self) -> usize {
+        match &self.rows {
+            Rows::Long { frames, .. } => frames.id_count(),
+            _ => self.points.len(),
+        }
+    }
+
     pub fn is_long(&self) -> bool {
         matches!(self.rows, Rows::Long { .. })
     }

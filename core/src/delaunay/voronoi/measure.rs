@@ -1,0 +1,167 @@
+//! Areas and centroids: one pass over the edges for the inner cells, and a trace of each other one.
+//!
+//! The edges come in an order that depends on the model, and the result must not. So each cell's
+//! sums start from a *base* that is larger than they can get. Every term is then rounded to the
+//! same multiple of the base's last place, whenever it is added.
+
+use super::graph::Graph;
+use super::parts::{Sheet, cross, dot, minus};
+use super::trace::{self, Start};
+use crate::compare::lines::Point;
+use crate::delaunay::topology::Vertex;
+use crate::kernel::Engine;
+use crate::memory::arena::Id;
+
+/// A cell whose doubled area is below this share of its base is traced, which rounds less.
+const THINNEST: f64 = 1.0 / 512.0;
+
+/// For as many cells as the slices hold.
+pub(super) fn measure(
+    graph: &Graph<'_>,
+    sheet: &Sheet<'_>,
+    areas: &mut [f64],
+    centroids: &mut [Point],
+) {
+    Engine::best().run(
+        #[inline(always)]
+        || sum(graph, sheet, areas, centroids),
+    );
+    for (cell, (area, centroid)) in areas.iter_mut().zip(centroids).enumerate() {
+        if area.is_nan() {
+            (*area, *centroid) = traced(graph, sheet, Vertex::new(cell));
+        }
+    }
+}
+
+/// Leaves NaN for the area of a cell that must be traced.
+#[inline(always)]
+fn sum(graph: &Graph<'_>, sheet: &Sheet<'_>, areas: &mut [f64], centroids: &mut [Point]) {
+    let (points, centroids) = (&graph.points.items()[..areas.len()], &mut centroids[..areas.len()]);
+    let (nodes, corners) = (sheet.nodes.items(), graph.points.items());
+    areas.fill(0.0);
+    // A centre outside the region is NaN, which spoils its cells' sums whatever their base.
+    for (&[a, b, c], &centre) in graph.triangles.iter().zip(nodes) {
+        let radius = minus(centre, corners[a.min(b).min(c) as usize]);
+        let square = dot(radius, radius);
+        for corner in [a, b, c] {
+            if let Some(most) = areas.get_mut(corner as usize) {
+                *most = if *most > square { *most } else { square };
+            }
+        }
+    }
+    for ((area, moment), &site) in areas.iter_mut().zip(&mut *centroids).zip(points) {
+        // Where a radius is only a few roundings, it may differ from corner to corner.
+        let is_usual = (*area > 1e-180 + 1e-26 * dot(site, site)) & (*area < 1e180);
+        *area = if is_usual { base(exponent(*area) + 6) } else { f64::NAN };
+        *moment = [moment_base(*area); 2];
+    }
+    for id in sheet.stop_ids() {
+        if let Some(area) = areas.get_mut(sheet.stop(id).cell.index()) {
+            *area = f64::NAN;
+        }
+    }
+    for [left, right] in graph.links.items().as_chunks().0 {
+        let (from, to) = (nodes[right.face.index()], nodes[left.face.index()]);
+        for (cell, from, to) in [(left.origin.index(), from, to), (right.origin.index(), to, from)]
+        {
+            if let Some(area) = areas.get_mut(cell) {
+                let (from, to) = (minus(from, points[cell]), minus(to, points[cell]));
+                let (part, moment) = (cross(from, to), &mut centroids[cell]);
+                *area += odd(part);
+                moment[0] += odd(part * (from[0] + to[0]));
+                moment[1] += odd(part * (from[1] + to[1]));
+            }
+        }
+    }
+    for ((area, centroid), site) in areas.iter_mut().zip(centroids).zip(points) {
+        let (start, moment_start) = (base(exponent(*area)), moment_base(*area));
+        let doubled = *area - start;
+        let scale = 1.0 / (3.0 * doubled);
+        let place = |axis: usize| site[axis] + (centroid[axis] - moment_start) * scale;
+        *centroid = [place(0), place(1)];
+        *area = if doubled > THINNEST * start { 0.5 * doubled } else { f64::NAN };
+    }
+}
+
+#[inline(always)]
+fn exponent(value: f64) -> u64 {
+    value.to_bits() >> 52
+}
+
+/// The middle of the floats with this exponent field.
+#[inline(always)]
+fn base(exponent: u64) -> f64 {
+    f64::from_bits(exponent << 52 | 1 << 51)
+}
+
+/// Moments grow as areas to the power 3/2.
+#[inline(always)]
+fn moment_base(area_base: f64) -> f64 {
+    base((3 * exponent(area_base)).div_ceil(2).wrapping_sub(513))
+}
+
+/// With its last bit set a term is never halfway between two sums, where the earlier terms would
+/// decide how it is rounded.
+#[inline(always)]
+fn odd(value: f64) -> f64 {
+    f64::from_bits(value.to_bits() | 1)
+}
+
+#[inline(never)]
+fn traced(graph: &Graph<'_>, sheet: &Sheet<'_>, cell: Vertex) -> (f64, Point) {
+    let mut scale = 1.0;
+    let mut sums = Sums::of(graph, sheet, cell, scale);
+    if sums.extent > 0.0 && !(1e-90..1e90).contains(&sums.extent) {
+        scale = f64::from_bits((2046 - exponent(sums.extent).clamp(23, 2023)) << 52);
+        sums = Sums::of(graph, sheet, cell, scale);
+    }
+    let Sums { origin: Some(origin), doubled: doubled @ f64::MIN_POSITIVE.., moment, .. } = sums
+    else {
+        return (0.0, [f64::NAN; 2]);
+    };
+    let (before, after) = (scale.min(1.0), scale.max(1.0));
+    let centroid =
+        |axis: usize| (origin[axis] * before + moment[axis] / (3.0 * doubled) / after) / before;
+    (0.5 * doubled / scale / scale, [centroid(0), centroid(1)])
+}
+
+/// The shoelace sums of a cell's rings, around its first corner.
+#[derive(Default)]
+struct Sums {
+    origin: Option<Point>,
+    doubled: f64,
+    moment: Point,
+    extent: f64,
+}
+
+impl Sums {
+    /// Lengths are multiplied by `scale`, a power of two.
+    fn of(graph: &Graph<'_>, sheet: &Sheet<'_>, cell: Vertex, scale: f64) -> Self {
+        let (mut sums, before, after) = (Self::default(), scale.min(1.0), scale.max(1.0));
+        for mut start in trace::starts(graph, sheet, cell) {
+            if let Start::Spoke(spoke) = &mut start {
+                *spoke =
+                    graph.spokes(cell).min_by_key(|&half| graph.target(half)).unwrap_or(*spoke);
+            }
+            let mut ends: Option<[Point; 2]> = None;
+            trace::corners(graph, sheet, start, |corner| {
+                let origin = *sums.origin.get_or_insert(corner);
+                let to = [0, 1].map(|axis| (corner[axis] * before - origin[axis] * before) * after);
+                let [_, last] = ends.get_or_insert([to; 2]);
+                sums.add(core::mem::replace(last, to), to);
+            });
+            if let Some([first, last]) = ends {
+                sums.add(last, first);
+            }
+        }
+        sums
+    }
+
+    #[inline(always)]
+    fn add(&mut self, from: Point, to: Point) {
+        let part = cross(from, to);
+        self.doubled += part;
+        self.moment = [0, 1].map(|axis| self.moment[axis] + part * (from[axis] + to[axis]));
+        self.extent += to[0].abs() + to[1].abs();
+    }
+}

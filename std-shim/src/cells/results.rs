@@ -1,0 +1,194 @@
+//! What is known of one instance's cells. Each kind of result is worked out when first asked for.
+
+use std::cell::{Cell, OnceCell};
+use std::{fmt, slice};
+
+use selfimp_core::delaunay::Diagram;
+
+use super::periodic::Tiling;
+use super::rings::Point;
+use super::shapes::{Polygon, Shapes};
+use crate::{Mesh, Neighbour};
+
+/// The Voronoi cells of one instance, by point, from a [`Tessellator`](crate::Tessellator).
+///
+/// A point's cell is the part of the region that is nearer to it than to any other point. It is
+/// *empty* if it misses the region, or if an earlier point is in the same place.
+///
+/// Which cells meet, and where the region cuts them, is decided exactly. Each corner is then
+/// rounded once, to within about 10⁻¹¹ of its distance from its cells' points, and corners as close
+/// as that become one. All cells around a corner have the same bits for it, so they tile the region
+/// with no gap and no overlap. Areas, centroids and lengths are those of the rounded corners.
+pub struct Cells<'a> {
+    diagram: Diagram<'a>,
+    n: usize,
+    setting: Setting<'a>,
+    measures: Lazy<'a, Measures>,
+    shapes: Lazy<'a, Shapes>,
+    borders: Lazy<'a, Borders>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Setting<'a> {
+    Rectangle(Mesh<'a>),
+    Polygon(Mesh<'a>),
+    Periodic(&'a Tiling),
+}
+
+/// The memory of the results, which is kept from one instance to the next.
+#[derive(Default)]
+pub(super) struct Buffers {
+    measures: Measures,
+    shapes: Shapes,
+    borders: Borders,
+}
+
+#[derive(Default)]
+struct Measures {
+    areas: Vec<f64>,
+    centroids: Vec<Point>,
+}
+
+#[derive(Default)]
+struct Borders {
+    neighbours: Vec<Neighbour>,
+    /// It starts with 0.
+    ends: Vec<usize>,
+}
+
+/// A buffer that is filled at most once.
+struct Lazy<'a, B> {
+    stale: Cell<Option<&'a mut B>>,
+    ready: OnceCell<&'a B>,
+}
+
+impl<'a, B> Lazy<'a, B> {
+    fn new(buffer: &'a mut B) -> Self {
+        Self { stale: Cell::new(Some(buffer)), ready: OnceCell::new() }
+    }
+
+    #[inline]
+    fn get(&self, fill: impl FnOnce(&mut B)) -> &'a B {
+        self.ready.get_or_init(|| {
+            let buffer = self.stale.take().expect("only this takes the buffer, and it runs once");
+            fill(buffer);
+            buffer
+        })
+    }
+}
+
+impl<'a> Cells<'a> {
+    pub(super) fn new(
+        diagram: Diagram<'a>,
+        n: usize,
+        setting: Setting<'a>,
+        Buffers { measures, shapes, borders }: &'a mut Buffers,
+    ) -> Self {
+        let (measures, shapes, borders) =
+            (Lazy::new(measures), Lazy::new(shapes), Lazy::new(borders));
+        Self { diagram, n, setting, measures, shapes, borders }
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.n
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.n == 0
+    }
+
+    /// Each cell's area, which is 0 if it is empty.
+    pub fn areas(&self) -> &'a [f64] {
+        &self.measures().areas
+    }
+
+    /// Each cell's centre of mass, which is NaN if it is empty.
+    pub fn centroids(&self) -> &'a [[f64; 2]] {
+        &self.measures().centroids
+    }
+
+    /// The pieces of a cell. There are none if it is empty or there is no such point. There are
+    /// several only where a region that is not convex cuts it up.
+    #[inline]
+    pub fn polygons(&self, point: u32) -> impl ExactSizeIterator<Item = Polygon<'a>> + use<'a> {
+        self.shapes.get(|shapes| self.trace(shapes)).polygons(point as usize)
+    }
+
+    /// The cells that share a side with this one within the region, each once, by ascending point.
+    /// In a periodic box with few points, a cell may border on itself.
+    #[inline]
+    pub fn neighbours(&self, point: u32) -> &'a [Neighbour] {
+        let Borders { neighbours, ends } = self.borders.get(|borders| self.survey(borders));
+        match ends.get(point as usize..) {
+            Some(&[start, end, ..]) => &neighbours[start..end],
+            _ => &[],
+        }
+    }
+
+    /// The Delaunay triangulation of the points. A periodic box has none to give.
+    pub fn mesh(&self) -> Option<Mesh<'a>> {
+        match self.setting {
+            Setting::Rectangle(mesh) | Setting::Polygon(mesh) => Some(mesh),
+            Setting::Periodic(_) => None,
+        }
+    }
+
+    fn measures(&self) -> &'a Measures {
+        self.measures.get(|Measures { areas, centroids }| {
+            areas.resize(self.n, 0.0);
+            centroids.resize(self.n, [0.0; 2]);
+            self.diagram.measure(areas, centroids).expect("the diagram was drawn for n cells");
+            if let Setting::Periodic(tiling) = self.setting {
+                for (point, centroid) in centroids.iter_mut().enumerate() {
+                    tiling.move_back(point, slice::from_mut(centroid));
+                }
+            }
+        })
+    }
+
+    fn trace(&self, shapes: &mut Shapes) {
+        let may_split = matches!(self.setting, Setting::Polygon(_));
+        shapes.trace(&self.diagram, self.n, may_split, |point, corners| {
+            if let Setting::Periodic(tiling) = self.setting {
+                tiling.move_back(point, corners);
+            }
+        });
+    }
+
+    fn survey(&self, Borders { neighbours, ends }: &mut Borders) {
+        neighbours.clear();
+        neighbours.reserve(6 * self.n);
+        ends.clear();
+        ends.reserve(self.n + 1);
+        ends.push(0);
+        for point in 0..self.n as u32 {
+            let start = neighbours.len();
+            neighbours.extend(self.diagram.neighbours(point));
+            if let Setting::Periodic(tiling) = self.setting {
+                neighbours[start..]
+                    .iter_mut()
+                    .for_each(|other| other.point = tiling.source(other.point));
+            }
+            neighbours[start..].sort_unstable_by_key(|other| (other.point, other.length.to_bits()));
+            // Several images of a point may border on one cell.
+            let mut end = start;
+            for at in start..neighbours.len() {
+                if end > start && neighbours[end - 1].point == neighbours[at].point {
+                    neighbours[end - 1].length += neighbours[at].length;
+                } else {
+                    (neighbours[end], end) = (neighbours[at], end + 1);
+                }
+            }
+            neighbours.truncate(end);
+            ends.push(end);
+        }
+    }
+}
+
+impl fmt::Debug for Cells<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cells").field("len", &self.n).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,116 @@
+//! The polygons of all cells, back to back.
+
+use std::fmt;
+
+use selfimp_core::delaunay::{Diagram, Graze};
+
+use super::loops::{Loops, is_within};
+use super::rings::Point;
+
+/// One piece of a cell. No ring repeats its first corner, which is the one with the least x, and
+/// then y.
+#[derive(Clone, Copy)]
+pub struct Polygon<'a> {
+    corners: &'a [Point],
+    /// Where its rings start and end.
+    rings: &'a [usize],
+}
+
+impl<'a> Polygon<'a> {
+    /// The corners of its outline, counter-clockwise with y up.
+    #[inline]
+    pub fn exterior(&self) -> &'a [[f64; 2]] {
+        &self.corners[self.rings[0]..self.rings[1]]
+    }
+
+    /// The corners of each hole of the region that it surrounds, clockwise.
+    #[inline]
+    pub fn holes(&self) -> impl ExactSizeIterator<Item = &'a [[f64; 2]]> + use<'a> {
+        let corners = self.corners;
+        self.rings[1..].windows(2).map(move |ends| &corners[ends[0]..ends[1]])
+    }
+}
+
+impl fmt::Debug for Polygon<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let holes: Vec<_> = self.holes().collect();
+        f.debug_struct("Polygon")
+            .field("exterior", &self.exterior())
+            .field("holes", &holes)
+            .finish()
+    }
+}
+
+/// Each list of ends starts with 0, and points into the list before it.
+#[derive(Default)]
+pub(super) struct Shapes {
+    corners: Vec<Point>,
+    rings: Vec<usize>,
+    pieces: Vec<usize>,
+    cells: Vec<usize>,
+    buffer: Vec<Point>,
+    loops: Loops,
+    grazes: Vec<Graze>,
+}
+
+impl Shapes {
+    /// `finish` is given each cell's corners.
+    pub(super) fn trace(
+        &mut self,
+        diagram: &Diagram<'_>,
+        n: usize,
+        may_split: bool,
+        finish: impl Fn(usize, &mut [Point]),
+    ) {
+        let Self { corners, rings, pieces, cells, buffer, loops, grazes } = self;
+        corners.clear();
+        corners.reserve(6 * n + 4);
+        for ends in [&mut *rings, pieces, cells] {
+            ends.clear();
+            ends.reserve(n + 1);
+            ends.push(0);
+        }
+        buffer.resize(diagram.most_corners().max(buffer.len()), [0.0; 2]);
+        grazes.clear();
+        if may_split {
+            diagram.grazes(&mut |graze| grazes.push(graze));
+            grazes.sort_unstable_by_key(|graze| graze.cell);
+        }
+        let mut later = &grazes[..];
+        for point in 0..n as u32 {
+            let own;
+            (own, later) =
+                later.split_at(later.iter().take_while(|graze| graze.cell == point).count());
+            let start = corners.len();
+            let mut add = |ring: &[Point]| {
+                corners.extend_from_slice(ring);
+                rings.push(corners.len());
+                rings.len() - 1
+            };
+            if may_split && (diagram.is_clipped(point) || !own.is_empty()) {
+                loops.clear();
+                diagram.rings(point, buffer, |ring| loops.split(ring, own));
+                for exterior in loops.of_kind(true) {
+                    let holes = loops.of_kind(false).filter(|hole| is_within(hole, exterior));
+                    pieces.push(holes.fold(add(exterior), |_, hole| add(hole)));
+                }
+            } else {
+                diagram.rings(point, buffer, |ring| pieces.push(add(ring)));
+            }
+            finish(point as usize, &mut corners[start..]);
+            cells.push(pieces.len() - 1);
+        }
+    }
+
+    #[inline]
+    pub(super) fn polygons(&self, point: usize) -> impl ExactSizeIterator<Item = Polygon<'_>> {
+        let range = match self.cells.get(point..) {
+            Some(&[start, end, ..]) => start..end,
+            _ => 0..0,
+        };
+        range.map(|piece| Polygon {
+            corners: &self.corners,
+            rings: &self.rings[self.pieces[piece]..=self.pieces[piece + 1]],
+        })
+    }
+}

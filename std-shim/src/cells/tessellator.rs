@@ -1,0 +1,133 @@
+//! The type that takes instances to their cells.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::drawing::Drawing;
+use super::periodic::Tiling;
+use super::region::Region;
+use super::results::{Buffers, Cells, Setting};
+use super::rings::Point;
+use crate::compare::Coordinate;
+use crate::memory::make_room;
+use crate::{Error, Learning, SelfImprovingTriangulator};
+
+/// Shares a [`Region`] out among moving points, as their Voronoi [`Cells`].
+///
+/// It keeps a [`SelfImprovingTriangulator`], so it needs no training step. Once that has learned and
+/// the buffers have grown, it allocates nothing.
+///
+/// ```
+/// use selfimp::{Bounds, Learning, Region, Tessellator};
+///
+/// let room = Region::rectangle(Bounds { min: [0.0, 0.0], max: [4.0, 2.0] })?;
+/// let mut tessellator = Tessellator::<f64>::new(room, Learning::default())?;
+/// let cells = tessellator.tessellate(&[[0.5, 1.0], [1.5, 1.0]])?;
+/// assert_eq!(cells.areas(), [2.0, 6.0]);
+/// assert_eq!(cells.centroids(), [[0.5, 1.0], [2.5, 1.0]]);
+/// assert_eq!((cells.neighbours(0)[0].point, cells.neighbours(0)[0].length), (1, 2.0));
+/// for piece in cells.polygons(0) {
+///     assert_eq!(piece.exterior(), [[0.0, 0.0], [1.0, 0.0], [1.0, 2.0], [0.0, 2.0]]);
+/// }
+/// # Ok::<(), selfimp::Error>(())
+/// ```
+pub struct Tessellator<T> {
+    state: State,
+    /// The instance, which every coordinate type fits exactly.
+    points: Vec<Point>,
+    coordinates: PhantomData<fn(T)>,
+}
+
+struct State {
+    region: Region,
+    triangulator: SelfImprovingTriangulator<f64>,
+    tiling: Tiling,
+    drawing: Drawing,
+    buffers: Buffers,
+}
+
+impl<T: Coordinate> Tessellator<T> {
+    /// `learning` is for its triangulator.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn new(region: Region, learning: Learning) -> Result<Self, Error> {
+        Ok(Self::with_triangulator(region, SelfImprovingTriangulator::new(learning)?))
+    }
+
+    /// With a triangulator of the caller's, such as one that trains in the background.
+    pub fn with_triangulator(region: Region, triangulator: SelfImprovingTriangulator<f64>) -> Self {
+        let (tiling, drawing, buffers) = Default::default();
+        let state = State { region, triangulator, tiling, drawing, buffers };
+        Self { state, points: Vec::new(), coordinates: PhantomData }
+    }
+
+    /// The cells of `points`, which may lie outside the region.
+    ///
+    /// # Errors
+    /// As for [`SelfImprovingTriangulator::triangulate`].
+    pub fn tessellate(&mut self, points: &[[T; 2]]) -> Result<Cells<'_>, Error> {
+        self.widen(points)?;
+        self.state.tessellate(None, &self.points)
+    }
+
+    /// What [`tessellate`](Self::tessellate) gives, for points that come and go. `ids` has one for
+    /// each point, in any order.
+    ///
+    /// # Errors
+    /// As for [`SelfImprovingTriangulator::triangulate_by_id`].
+    pub fn tessellate_by_id(&mut self, ids: &[u64], points: &[[T; 2]]) -> Result<Cells<'_>, Error> {
+        self.widen(points)?;
+        self.state.tessellate(Some(ids), &self.points)
+    }
+
+    /// The region of the next instance.
+    pub fn region(&self) -> &Region {
+        &self.state.region
+    }
+
+    /// Changes the region, as for a periodic box that breathes. What was learned is kept.
+    pub fn set_region(&mut self, region: Region) {
+        self.state.region = region;
+    }
+
+    /// What makes the meshes: to see its progress, choose its kernel, or save and restore it.
+    pub fn triangulator(&mut self) -> &mut SelfImprovingTriangulator<f64> {
+        &mut self.state.triangulator
+    }
+
+    fn widen(&mut self, points: &[[T; 2]]) -> Result<(), Error> {
+        let more = points.len().saturating_sub(self.points.len());
+        make_room(&mut self.points, more, usize::MAX)?;
+        self.points.clear();
+        self.points.extend(points.iter().map(|point| [point[0].to_f64(), point[1].to_f64()]));
+        Ok(())
+    }
+}
+
+impl State {
+    fn tessellate(&mut self, ids: Option<&[u64]>, points: &[Point]) -> Result<Cells<'_>, Error> {
+        let Self { region, triangulator, tiling, drawing, buffers } = self;
+        let Some(outline) = region.outline() else {
+            let (mesh, draft) =
+                tiling.draw(region.bounds().max, ids, points, triangulator, drawing)?;
+            let diagram = drawing.open(&draft, &mesh);
+            return Ok(Cells::new(diagram, points.len(), Setting::Periodic(tiling), buffers));
+        };
+        let mesh = match ids {
+            Some(ids) => triangulator.triangulate_by_id(ids, points)?,
+            None => triangulator.triangulate(points)?,
+        };
+        let draft = drawing.draw(&mesh, points, &outline, points.len())?;
+        let setting =
+            if region.is_polygon() { Setting::Polygon(mesh) } else { Setting::Rectangle(mesh) };
+        Ok(Cells::new(drawing.open(&draft, &mesh), points.len(), setting, buffers))
+    }
+}
+
+impl<T> fmt::Debug for Tessellator<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let State { region, triangulator, .. } = &self.state;
+        f.debug_tuple("Tessellator").field(region).field(triangulator).finish()
+    }
+}

@@ -1,0 +1,148 @@
+//! `selfimp cells`.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::common::Folder;
+
+#[test]
+fn each_format_gives_areas_and_centroids_by_point() {
+    let (folder, table) =
+        (Folder::new(), "day,x_a,y_a,x_b,y_b,x_c,y_c\nMon,-1,1,0,1,99,1\nTue,-1,1,,,2,1\n");
+    let run = |options: &str| folder.succeed(&format!("cells - --box -2,0,2,2 {options}"), table);
+    assert_eq!(
+        run("--names"),
+        "instance,point,area,centroid_x,centroid_y,day\n0,a,3.0,-1.25,1.0,Mon\n0,b,5.0,0.75,1.0,Mon\n\
+         0,c,0.0,,,Mon\n1,a,5.0,-0.75,1.0,Tue\n1,c,3.0,1.25,1.0,Tue\n"
+    );
+    assert_eq!(
+        run("--neighbours"),
+        "instance,point,neighbour,length,day\n0,0,1,2.0,Mon\n0,1,0,2.0,Mon\n1,0,2,2.0,Tue\n1,2,0,2.0,Tue\n"
+    );
+    let objects = folder.json("cells - --box -2,0,2,2 --format jsonl --neighbours", table);
+    assert_eq!(
+        [&objects[0]["areas"], &objects[0]["centroids"][2]],
+        [&json!([3.0, 5.0, 0.0]), &Value::Null]
+    );
+    let expected = json!({
+        "areas": [5.0, null, 3.0], "centroids": [[-0.75, 1.0], null, [1.25, 1.0]],
+        "neighbours": [[2], null, [0]], "lengths": [[2.0], null, [2.0]], "labels": {"day": "Tue"},
+    });
+    assert_eq!(objects[1], expected);
+    let map: Value = serde_json::from_str(&run("--format geojson --names")).unwrap();
+    let ring = json!([[[-2.0, 0.0], [-0.5, 0.0], [-0.5, 2.0], [-2.0, 2.0], [-2.0, 0.0]]]);
+    assert_eq!(map["features"][0]["geometry"], json!({"type": "Polygon", "coordinates": ring}));
+    assert_eq!(map["features"][2]["geometry"], Value::Null);
+    assert_eq!(map["features"][4]["properties"]["point"], "c");
+    let none: Value =
+        serde_json::from_str(&folder.succeed("cells - --box 0,0,1,1 --format geojson", ""))
+            .unwrap();
+    assert_eq!(none["features"], json!([]));
+}
+
+#[test]
+fn a_long_table_is_written_by_all_its_ids_or_by_names() {
+    let (folder, table) = (Folder::new(), "frame,id,x,y\n1,7,1,1\n1,3,2,1\n2,9,0,1\n2,7,1,1\n");
+    let objects = folder.json("cells - --box 0,0,4,2 --format jsonl", table);
+    assert_eq!(
+        [&objects[0]["areas"], &objects[1]["areas"]],
+        [&json!([5.0, 3.0, null]), &json!([null, 7.0, 1.0])]
+    );
+    let named = folder.json("cells - --box 0,0,4,2 --format jsonl --names", table).remove(1);
+    assert_eq!([&named["names"], &named["areas"]], [&json!(["7", "9"]), &json!([7.0, 1.0])]);
+}
+
+#[test]
+fn a_polygon_cuts_cells_into_pieces_and_the_picture_shades_them() {
+    let folder = Folder::new();
+    let plain = "POLYGON ((0 0, 6 0, 6 6, 4 6, 4 3, 2 3, 2 6, 0 6, 0 0), (1 1, 2 1, 2 2, 1 1))";
+    let raised = plain.replace(", ", " 9, ").replace(") 9,", " 9),").replace("))", " 9))");
+    for text in [
+        plain.into(),
+        format!("\u{feff}SRID=2154;multipolygon({})\r\n", plain[8..].replace(", ", ",\r\n\t")),
+        raised.replace("POLYGON", "Polygon Z"),
+        raised,
+    ] {
+        fs::write(folder.path("hall.wkt"), text).unwrap();
+        let map = folder
+            .succeed("cells - --region hall.wkt --format geojson --svg last.svg", "3,2,3,6\n");
+        let map: Value = serde_json::from_str(&map).unwrap();
+        let [low, high] = [0, 1].map(|cell| &map["features"][cell]);
+        assert_eq!([&low["properties"]["area"], &high["properties"]["area"]], [21.5, 8.0]);
+        assert_eq!(
+            [&low["geometry"]["type"], &high["geometry"]["type"]],
+            ["Polygon", "MultiPolygon"]
+        );
+        assert_eq!(
+            low["geometry"]["coordinates"][1],
+            json!([[1.0, 1.0], [2.0, 2.0], [2.0, 1.0], [1.0, 1.0]])
+        );
+    }
+    let svg = fs::read_to_string(folder.path("last.svg")).unwrap();
+    let cells: Vec<&str> = svg.lines().filter(|line| line.starts_with("<path")).collect();
+    assert!(cells[0].contains("#faf8cd") && cells[0].contains("<title>0: 21.5<"), "{svg}");
+    assert!(cells[1].contains("#1e3282") && cells.len() == 2, "{svg}");
+}
+
+#[test]
+fn a_periodic_box_may_change_with_each_instance() {
+    let (folder, table) = (Folder::new(), "0,0,1,0,-2,0\n0,0,1,0,-2,0\n");
+    let areas = |options: &str| {
+        let objects = folder.json(&format!("cells - --format jsonl {options}"), table);
+        json!([objects[0]["areas"], objects[1]["areas"]])
+    };
+    assert_eq!(areas("--periodic 4,2"), json!([[3.0, 2.0, 3.0], [3.0, 2.0, 3.0]]));
+    fs::write(folder.path("sizes"), "width,height\n4,2\n8,1\n").unwrap();
+    assert_eq!(areas("--periodic-sizes sizes"), json!([[3.0, 2.0, 3.0], [1.5, 3.0, 3.5]]));
+    for (sizes, message) in [
+        ("4,2\n", "sizes: it has 1 rows, but there are more instances"),
+        ("4,2\n4,2\n4,2\n", "sizes: it has more rows than the 2 instances"),
+        ("4,2\n4,0\n", "line 2: a periodic box's width and height must be"),
+        ("4,2,1,1\n", "sizes: it must have two columns"),
+    ] {
+        fs::write(folder.path("sizes"), sizes).unwrap();
+        folder.fail("cells - --periodic-sizes sizes", table, message);
+    }
+}
+
+#[test]
+fn a_bad_region_is_refused_with_its_cause_and_place() {
+    let folder = Folder::new();
+    for (text, message) in [
+        ("", "line 1, column 1: the file ends where a shape such as POLYGON"),
+        ("LINESTRING (0 0, 1 1)", "line 1, column 1: there is \"LINESTRING\""),
+        ("POLYGON EMPTY", "the polygon is empty"),
+        ("POLYGON ((0 0,\n4 O, 0 3))", "line 2, column 3: there is \"O\" where a number should be"),
+        ("POLYGON ((0 0, 4 0 4 3, 0 3))", "column 20: there is \"4\" where a comma or"),
+        ("POLYGON ((0 0, 4 0, 0 3)\n", "line 1, column 25: the file ends where a comma or"),
+        (
+            "POLYGON ((0 0, 4 0, 0 3))\nPOLYGON",
+            "line 2, column 1: there is \"POLYGON\" where the end",
+        ),
+        ("MULTIPOLYGON (((0 0, 1 0, 0 1)), ((5 5, 6 5, 5 6)))", "one polygon, but this has 2"),
+        (
+            "POLYGON ((0 0, 4 nan, 0 3))",
+            "corner 1 of the outline has a coordinate that is not finite",
+        ),
+        (
+            "POLYGON ((0 0, 2 2, 2 0, 0 2))",
+            "bad.wkt: the side from corner 0 of the outline crosses",
+        ),
+    ] {
+        fs::write(folder.path("bad.wkt"), text).unwrap();
+        folder.fail("cells - --region bad.wkt", "1,1\n", message);
+    }
+    for (options, message) in [
+        ("", "--box"),
+        ("--box 0,0,1,1 --periodic 1,1", "cannot be used with"),
+        ("--box 0,0,1", "it takes 4 numbers"),
+        ("--box 0,0,0,1", "the box is empty"),
+        ("--periodic 1,x", "\"x\" is not a number"),
+        ("--region bad.wkt --svg bad.wkt", "is an input"),
+    ] {
+        let output = folder.run(&format!("cells - {options}"), "1,1\n");
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && error.contains(message), "{error}");
+    }
+}

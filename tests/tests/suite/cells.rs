@@ -1,0 +1,460 @@
+//! Voronoi cells in every kind of region, beside brute-force clipping.
+
+use std::collections::HashMap;
+use std::f64::consts::TAU;
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+use selfimp::{
+    Bounds, Cells, Error, Learning, Region, RegionFault, Strategy, Tessellator, Triangulator,
+    Voronoi,
+};
+use selfimp_core::delaunay::Diagram;
+use selfimp_tests::{Crowd, Measure, PointWorkload, clipped_cells, every_way, forced};
+
+type Point = [f64; 2];
+type Rings = Vec<Vec<Point>>;
+
+/// `SELFIMP_ROUNDS` multiplies the rounds, for a longer search.
+fn rounds(usual: u64) -> u64 {
+    usual * std::env::var("SELFIMP_ROUNDS").map_or(1, |times| times.parse().unwrap())
+}
+
+fn tessellator(region: Result<Region, Error>) -> Tessellator<f64> {
+    Tessellator::new(region.unwrap(), Learning::default()).unwrap()
+}
+
+fn ring(coordinates: &[i32]) -> Vec<Point> {
+    coordinates.as_chunks().0.iter().map(|corner| corner.map(f64::from)).collect()
+}
+
+/// In and around the square from 0 to 8.
+fn scene(random: &mut Pcg64) -> Vec<Point> {
+    let (kind, n) = (random.random_range(0..9), random.random_range(1..24));
+    let n = if random.random_bool(0.2) { 1 + n % 4 } else { n };
+    let step = [(); 2].map(|()| f64::from(random.random_range(-2..3)) / 4.0);
+    let mut point = |at: u32| {
+        let whole = [(); 2].map(|()| f64::from(random.random_range(-1..10)));
+        let noise = [(); 2].map(|()| random.random_range(-1.0..1.0));
+        let (sine, cosine) = (TAU * f64::from(at) / f64::from(n)).sin_cos();
+        [0, 1].map(|axis| match kind {
+            0 => whole[axis],
+            1 => (whole[axis] / 2.0).floor() * 2.0 + 1.0,
+            2 => (whole[axis] / 2.0).floor() * 1.7 + 0.1,
+            3 => (whole[axis] / 2.0).floor() * 2.0 + noise[axis] * 1e-14,
+            4 => 4.0 + (whole[0] - 4.0) * step[axis],
+            5 => 4.0 + (whole[0] - 4.0 + noise[0]) * step[axis] * 1.1 + noise[axis] * 1e-11,
+            6 => 4.0 + 3.0 * [cosine, sine][axis],
+            7 => 4.0 + 40.0 * noise[axis].powi(5),
+            _ => 4.0 + 5.0 * noise[axis],
+        })
+    };
+    (0..n).map(&mut point).collect()
+}
+
+/// In the same square, with corners on the grid as often as not.
+fn polygon(random: &mut Pcg64) -> Rings {
+    let comb = ring(&[0, 0, 8, 0, 8, 8, 7, 8, 7, 1, 5, 1, 5, 8, 3, 8, 3, 1, 1, 1, 1, 8, 0, 8]);
+    let square = ring(&[0, 0, 0, 8, 4, 8, 8, 8, 8, 0, 0, 0]);
+    match random.random_range(0..6) {
+        0 => return vec![comb],
+        1 => return vec![square, ring(&[2, 2, 4, 2, 4, 4, 2, 4]), ring(&[6, 4, 7, 6, 5, 6])],
+        2 => return vec![ring(&[4, 0, 8, 4, 4, 8, 0, 4]), ring(&[4, 2, 6, 4, 4, 6, 2, 4])],
+        _ => {}
+    }
+    loop {
+        let grain = if random.random_bool(0.6) { 1.0 } else { 1e-9 };
+        let mut star = |centre: Point, radius: f64| -> Vec<Point> {
+            let corners = random.random_range(3..14);
+            let corner = |at: i32| {
+                let (sine, cosine) = (TAU * f64::from(at) / f64::from(corners)).sin_cos();
+                let radius = radius * random.random_range(0.3..1.0);
+                [centre[0] + radius * cosine, centre[1] + radius * sine]
+                    .map(|x| (x / grain).round() * grain)
+            };
+            (0..corners).map(corner).collect()
+        };
+        let mut rings = vec![star([4.0; 2], 5.0), star([4.0; 2], 1.5)];
+        rings.truncate(random.random_range(1..3));
+        if Region::polygon(&rings[0], &rings[1..]).is_ok() {
+            return rings;
+        }
+    }
+}
+
+/// As they are; in metres on a map; or at a scale where squares are near the ends of `f64`.
+fn placing(random: &mut Pcg64) -> impl Fn(&Point) -> Point + use<> {
+    let (scale, origin) = match random.random_range(0..10) {
+        0 => (1.0, [512_000.0, 6_400_000.0]),
+        1 => (0.37, [-512_000.3, 6_400_000.7]),
+        2 => (2f64.powi(400), [0.0; 2]),
+        3 => (2f64.powi(-400), [0.0; 2]),
+        _ => (1.0, [0.0; 2]),
+    };
+    move |point| [0, 1].map(|axis| origin[axis] + scale * point[axis])
+}
+
+fn sides(ring: &[Point]) -> impl Iterator<Item = [Point; 2]> {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+}
+
+fn length([from, to]: [Point; 2]) -> f64 {
+    (to[0] - from[0]).hypot(to[1] - from[1])
+}
+
+fn rings_of(cells: &Cells<'_>, point: u32) -> Rings {
+    let rings =
+        cells.polygons(point).flat_map(|piece| [piece.exterior()].into_iter().chain(piece.holes()));
+    rings.map(Vec::from).collect()
+}
+
+/// `slack` is how far a corner may be off, and `size` the region's.
+fn check_measures(cells: &Cells<'_>, expected: &[Measure], size: f64, slack: f64) {
+    assert_eq!(cells.len(), expected.len());
+    for (point, expected) in expected.iter().enumerate() {
+        let (area, centroid) = (cells.areas()[point], cells.centroids()[point]);
+        let allowed = 8.0 * size * slack;
+        assert!((area - expected.area).abs() <= allowed, "{point}: {area} for {expected:?}");
+        assert_eq!(area == 0.0, centroid[0].is_nan());
+        if expected.area > 100.0 * allowed {
+            let off = length([centroid, expected.centroid]);
+            assert!(
+                off <= allowed / expected.area * size,
+                "{point}: {centroid:?} for {expected:?}"
+            );
+        }
+        let mut doubled = 0.0;
+        for ring in rings_of(cells, point as u32) {
+            for side in sides(&ring) {
+                let [a, b] = side.map(|end| [end[0] - ring[0][0], end[1] - ring[0][1]]);
+                doubled += a[0] * b[1] - a[1] * b[0];
+            }
+        }
+        assert!((doubled / 2.0 - area).abs() <= allowed, "{point}: {doubled} / 2 for {area}");
+    }
+}
+
+/// Each side is another cell's backwards, bit for bit, or part of the boundary. Returns whether the
+/// shared sides are as long as the neighbours say.
+fn check_coverage(cells: &Cells<'_>, perimeter: f64, slack: f64) -> bool {
+    let key = |side: [Point; 2]| side.map(|end| end.map(|value| (value + 0.0).to_bits()));
+    let mut owners = HashMap::new();
+    for point in 0..cells.len() as u32 {
+        for ring in rings_of(cells, point) {
+            assert!(sides(&ring).all(|side| owners.insert(key(side), point).is_none()));
+        }
+    }
+    let (mut unshared, mut is_even) = (0.0, true);
+    for point in 0..cells.len() as u32 {
+        let mut shared = vec![0.0; cells.len()];
+        for [from, to] in rings_of(cells, point).iter().flat_map(|ring| sides(ring)) {
+            match owners.get(&key([to, from])) {
+                Some(&other) => shared[other as usize] += length([from, to]),
+                None => unshared += length([from, to]),
+            }
+        }
+        let neighbours = cells.neighbours(point);
+        assert!(neighbours.is_sorted_by(|a, b| a.point < b.point));
+        for other in neighbours {
+            shared[other.point as usize] -= other.length;
+            let back = cells.neighbours(other.point).iter().find(|back| back.point == point);
+            assert_eq!(back.map(|back| back.length), Some(other.length));
+        }
+        // What is thinner than a rounding has neighbours, but is no part of a polygon.
+        assert!(shared.iter().all(|&rest| rest <= 16.0 * slack), "{point}: {shared:?}");
+        is_even &= shared.iter().all(|&rest| rest >= -16.0 * slack);
+    }
+    assert!((unshared - perimeter).abs() <= 64.0 * slack, "{unshared} for {perimeter}");
+    is_even
+}
+
+fn check(cells: &Cells<'_>, points: &[Point], rings: &Rings, region: &Region) -> bool {
+    let Bounds { min, max } = region.bounds();
+    let size = length([min, max]);
+    let slack = 1e-11 * size + 1024.0 * f64::EPSILON * length([[0.0; 2], max]);
+    let expected = clipped_cells(points, points.len(), rings);
+    check_measures(cells, &expected, size, slack);
+    assert!((cells.areas().iter().sum::<f64>() - region.area()).abs() <= 8.0 * size * slack);
+    for (point, expected) in (0..).zip(expected) {
+        for piece in cells.polygons(point).filter(|_| expected.area > 1e3 * size * slack) {
+            for ring in [piece.exterior()].into_iter().chain(piece.holes()) {
+                assert_eq!(Region::polygon(ring, &[]).err(), None, "{point}: {ring:?}");
+            }
+        }
+    }
+    check_coverage(cells, rings.iter().flat_map(|ring| sides(ring)).map(length).sum(), slack)
+}
+
+/// Names the case if it fails.
+struct Case<T: std::fmt::Debug>(T);
+
+impl<T: std::fmt::Debug> Drop for Case<T> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("in {:?}", self.0);
+        }
+    }
+}
+
+#[test]
+fn cells_in_a_rectangle_are_those_of_brute_force() {
+    let mut random = Pcg64::seed_from_u64(1);
+    let mut tessellator = tessellator(Region::periodic([1.0; 2]));
+    let mut slivers = 0;
+    for _ in 0..rounds(400) {
+        let place = placing(&mut random);
+        let points: Vec<Point> = scene(&mut random).iter().map(&place).collect();
+        let [min, max] = [0..4, 4..9]
+            .map(|range| place(&[(); 2].map(|()| f64::from(random.random_range(range.clone())))));
+        let bounds = Bounds { min, max };
+        let (_case, region) = (Case((&points, bounds)), Region::rectangle(bounds).unwrap());
+        tessellator.set_region(region.clone());
+        let cells = tessellator.tessellate(&points).unwrap();
+        slivers +=
+            u64::from(!check(&cells, &points, &vec![bounds.corners().unwrap().into()], &region));
+
+        let (mesh, mut storage) =
+            (cells.mesh().unwrap(), vec![u64::MAX; Diagram::words(points.len())]);
+        let diagram = Diagram::new(mesh, &points, bounds, &mut storage).unwrap();
+        let mut voronoi = Voronoi::new(mesh, &points, bounds);
+        for point in 0..=points.len() as u32 {
+            let mut buffer = vec![[0.0; 2]; 2 * mesh.neighbours(point).count() + 4];
+            assert_eq!(diagram.corners(point, &mut buffer).unwrap(), voronoi.cell(point));
+            assert_eq!(rings_of(&cells, point).concat(), voronoi.cell(point));
+        }
+    }
+    assert!(slivers < rounds(40), "{slivers}");
+}
+
+#[test]
+fn cells_in_a_polygon_are_those_of_brute_force() {
+    let mut random = Pcg64::seed_from_u64(2);
+    let mut tessellator = tessellator(Region::periodic([1.0; 2]));
+    let (mut split, mut holed, mut slivers) = (0, 0, 0);
+    for _ in 0..rounds(600) {
+        let place = placing(&mut random);
+        let points: Vec<Point> = scene(&mut random).iter().map(&place).collect();
+        let rings: Rings =
+            polygon(&mut random).iter().map(|ring| ring.iter().map(&place).collect()).collect();
+        let (_case, region) =
+            (Case((&points, &rings)), Region::polygon(&rings[0], &rings[1..]).unwrap());
+        tessellator.set_region(region.clone());
+        let cells = tessellator.tessellate(&points).unwrap();
+        slivers += u64::from(!check(&cells, &points, &rings, &region));
+        for point in 0..points.len() as u32 {
+            split += usize::from(cells.polygons(point).len() > 1);
+            holed += cells.polygons(point).filter(|piece| piece.holes().len() > 0).count();
+        }
+    }
+    assert!(split > 100 && holed > 20 && slivers < rounds(60), "{split} {holed} {slivers}");
+}
+
+fn check_periodic(cells: &Cells<'_>, points: &[Point], size: Point) {
+    let wrap = |point: &Point| [0, 1].map(|axis| point[axis].rem_euclid(size[axis]));
+    let mut tiled = Vec::new();
+    for [x, y] in [0.0, -1.0, 1.0].into_iter().flat_map(|x| [[x, 0.0], [x, -1.0], [x, 1.0]]) {
+        tiled.extend(points.iter().map(wrap).map(|at| [at[0] + x * size[0], at[1] + y * size[1]]));
+    }
+    let all = Bounds { min: size.map(|side| -side), max: size.map(|side| 2.0 * side) };
+    let mut expected = clipped_cells(&tiled, points.len(), &[all.corners().unwrap().into()]);
+    for ((cell, given), wrapped) in expected.iter_mut().zip(points).zip(tiled) {
+        cell.centroid = [0, 1].map(|axis| cell.centroid[axis] - wrapped[axis] + given[axis]);
+    }
+    let diagonal = size[0].hypot(size[1]);
+    check_measures(cells, &expected, diagonal, 1e-11 * diagonal);
+    assert!((cells.areas().iter().sum::<f64>() / (size[0] * size[1]) - 1.0).abs() < 1e-9);
+    for point in 0..points.len() as u32 {
+        let perimeter: f64 = sides(&rings_of(cells, point).concat()).map(length).sum();
+        let shared: f64 = cells.neighbours(point).iter().map(|other| other.length).sum();
+        assert!((perimeter - shared).abs() < 1e-9 * diagonal);
+    }
+}
+
+/// Whole multiples of it add up with no rounding, in the oracle's tiles and in the product's.
+const GRAIN: f64 = 1.0 / (1u64 << 36) as f64;
+
+#[test]
+fn cells_in_a_periodic_box_are_those_of_nine_tiles() {
+    let mut random = Pcg64::seed_from_u64(3);
+    let mut tessellator = tessellator(Region::periodic([1.0; 2]));
+    for _ in 0..rounds(120) {
+        let snap = |point: &Point| point.map(|value| (value / GRAIN).round() * GRAIN);
+        let points: Vec<Point> = scene(&mut random).iter().map(snap).collect();
+        let size =
+            snap(&[(); 2].map(|()| [8.0, 8.0, 10.0, 7.3, 0.01, 100.0][random.random_range(0..6)]));
+        let _case = Case((&points, size));
+        tessellator.set_region(Region::periodic(size).unwrap());
+        check_periodic(&tessellator.tessellate(&points).unwrap(), &points, size);
+    }
+}
+
+#[test]
+fn a_periodic_stream_gives_what_a_fresh_start_gives() {
+    let mut random = Pcg64::seed_from_u64(4);
+    for (is_wrapped, n) in [(true, 300), (false, 300), (true, 60)] {
+        let mut used = tessellator(Region::periodic([1.0; 2]));
+        let mut places: Vec<Point> = (0..n).map(|_| [random.random(), random.random()]).collect();
+        for frame in 0..rounds(60) as usize {
+            let size = [7.99, 5.0].map(|side| side + 0.1 * (frame as f64 / 5.0).sin());
+            for value in places.as_flattened_mut() {
+                *value += random.random_range(-0.002..0.003);
+            }
+            // A void opens at the corner, and two points meet across the edge.
+            if frame % 30 == 20 {
+                places
+                    .iter_mut()
+                    .filter(|at| at[0] < 0.3 && at[1] < 0.3)
+                    .for_each(|at| at[1] += 0.4);
+            }
+            [places[0], places[1]] =
+                if frame % 7 == 3 { [[0.0, 0.5]; 2] } else { [[1e-4, 0.5], [-1e-4, 0.5]] };
+            let scale = |at: &Point| {
+                [0, 1].map(|axis| {
+                    size[axis] * if is_wrapped { at[axis].rem_euclid(1.0) } else { at[axis] }
+                })
+            };
+            let points: Vec<Point> = places.iter().map(scale).collect();
+            used.set_region(Region::periodic(size).unwrap());
+            let mut fresh = tessellator(Region::periodic(size));
+            let (cells, fresh) =
+                (used.tessellate(&points).unwrap(), fresh.tessellate(&points).unwrap());
+            let expected = fresh.areas().iter().zip(fresh.centroids());
+            let expected: Vec<_> =
+                expected.map(|(&area, &centroid)| Measure { area, centroid }).collect();
+            check_measures(&cells, &expected, 1.0, 1e-13);
+            assert!((cells.areas().iter().sum::<f64>() - size[0] * size[1]).abs() < 1e-11);
+            assert_eq!(cells.areas()[1] == 0.0, frame % 7 == 3);
+        }
+    }
+}
+
+#[test]
+fn ids_change_nothing_in_any_region() {
+    let unit = Bounds { min: [0.0; 2], max: [1.0; 2] };
+    let wedge = [[0.0, 0.0], [1.0, 0.1], [0.5, 0.5], [0.9, 1.0]];
+    for region in
+        [Region::rectangle(unit), Region::polygon(&wedge, &[]), Region::periodic([1.0; 2])]
+    {
+        for crowd in Crowd::ALL {
+            let [mut by_id, mut plain] = [(); 2].map(|()| tessellator(region.clone()));
+            for frame in crowd.frames(120, 1).take(12) {
+                let cells = by_id.tessellate_by_id(&frame.ids, &frame.points).unwrap();
+                let expected = plain.tessellate(&frame.points).unwrap();
+                assert!(
+                    cells.areas().iter().zip(expected.areas()).all(|(a, b)| (a - b).abs() < 1e-14)
+                );
+            }
+            let points = [[0.1, 0.1], [0.2, 0.9], [0.3, 0.2]];
+            let mut refusal = |ids: &[u64]| by_id.tessellate_by_id(ids, &points).err();
+            assert_eq!(refusal(&[7, 8, 7]), Some(Error::RepeatedId { id: 7, at: 2 }));
+            assert_eq!(refusal(&[7, 8]), Some(Error::WrongIds { ids: 2, items: 3 }));
+            assert_eq!(refusal(&[0, 0x9e37_79b9_7f4a_7c15, u64::MAX]), None);
+            let bad = by_id.tessellate(&[[0.0; 2], [f64::NAN, 0.0]]).err();
+            assert_eq!(bad, Some(Error::NotFinite { sample: None, point: 1 }));
+            assert!(by_id.tessellate(&[]).unwrap().areas().is_empty());
+        }
+    }
+}
+
+#[test]
+fn no_bit_depends_on_the_model() {
+    let bounds = Bounds { min: [0.05; 2], max: [0.9; 2] };
+    for workload in [PointWorkload::Jitter50, PointWorkload::NearGrid, PointWorkload::Grid] {
+        let stream = workload.generate(200, 10, 3, 1);
+        let results = every_way().map(|options| {
+            let mut triangulator = Triangulator::train(stream.samples(), 200, &options).unwrap();
+            let (mut text, mut storage) = (String::new(), vec![0; Diagram::words(200)]);
+            for points in stream.unseen().chunks(200) {
+                let mesh = triangulator.triangulate(points).unwrap();
+                let diagram = Diagram::new(mesh, points, bounds, &mut storage).unwrap();
+                let (mut areas, mut centroids) = ([0.0; 200], [[0.0; 2]; 200]);
+                diagram.measure(&mut areas, &mut centroids).unwrap();
+                text += &format!("{areas:?} {centroids:?}");
+            }
+            text
+        });
+        assert!(results.is_sorted_by(|a, b| a == b), "{workload:?}");
+    }
+}
+
+#[test]
+fn a_huge_box_leaves_inner_cells_as_they_are() {
+    let points = PointWorkload::Jitter50.generate(100, 1, 0, 1).items;
+    let cells = |side: f64| {
+        let bounds = Bounds { min: [-side; 2], max: [side; 2] };
+        let mut tessellator = tessellator(Region::rectangle(bounds));
+        let cells = tessellator.tessellate(&points).unwrap();
+        let mut voronoi = Voronoi::new(cells.mesh().unwrap(), &points, bounds);
+        assert!(cells.centroids().as_flattened().iter().all(|value| value.abs() <= side));
+        (0..100)
+            .map(|point| (voronoi.cell(point).to_vec(), cells.areas()[point as usize]))
+            .collect::<Vec<_>>()
+    };
+    let modest = cells(10.0);
+    let is_inner = |corners: &[Point]| corners.as_flattened().iter().all(|value| value.abs() < 5.0);
+    assert!(modest.iter().filter(|cell| is_inner(&cell.0)).count() > 60);
+    for side in [1e18, 1e200, f64::MAX] {
+        for (cell, modest) in cells(side).iter().zip(&modest) {
+            assert!(cell.0.len() > 2 && cell.1 > 0.0);
+            assert!(cell == modest || !is_inner(&modest.0));
+        }
+    }
+}
+
+#[test]
+fn points_that_are_not_the_meshes_cause_no_panic() {
+    let mut random = Pcg64::seed_from_u64(5);
+    let bounds = Bounds { min: [0.0; 2], max: [8.0; 2] };
+    for _ in 0..rounds(500) {
+        let (points, mut others) = (scene(&mut random), scene(&mut random));
+        let n = points.len();
+        let mut triangulator = Triangulator::train(&points, n, &forced(Strategy::Classic)).unwrap();
+        let (mesh, mut storage) =
+            (triangulator.triangulate(&points).unwrap(), vec![0; Diagram::words(n)]);
+        others[0][0] = [others[0][0], f64::NAN, f64::MAX][random.random_range(0..3)];
+        match Diagram::new(mesh, &others, bounds, &mut storage) {
+            Ok(diagram) => diagram.measure(&mut vec![0.0; n], &mut vec![[0.0; 2]; n]).unwrap(),
+            Err(error) => assert_eq!(error, Error::WrongPoints),
+        }
+        let mut voronoi = Voronoi::new(mesh, &others, bounds);
+        assert!((0..n as u32).all(|point| !matches!(voronoi.cell(point).len(), 1 | 2)));
+        let found = mesh.locate(&others, [4.0; 2], &mut Default::default());
+        assert!(matches!(found, Ok(_) | Err(Error::WrongPoints)));
+    }
+}
+
+#[test]
+fn a_bad_region_names_its_fault() {
+    use RegionFault::*;
+    let fault = |region: Result<Region, Error>| match region {
+        Err(Error::BadRegion(fault)) => fault,
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(fault(Region::rectangle(Bounds { min: [0.0; 2], max: [1.0, 0.0] })), EmptyBox);
+    assert_eq!(
+        fault(Region::rectangle(Bounds { min: [f64::NAN; 2], max: [1.0; 2] })),
+        BoxNotFinite
+    );
+    for side in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        assert_eq!(fault(Region::periodic([1.0, side])), BadPeriod);
+    }
+    let endless = [[0.0, 0.0], [1.0, 0.0], [f64::INFINITY, 1.0]];
+    assert_eq!(fault(Region::polygon(&endless, &[])), NotFinite { ring: 0, corner: 2 });
+    let square: &[i32] = &[0, 0, 9, 0, 9, 9, 0, 9];
+    let cases: [(&[&[i32]], RegionFault); 10] = [
+        (&[&[]], Flat { ring: 0 }),
+        (&[&[0, 0, 1, 1, 3, 3]], Flat { ring: 0 }),
+        (&[square, &[1, 1, 2, 2, 1, 1]], Flat { ring: 1 }),
+        (&[&[0, 0, 2, 2, 2, 0, 0, 2]], Crossing { rings: [0, 0], corners: [0, 2] }),
+        (&[&[0, 0, 4, 0, 2, 0, 2, 2]], Crossing { rings: [0, 0], corners: [0, 1] }),
+        (&[square, &[4, 0, 5, 1, 3, 1]], Crossing { rings: [0, 1], corners: [0, 2] }),
+        (&[square, &[8, 4, 10, 4, 8, 5]], Crossing { rings: [0, 1], corners: [1, 0] }),
+        (&[square, &[10, 0, 11, 0, 10, 1]], HoleOutside { ring: 1 }),
+        (&[&[1, 1, 2, 1, 1, 2], square], HoleOutside { ring: 1 }),
+        (&[square, &[2, 2, 3, 2, 2, 3], &[1, 1, 8, 1, 1, 8]], HoleInHole { ring: 1, within: 2 }),
+    ];
+    for (rings, expected) in cases {
+        let rings: Rings = rings.iter().map(|corners| ring(corners)).collect();
+        assert_eq!(fault(Region::polygon(&rings[0], &rings[1..])), expected);
+    }
+}
