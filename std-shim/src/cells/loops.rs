@@ -45,12 +45,11 @@ impl Loops {
             // The same in both directions, so that the cell across the side agrees.
             let is_rising = order(from, to).is_lt();
             let side = if is_rising { [from, to] } else { [to, from] };
-            let found = grazes.iter().filter(|graze| is_on(side, graze));
-            self.between.extend(found.map(|graze| graze.place));
-            self.between.sort_unstable_by(|&a, &b| {
-                let [first, second] = [a, b].map(|place| measure(side, place)[0]);
-                first.total_cmp(&second).then(order(a, b))
-            });
+            for graze in grazes.iter().filter(|graze| is_on(side, graze)) {
+                let key = |place: Point| (measure(side, place)[0], place);
+                let at = self.between.partition_point(|&other| key(other) < key(graze.place));
+                self.between.insert(at, graze.place);
+            }
             if is_rising {
                 self.between.reverse();
             }
@@ -59,6 +58,40 @@ impl Loops {
             }
         }
         self.close(0);
+    }
+
+    /// A hole that touches the outline at two corners is a bay in it, or cuts the cell in two.
+    pub(super) fn open_holes(&mut self, grazes: &[Graze]) {
+        for hole in (0..self.loops.len()).rev().filter(|_| !grazes.is_empty()) {
+            let found = (0..self.loops.len()).find_map(|other| {
+                let [inner, outer] = [&self.loops[hole], &self.loops[other]];
+                if inner.is_exterior || !outer.is_exterior {
+                    return None;
+                }
+                let place = |ring: &Loop, corner: Point| {
+                    ring.corners.clone().find(|&at| self.corners[at] == corner)
+                };
+                let mut shared = grazes.iter().filter_map(|graze| {
+                    Some([place(inner, graze.place)?, place(outer, graze.place)?])
+                });
+                let first = shared.next()?;
+                Some((other, [first, shared.find(|&second| second != first)?]))
+            });
+            let Some((other, [first, second])) = found else { continue };
+            for (from, to) in [(first, second), (second, first)] {
+                self.places.clear();
+                for (ring, mut at, end) in [(other, from[1], to[1]), (hole, to[0], from[0])] {
+                    let corners = self.loops[ring].corners.clone();
+                    while at != end {
+                        self.visit(self.corners[at]);
+                        at = if at + 1 == corners.end { corners.start } else { at + 1 };
+                    }
+                }
+                self.close(0);
+            }
+            (self.loops[hole].corners, self.loops[other].corners) = (0..0, 0..0);
+        }
+        self.loops.retain(|found| !found.corners.is_empty());
     }
 
     fn visit(&mut self, corner: Point) {
@@ -104,6 +137,7 @@ impl Loops {
 }
 
 /// How far a place is along a side, how far off it, and how far short of its end.
+#[inline(never)]
 fn measure([from, to]: [Point; 2], place: Point) -> [f64; 3] {
     let length = (to[0] - from[0]).hypot(to[1] - from[1]);
     let [dx, dy] = [0, 1].map(|axis| (to[axis] - from[axis]) / length);

@@ -36,6 +36,7 @@ pub(super) fn checked<'a>(
 }
 
 /// By x, and then by y.
+#[inline(never)]
 pub(super) fn order(a: Point, b: Point) -> Ordering {
     Exact.coordinate(a[0], b[0]).then(Exact.coordinate(a[1], b[1]))
 }
@@ -90,7 +91,7 @@ fn check_sides(rings: &[Vec<Corner>]) -> Result<(), RegionFault> {
             sides.push(Side { ring, numbers: [from.number, to.number], ends });
         }
     }
-    sides.sort_by(|a, b| order(a.ends[0], b.ends[0]));
+    sides.sort_unstable_by(|a, b| order(a.ends[0], b.ends[0]));
     for (at, a) in sides.iter().enumerate() {
         for b in sides[at + 1..].iter().take_while(|b| order(b.ends[0], a.ends[1]).is_le()) {
             let are_joined =

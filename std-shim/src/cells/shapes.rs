@@ -90,6 +90,7 @@ impl Shapes {
             if may_split && (diagram.is_clipped(point) || !own.is_empty()) {
                 loops.clear();
                 diagram.rings(point, buffer, |ring| loops.split(ring, own));
+                loops.open_holes(own);
                 for exterior in loops.of_kind(true) {
                     let holes = loops.of_kind(false).filter(|hole| is_within(hole, exterior));
                     pieces.push(holes.fold(add(exterior), |_, hole| add(hole)));

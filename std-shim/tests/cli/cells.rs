@@ -99,6 +99,7 @@ fn a_periodic_box_may_change_with_each_instance() {
         ("4,2\n", "sizes: it has 1 rows, but there are more instances"),
         ("4,2\n4,2\n4,2\n", "sizes: it has more rows than the 2 instances"),
         ("4,2\n4,0\n", "line 2: a periodic box's width and height must be"),
+        ("4,2\n4,2\n4,x\n", "line 3, column 2: \"x\" is not a number\n"),
         ("4,2,1,1\n", "sizes: it must have two columns"),
     ] {
         fs::write(folder.path("sizes"), sizes).unwrap();

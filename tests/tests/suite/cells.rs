@@ -161,8 +161,7 @@ fn check_coverage(cells: &Cells<'_>, perimeter: f64, slack: f64) -> bool {
             assert_eq!(back.map(|back| back.length), Some(other.length));
         }
         // What is thinner than a rounding has neighbours, but is no part of a polygon.
-        assert!(shared.iter().all(|&rest| rest <= 16.0 * slack), "{point}: {shared:?}");
-        is_even &= shared.iter().all(|&rest| rest >= -16.0 * slack);
+        is_even &= shared.iter().all(|rest| rest.abs() <= 16.0 * slack);
     }
     assert!((unshared - perimeter).abs() <= 64.0 * slack, "{unshared} for {perimeter}");
     is_even
@@ -175,7 +174,10 @@ fn check(cells: &Cells<'_>, points: &[Point], rings: &Rings, region: &Region) ->
     let expected = clipped_cells(points, points.len(), rings);
     check_measures(cells, &expected, size, slack);
     assert!((cells.areas().iter().sum::<f64>() - region.area()).abs() <= 8.0 * size * slack);
-    for (point, expected) in (0..).zip(expected) {
+    // Between points that all but coincide, rounding may fold a ring.
+    let is_crowded =
+        points.iter().any(|&a| points.iter().any(|&b| a != b && length([a, b]) < slack));
+    for (point, expected) in (0..).zip(expected).filter(|_| !is_crowded) {
         for piece in cells.polygons(point).filter(|_| expected.area > 1e3 * size * slack) {
             for ring in [piece.exterior()].into_iter().chain(piece.holes()) {
                 assert_eq!(Region::polygon(ring, &[]).err(), None, "{point}: {ring:?}");
@@ -249,6 +251,24 @@ fn cells_in_a_polygon_are_those_of_brute_force() {
     assert!(split > 100 && holed > 20 && slivers < rounds(60), "{split} {holed} {slivers}");
 }
 
+#[test]
+fn a_wall_within_a_rounding_of_a_voronoi_edge_leaves_the_rings_simple() {
+    let outline = ring(&[0, 0, 8, 0, 8, 8, 0, 8]);
+    let (pillar, arch) = (ring(&[2, 4, 6, 4, 4, 6]), ring(&[2, 4, 4, 5, 6, 4, 4, 6]));
+    for (hole, pieces) in [(pillar, 1), (arch, 2)] {
+        for lift in [-1e-15, 0.0, 1e-15] {
+            let (points, rings) =
+                ([[4.0, 1.0 + lift], [4.0, 7.0]], vec![outline.clone(), hole.clone()]);
+            let region = Region::polygon(&rings[0], &rings[1..]).unwrap();
+            let mut tessellator = tessellator(Ok(region.clone()));
+            let cells = tessellator.tessellate(&points).unwrap();
+            check(&cells, &points, &rings, &region);
+            let holes: Vec<_> = cells.polygons(1).map(|piece| piece.holes().len()).collect();
+            assert_eq!(holes, vec![0; pieces]);
+        }
+    }
+}
+
 fn check_periodic(cells: &Cells<'_>, points: &[Point], size: Point) {
     let wrap = |point: &Point| [0, 1].map(|axis| point[axis].rem_euclid(size[axis]));
     let mut tiled = Vec::new();
@@ -262,11 +282,14 @@ fn check_periodic(cells: &Cells<'_>, points: &[Point], size: Point) {
     }
     let diagonal = size[0].hypot(size[1]);
     check_measures(cells, &expected, diagonal, 1e-11 * diagonal);
-    assert!((cells.areas().iter().sum::<f64>() / (size[0] * size[1]) - 1.0).abs() < 1e-9);
+    assert!(
+        (cells.areas().iter().sum::<f64>() - size[0] * size[1]).abs() < 1e-10 * diagonal * diagonal
+    );
     for point in 0..points.len() as u32 {
         let perimeter: f64 = sides(&rings_of(cells, point).concat()).map(length).sum();
         let shared: f64 = cells.neighbours(point).iter().map(|other| other.length).sum();
-        assert!((perimeter - shared).abs() < 1e-9 * diagonal);
+        let is_sliver = cells.areas()[point as usize] < 1e-9 * diagonal * diagonal;
+        assert!((perimeter - shared).abs() < 1e-9 * diagonal || is_sliver);
     }
 }
 

@@ -38,13 +38,12 @@ fn a_place_is_found_exactly_whatever_was_found_before() {
                     .zip(found.weights)
                     .all(|(turn, weight)| turn.is_gt() || weight == 0.0)
             );
+            let stretch = if is_sliver { 1e13 } else { 1.0 };
             // The last is what tells a sliver's corners apart.
-            let fields: [&dyn Fn(&[f64; 2]) -> f64; 3] = [&|_| 1.0, &|at| at[0] / scale, &|at| {
-                (at[1] - at[0]) / scale * if is_sliver { 1e13 } else { 1.0 }
-            }];
-            for field in fields {
-                let values: Vec<f64> = points.iter().map(field).collect();
-                assert!((found.interpolate(&values) - field(place)).abs() < 1e-10);
+            let fields = |at: &[f64; 2]| [1.0, at[0] / scale, (at[1] - at[0]) / scale * stretch];
+            for (field, expected) in fields(place).into_iter().enumerate() {
+                let values: Vec<f64> = points.iter().map(|point| fields(point)[field]).collect();
+                assert!((found.interpolate(&values) - expected).abs() < 1e-10);
             }
             inside += 1;
         }

@@ -25,14 +25,14 @@ pub fn timed(task: impl FnOnce()) -> Duration {
 }
 
 /// Each contender's nanoseconds an item. Every pass has fresh contenders, and every batch counts
-/// with its quickest pass, which drops interruptions and busy neighbours but keeps slow instances.
+/// with its median pass, which drops interruptions and busy neighbours but keeps slow instances.
 pub fn race<'a, T>(
     stream: &Stream<T>,
     field: impl Fn() -> Outcome<Vec<Contender<'a, T>>>,
 ) -> Outcome<Vec<f64>> {
     let batches = stream.unseen().chunks(BATCH_ITEMS.next_multiple_of(stream.n));
     let mut twins = field()?;
-    let mut times = vec![vec![Duration::MAX; batches.len()]; twins.len()];
+    let mut times = vec![vec![[Duration::ZERO; PASSES]; batches.len()]; twins.len()];
     let latest = &stream.samples()[stream.samples().len() - stream.n..];
     for pass in 0..PASSES {
         for ((mut contender, twin), times) in field()?.into_iter().zip(&mut twins).zip(&mut times) {
@@ -43,11 +43,13 @@ pub fn race<'a, T>(
                 wake(twin, latest);
             }
             for (batch, time) in batches.clone().zip(times) {
-                *time = contender(batch).min(*time);
+                time[pass] = contender(batch);
             }
         }
     }
-    let totals = times.iter().map(|batches| batches.iter().sum::<Duration>());
+    let totals = times
+        .iter_mut()
+        .map(|batches| batches.iter_mut().map(|passes| median(passes)).sum::<Duration>());
     Ok(totals.map(|total| total.as_secs_f64() * 1e9 / stream.unseen().len() as f64).collect())
 }
 
@@ -60,10 +62,11 @@ pub fn medians(runs: &mut [&mut dyn FnMut() -> Outcome<Duration>]) -> Outcome<Ve
             times.push(run()?);
         }
     }
-    Ok(times
-        .iter_mut()
-        .map(|times| times.select_nth_unstable(PASSES / 2).1.as_secs_f64())
-        .collect())
+    Ok(times.iter_mut().map(|times| median(times).as_secs_f64()).collect())
+}
+
+fn median(times: &mut [Duration]) -> Duration {
+    *times.select_nth_unstable(times.len() / 2).1
 }
 
 /// Runs a contender's `twin`, so that the contender itself learns nothing from it.

@@ -67,9 +67,9 @@ impl Extent {
                 .map_err(|cause| Failure::at(path.display(), cause)),
             Self { periodic_sizes: Some(path), .. } => {
                 let reading = Reading::default();
-                let input = Input::open(path, Job::Delaunay, &reading, None)?;
-                let sizes = Points::new(input, &reading, Some(Layout::Pairs), Numbering::Ids)?;
-                Ok(Regions::Sizes(sizes.into()))
+                let input = Input::open(path, Job::Delaunay, &reading, None).map_err(unadvised)?;
+                let sizes = Points::new(input, &reading, Some(Layout::Pairs), Numbering::Ids);
+                Ok(Regions::Sizes(sizes.map_err(unadvised)?.into()))
             }
             _ => Err(Failure::Usage("give one of --box, --region and --periodic".into())),
         }
@@ -83,7 +83,7 @@ impl Regions {
             Self::Fixed(region) => return Ok((instance == 0).then(|| region.clone())),
             Self::Sizes(sizes) => sizes,
         };
-        let has_row = sizes.advance()?;
+        let has_row = sizes.advance().map_err(unadvised)?;
         match sizes.points[..] {
             _ if !has_row => Err(Failure::at(
                 &sizes.table.file,
@@ -97,13 +97,23 @@ impl Regions {
     /// A row that is left over shows that the sizes are those of another recording.
     pub fn finish(self, instances: u64) -> Result<(), Failure> {
         if let Self::Sizes(mut sizes) = self
-            && sizes.advance()?
+            && sizes.advance().map_err(unadvised)?
         {
             let cause = format_args!("it has more rows than the {instances} instances");
             return Err(Failure::at(&sizes.table.file, cause));
         }
         Ok(())
     }
+}
+
+/// The options for reading a table do not apply to that of sizes, so none is suggested.
+fn unadvised(mut failure: Failure) -> Failure {
+    if let Failure::Input(message) = &mut failure
+        && let Some(at) = message.rfind("; ").filter(|&at| message[at..].contains("--"))
+    {
+        message.truncate(at);
+    }
+    failure
 }
 
 fn polygon(path: &Path) -> Result<Region, String> {

@@ -37,10 +37,12 @@ pub fn write(out: &mut dyn Write, instance: &Instance<'_>, y_down: bool) -> io::
     let (pixels, size) = project(&all, y_down);
     let mut pixels = pixels.into_iter();
 
-    let mut areas: Vec<f64> = shown().map(|cell| cells.areas()[cell as usize]).collect();
-    areas.sort_by(f64::total_cmp);
+    // Areas are not negative, so their bits are in order.
+    let mut areas: Vec<u64> = shown().map(|cell| cells.areas()[cell as usize].to_bits()).collect();
+    areas.sort_unstable();
     let usual = &areas[areas.len() / TAIL..areas.len() - areas.len() / TAIL];
-    let [least, most] = [usual.first(), usual.last()].map(|area| area.copied().unwrap_or(0.0));
+    let [least, most] =
+        [usual.first(), usual.last()].map(|area| f64::from_bits(*area.unwrap_or(&0)));
     let caption = format!("instance {number}: {} cells, by area", areas.len());
     let (width, height) = (size[0].max(LEGEND_WIDTH + 2.0 * MARGIN), size[1] + LEGEND_HEIGHT);
     writeln!(
