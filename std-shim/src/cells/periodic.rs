@@ -253,3 +253,25 @@ fn clear_for<T>(items: &mut Vec<T>, len: usize) -> Result<(), Error> {
     items.clear();
     make_room(items, if items.capacity() < len { len + len / 4 } else { len }, usize::MAX)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Learning;
+
+    /// Under Miri this checks the reborrow.
+    #[test]
+    fn portable_tiles_widen_their_margin_across_a_void() {
+        let points: Vec<Point> = (0..9).map(|at| [40.0 + f64::from(at), 0.5]).collect();
+        let mut triangulator = SelfImprovingTriangulator::new(Learning::default()).unwrap();
+        let (mut tiling, mut drawing) = (Tiling::default(), Drawing::default());
+        let (mesh, draft) =
+            tiling.draw([100.0, 1.0], None, &points, &mut triangulator, &mut drawing).unwrap();
+        let mut areas = [0.0; 9];
+        drawing.open(&draft, &mesh).measure(&mut areas, &mut [[0.0; 2]; 9]).unwrap();
+        assert_eq!(
+            areas.map(|area| (2.0 * area).round()),
+            [93, 2, 2, 2, 2, 2, 2, 2, 93].map(f64::from)
+        );
+    }
+}
