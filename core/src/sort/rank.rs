@@ -126,6 +126,10 @@ impl Ordered<'_> {
             bits if has_zeros && bits == comparator.to_bits(NEGATIVE_ZERO) => 0,
             bits => bits,
         };
+        if !C::OBSERVED && has_long_runs(order, |key| canonical(comparator, key)) {
+            let runs = by_runs(order, &|key| canonical(comparator, key), ties, ranks);
+            return Tally { count, whole: if ties == Ties::Dense { runs } else { count } };
+        }
         // Each place's run of equal keys starts at `starts[place]`.
         if let (Some(&first), Some((start, starts))) = (order.first(), starts.split_first_mut()) {
             let (mut other, mut other_bits, mut last) = (first, canonical(comparator, first), 0);
@@ -157,6 +161,38 @@ fn mixed_zeros(order: &[u32], code: impl Fn(&u32) -> i64) -> Option<core::ops::R
     let (negative, others) = order.split_at(below(0));
     (code(negative.last()?) == NEGATIVE_ZERO && code(others.first()?) == 0)
         .then(|| below(NEGATIVE_ZERO)..below(1))
+}
+
+/// Whether most of a few keys are in runs of equal ones that are longer than a search.
+#[inline(always)]
+fn has_long_runs(order: &[u32], bits: impl Fn(u32) -> i64) -> bool {
+    const LONG: usize = 16;
+    let probes = order.chunks_exact((order.len() / 8).max(LONG + 1));
+    probes.filter(|probe| bits(probe[0]) == bits(probe[LONG])).count() >= 5
+}
+
+/// Gallops to the end of each run of equal keys, and gives it its rank. Returns how many there are.
+#[inline(never)]
+fn by_runs(order: &[u32], bits: &dyn Fn(u32) -> i64, ties: Ties, ranks: &mut [f64]) -> usize {
+    let (mut rest, mut runs) = (order, 0);
+    while let Some(&first) = rest.first() {
+        let (own, before, mut reach) = (bits(first), order.len() - rest.len(), 1);
+        while rest.get(reach).is_some_and(|&key| bits(key) == own) {
+            reach *= 4;
+        }
+        let unsure = &rest[reach / 4 + 1..reach.min(rest.len())];
+        let (run, after) =
+            rest.split_at(reach / 4 + 1 + unsure.partition_point(|&key| bits(key) == own));
+        (rest, runs) = (after, runs + 1);
+        let twice = match ties {
+            Ties::Min => 2 * before + 2,
+            Ties::Max => 2 * (before + run.len()),
+            Ties::Dense => 2 * runs,
+            _ => 2 * before + run.len() + 1,
+        };
+        run.iter().for_each(|&key| ranks[key as usize] = twice as f64 * 0.5);
+    }
+    runs
 }
 
 /// Gives the keys consecutive ranks, after the `first` places.

@@ -92,6 +92,20 @@ fn ranks_are_as_defined_for_every_rule_and_comparator() {
 }
 
 #[test]
+fn long_runs_of_equal_keys_get_their_ranks() {
+    let (mut random, common) = (Pcg64::seed_from_u64(2), [0.0, -0.0, 1.0, 2.0, f64::NAN]);
+    let mut sorter = SelfImprovingSorter::new(Learning::default()).unwrap();
+    for (round, &ties) in Ties::ALL.iter().cycle().take(20).enumerate() {
+        let mut draw = |_| match random.random_bool(0.9) {
+            true => common[random.random_range(0..2 + round / 5)],
+            false => f64::from(random.random_range(-9..9)) / 2.0,
+        };
+        let keys: Vec<f64> = (0..120 + 11 * round).map(&mut draw).collect();
+        assert_ranks(sorter.rank(&keys, ties).unwrap(), &keys, ties, f64::partial_cmp);
+    }
+}
+
+#[test]
 fn every_strategy_notices_a_single_tie() {
     let (stream, mut random) =
         (KeyWorkload::Groups8.generate(64, 300, 12, 1), Pcg64::seed_from_u64(1));

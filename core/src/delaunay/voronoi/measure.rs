@@ -1,11 +1,13 @@
-//! Areas and centroids: one pass over the edges for the inner cells, and a trace of each other one.
+//! Areas and centroids, by the shoelace formula around each cell's point: one pass over the edges,
+//! and one over the boundary.
 //!
 //! The edges come in an order that depends on the model, and the result must not. So each cell's
 //! sums start from a *base* that is larger than they can get. Every term is then rounded to the
-//! same multiple of the base's last place, whenever it is added.
+//! same multiple of the base's last place, whenever it is added. A cell for which that is too
+//! coarse is traced instead.
 
 use super::graph::Graph;
-use super::parts::{Sheet, cross, dot, minus};
+use super::parts::{OUTSIDE, Sheet, StopId, cross, dot, minus};
 use super::trace::{self, Start};
 use crate::compare::lines::Point;
 use crate::delaunay::topology::Vertex;
@@ -38,16 +40,28 @@ pub(super) fn measure(
 fn sum(graph: &Graph<'_>, sheet: &Sheet<'_>, areas: &mut [f64], centroids: &mut [Point]) {
     let (points, centroids) = (&graph.points.items()[..areas.len()], &mut centroids[..areas.len()]);
     let (nodes, corners) = (sheet.nodes.items(), graph.points.items());
+    // First each area holds the square of the cell's radius. A centre outside is NaN, and has no say.
     areas.fill(0.0);
-    // A centre outside the region is NaN, which spoils its cells' sums whatever their base.
-    for (&[a, b, c], &centre) in graph.triangles.iter().zip(nodes) {
-        let radius = minus(centre, corners[a.min(b).min(c) as usize]);
-        let square = dot(radius, radius);
-        for corner in [a, b, c] {
-            if let Some(most) = areas.get_mut(corner as usize) {
-                *most = if *most > square { *most } else { square };
-            }
+    let mut reach = |cell: usize, square: f64| {
+        if let Some(most) = areas.get_mut(cell) {
+            *most = if square > *most { square } else { *most };
         }
+    };
+    let square = |place: Point, cell: usize| {
+        let radius = minus(place, corners[cell]);
+        dot(radius, radius)
+    };
+    for (&[a, b, c], &centre) in graph.triangles.iter().zip(nodes) {
+        let square = square(centre, a.min(b).min(c) as usize);
+        for corner in [a, b, c] {
+            reach(corner as usize, square);
+        }
+    }
+    let stops = || sheet.stops.slots[..sheet.stops.len].iter().zip(&nodes[sheet.faces..]);
+    let place = |stop: StopId| nodes[sheet.node(stop).index()];
+    for (stop, &from) in stops() {
+        reach(stop.cell.index(), square(from, stop.cell.index()));
+        reach(stop.cell.index(), square(place(stop.next), stop.cell.index()));
     }
     for ((area, moment), &site) in areas.iter_mut().zip(&mut *centroids).zip(points) {
         // Where a radius is only a few roundings, it may differ from corner to corner.
@@ -55,22 +69,35 @@ fn sum(graph: &Graph<'_>, sheet: &Sheet<'_>, areas: &mut [f64], centroids: &mut 
         *area = if is_usual { base(exponent(*area) + 6) } else { f64::NAN };
         *moment = [moment_base(*area); 2];
     }
-    for id in sheet.stop_ids() {
-        if let Some(area) = areas.get_mut(sheet.stop(id).cell.index()) {
-            *area = f64::NAN;
+    let mut add = |cell: Vertex, from: Point, to: Point| {
+        if let Some(area) = areas.get_mut(cell.index()) {
+            let (from, to) = (minus(from, points[cell.index()]), minus(to, points[cell.index()]));
+            let (part, moment) = (cross(from, to), &mut centroids[cell.index()]);
+            *area += odd(part);
+            moment[0] += odd(part * (from[0] + to[0]));
+            moment[1] += odd(part * (from[1] + to[1]));
         }
-    }
+    };
     for [left, right] in graph.links.items().as_chunks().0 {
         let (from, to) = (nodes[right.face.index()], nodes[left.face.index()]);
-        for (cell, from, to) in [(left.origin.index(), from, to), (right.origin.index(), to, from)]
-        {
-            if let Some(area) = areas.get_mut(cell) {
-                let (from, to) = (minus(from, points[cell]), minus(to, points[cell]));
-                let (part, moment) = (cross(from, to), &mut centroids[cell]);
-                *area += odd(part);
-                moment[0] += odd(part * (from[0] + to[0]));
-                moment[1] += odd(part * (from[1] + to[1]));
-            }
+        if !(from[0].is_nan() || to[0].is_nan()) {
+            add(left.origin, from, to);
+            add(right.origin, to, from);
+        }
+    }
+    // These terms have no bound, but they come last and in a fixed order.
+    for (stop, &from) in stops() {
+        add(stop.cell, from, place(stop.next));
+        let Some(link) = graph.links.get(stop.half) else { continue };
+        let centre = nodes[link.face.index()];
+        if !centre[0].is_nan() && sheet.is_inside(graph.links[stop.half.twin()].face) {
+            // The edge was added whole, though the boundary cuts a gap in it.
+            add(link.origin, OUTSIDE, OUTSIDE);
+        } else if stop.along(stop.half) == StopId::NONE {
+            add(link.origin, from, centre);
+            add(stop.cell, centre, from);
+        } else {
+            add(link.origin, from, place(stop.along(stop.half)));
         }
     }
     for ((area, centroid), site) in areas.iter_mut().zip(centroids).zip(points) {
