@@ -12,8 +12,8 @@ use crate::{Outcome, Setup, heading, row};
 const BUDGETS_IN_KIB: [usize; 7] = [8, 16, 32, 64, 128, 512, 4096];
 
 /// The strategy, or for `tries` its join.
-fn choice(model: &Model, output: Output) -> String {
-    match (model.strategy_for(Kernel::best(), output), model.tries()) {
+fn choice(model: &Model, kernel: Kernel, output: Output) -> String {
+    match (model.strategy_for(kernel, output), model.tries()) {
         (Strategy::Tries, Some(tries)) => format!("tries, {}", tries.join()),
         (strategy, _) => strategy.to_string(),
     }
@@ -37,13 +37,23 @@ fn frugal(stream: &Stream<f64>, budget: Option<usize>) -> Outcome<(Model, String
 }
 
 /// The default model's choice, size and time, and its speed-up over a rival.
-fn timed(bench: &dyn Bench, model: &Model, rival: Entry<'_>) -> Outcome<[String; 4]> {
-    let times = bench.race(&[Entry::Ours(model, Kernel::best()), rival])?;
+fn timed(
+    bench: &dyn Bench,
+    model: &Model,
+    kernel: Kernel,
+    rival: Entry<'_>,
+) -> Outcome<[String; 4]> {
+    let times = bench.race(&[Entry::Ours(model, kernel), rival])?;
     let speed_up = format!("{:.2}×", times[1] / times[0]);
-    Ok([choice(model, bench.output()), kilobytes(model), format!("{:.2}", times[0]), speed_up])
+    let choice = choice(model, kernel, bench.output());
+    Ok([choice, kilobytes(model), format!("{:.2}", times[0]), speed_up])
 }
 
 pub fn beside_scratch(setup: &Setup) -> Outcome {
+    setup.kernel.iter().try_for_each(|&kernel| on_kernel(setup, kernel))
+}
+
+fn on_kernel(setup: &Setup, kernel: Kernel) -> Outcome {
     if setup.calls.iter().any(|call| !call.is_mesh()) {
         let columns = [
             "for comparisons",
@@ -54,15 +64,15 @@ pub fn beside_scratch(setup: &Setup) -> Outcome {
             "ns a key",
             "beside `classic`",
         ];
-        heading(&format!("Sorting, timed on `i32` with the {} kernel:", Kernel::best()), &columns);
+        heading(&format!("Sorting, timed on `i32` with the {kernel} kernel:"), &columns);
         for stream in setup.keys(setup.size())? {
             let (model, count) = frugal(&stream, None)?;
             let bench = Sorting::boxed(stream.map(KeyWorkload::integer), Output::Keys);
             let [auto, classic] = [bench.train(Strategy::Auto)?, bench.train(Strategy::Classic)?];
-            let times = timed(&*bench, &auto, Entry::Ours(&classic, Kernel::best()))?;
+            let times = timed(&*bench, &auto, kernel, Entry::Ours(&classic, kernel))?;
             row(
                 &stream,
-                [choice(&model, Output::Indices), kilobytes(&model), count]
+                [choice(&model, kernel, Output::Indices), kilobytes(&model), count]
                     .into_iter()
                     .chain(times),
             );
@@ -70,7 +80,7 @@ pub fn beside_scratch(setup: &Setup) -> Outcome {
     }
     if setup.calls.iter().any(|call| call.is_mesh()) {
         let columns = ["predicates a point", "strategy", "kB", "ns a point", "beside delaunator"];
-        heading(&format!("Triangulating `f64` with the {} kernel:", Kernel::best()), &columns);
+        heading(&format!("Triangulating `f64` with the {kernel} kernel:"), &columns);
         for stream in setup.points(setup.size())? {
             let bench = Meshing::boxed(&stream, |value| value);
             let model = bench.train(Strategy::Auto)?;
@@ -83,7 +93,10 @@ pub fn beside_scratch(setup: &Setup) -> Outcome {
                 "{:.1}",
                 counted.predicates().count() as f64 / stream.unseen().len() as f64
             );
-            row(&stream, [count].into_iter().chain(timed(&*bench, &model, Entry::Peer(0))?));
+            row(
+                &stream,
+                [count].into_iter().chain(timed(&*bench, &model, kernel, Entry::Peer(0))?),
+            );
         }
     }
     Ok(())
