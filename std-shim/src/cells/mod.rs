@@ -8,6 +8,7 @@ mod loops;
 mod periodic;
 mod region;
 mod results;
+mod rim;
 mod rings;
 mod shapes;
 mod tessellator;

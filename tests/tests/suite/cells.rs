@@ -293,6 +293,15 @@ fn check_periodic(cells: &Cells<'_>, points: &[Point], size: Point) {
     }
 }
 
+fn check_beside_a_fresh_start(cells: &Cells<'_>, points: &[Point], size: Point) {
+    let mut fresh = tessellator(Region::periodic(size));
+    let fresh = fresh.tessellate(points).unwrap();
+    let expected = fresh.areas().iter().zip(fresh.centroids());
+    let expected: Vec<_> = expected.map(|(&area, &centroid)| Measure { area, centroid }).collect();
+    check_measures(cells, &expected, 1.0, 1e-13);
+    assert!((cells.areas().iter().sum::<f64>() - size[0] * size[1]).abs() < 1e-11);
+}
+
 /// Whole multiples of it add up with no rounding, in the oracle's tiles and in the product's.
 const GRAIN: f64 = 1.0 / (1u64 << 36) as f64;
 
@@ -308,6 +317,47 @@ fn cells_in_a_periodic_box_are_those_of_nine_tiles() {
         let _case = Case((&points, size));
         tessellator.set_region(Region::periodic(size).unwrap());
         check_periodic(&tessellator.tessellate(&points).unwrap(), &points, size);
+    }
+}
+
+#[test]
+fn a_droplet_in_a_periodic_box_has_the_cells_of_nine_tiles_as_it_moves() {
+    let mut random = Pcg64::seed_from_u64(6);
+    for round in 0..rounds(12) {
+        let size = [[8.0, 8.0], [5.0, 12.0], [16.0, 3.0]][random.random_range(0..3)];
+        let mut used = tessellator(Region::periodic(size));
+        // On a coarse grid points coincide and are cocircular.
+        let grain = [GRAIN, GRAIN, 0.25][round as usize % 3];
+        let mut places: Vec<Point> =
+            (0..80).map(|_| [(); 2].map(|()| random.random_range(0.0..3.0))).collect();
+        let (wind, is_wrapped) = (random.random_range(-0.4..0.4), random.random_bool(0.5));
+        let ids: Vec<u64> = (0..80).map(|_| random.random()).collect();
+        for frame in 0..30 {
+            for value in places.as_flattened_mut() {
+                *value += wind + random.random_range(-0.03..0.03);
+            }
+            // A point evaporates into the void, or lands on an image of another.
+            match (random.random_range(0..16), random.random_range(1..80)) {
+                (0, at) => places[at] = size.map(|side| random.random_range(0.0..side)),
+                (1, at) => places[at] = [places[0][0] + size[0], places[0][1]],
+                _ => {}
+            }
+            let snap = |place: &Point| {
+                let at = place.map(|value| (value / grain).round() * grain);
+                if is_wrapped { [0, 1].map(|axis| at[axis].rem_euclid(size[axis])) } else { at }
+            };
+            let points: Vec<Point> = places.iter().map(snap).collect();
+            let _case = Case((&points, size));
+            let cells = match round % 2 {
+                0 => used.tessellate(&points),
+                _ => used.tessellate_by_id(&ids, &points),
+            };
+            let cells = cells.unwrap();
+            check_beside_a_fresh_start(&cells, &points, size);
+            if frame == 2 * round % 30 {
+                check_periodic(&cells, &points, size);
+            }
+        }
     }
 }
 
@@ -338,14 +388,8 @@ fn a_periodic_stream_gives_what_a_fresh_start_gives() {
             };
             let points: Vec<Point> = places.iter().map(scale).collect();
             used.set_region(Region::periodic(size).unwrap());
-            let mut fresh = tessellator(Region::periodic(size));
-            let (cells, fresh) =
-                (used.tessellate(&points).unwrap(), fresh.tessellate(&points).unwrap());
-            let expected = fresh.areas().iter().zip(fresh.centroids());
-            let expected: Vec<_> =
-                expected.map(|(&area, &centroid)| Measure { area, centroid }).collect();
-            check_measures(&cells, &expected, 1.0, 1e-13);
-            assert!((cells.areas().iter().sum::<f64>() - size[0] * size[1]).abs() < 1e-11);
+            let cells = used.tessellate(&points).unwrap();
+            check_beside_a_fresh_start(&cells, &points, size);
             assert_eq!(cells.areas()[1] == 0.0, frame % 7 == 3);
         }
     }

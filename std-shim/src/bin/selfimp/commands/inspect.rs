@@ -9,7 +9,7 @@ use serde_json::{Map, json};
 use crate::args::Inspect;
 use crate::failure::Failure;
 use crate::output::text::printable;
-use crate::output::tries::{join, leaves};
+use crate::output::tries::{join, largest_first, leaves};
 
 /// The most items of a list to show.
 const SHOWN: usize = 8;
@@ -120,8 +120,7 @@ fn first_few(model: &Model, mut items: impl ExactSizeIterator<Item = u32>) -> St
 }
 
 fn write_tries(tries: Tries<'_>, model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let (estimates, mut groups) = (tries.estimates(), tries.groups().collect::<Vec<_>>());
-    groups.sort_by_key(|group| std::cmp::Reverse(group.members().len()));
+    let (estimates, groups) = (tries.estimates(), largest_first(tries));
     let lone = groups.iter().filter(|group| group.members().len() == 1).count();
     writeln!(out, "groups     {}, of which {lone} have one member", groups.len())?;
     if model.samples() < estimates.samples_needed {

@@ -19,7 +19,8 @@ pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<(), Failure> {
         let (comparisons, order) = (ordering.sort(&keys, &keys.ranks)?, &mut ordering.order);
         if keys.has_gaps {
             // A key may be as great as a gap.
-            order.sort_by_key(|&key| keys.is_gap(key));
+            let gaps: Vec<u32> = order.extract_if(.., |&mut key| keys.is_gap(key)).collect();
+            order.extend(gaps);
         }
         match arguments.format {
             Format::Csv => write_row(out, &keys, order, arguments.names)?,

@@ -6,7 +6,7 @@ use selfimp::{Bounds, Error, Job, Options, Strategy, Triangulator, Voronoi};
 
 use super::answer::Answer;
 use super::text::xml;
-use super::tries::{join, leaves};
+use super::tries::{join, largest_first, leaves};
 use crate::args::Delaunay;
 use crate::input::instances::Points;
 
@@ -52,8 +52,8 @@ fn classes(input: &Points) -> Vec<Class> {
     let Some(tries) = input.model.as_ref().and_then(|model| model.tries()) else {
         return Vec::new();
     };
-    let mut groups: Vec<_> = tries.groups().filter(|group| group.members().len() > 1).collect();
-    groups.sort_by_key(|group| std::cmp::Reverse(group.members().len()));
+    let mut groups = largest_first(tries);
+    groups.retain(|group| group.members().len() > 1);
     let class = |(number, group): (usize, selfimp::Group<'_>)| Class {
         caption: format!("group {}", number + 1),
         detail: format!(", {}", leaves(group.order_outcomes())),

@@ -1,6 +1,14 @@
 //! The words in which `inspect` and the picture describe a `tries` model.
 
-use selfimp::{Job, Join, Tries};
+use std::cmp::Reverse;
+
+use selfimp::{Group, Job, Join, Tries};
+
+pub fn largest_first(tries: Tries<'_>) -> Vec<Group<'_>> {
+    let mut groups: Vec<_> = tries.groups().collect();
+    groups.sort_by_key(|group| Reverse(group.members().len()));
+    groups
+}
 
 pub fn leaves(count: usize) -> String {
     if count == 1 { "1 leaf".into() } else { format!("{count} leaves") }
