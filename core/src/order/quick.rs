@@ -63,7 +63,7 @@ fn partition_all<T: Copy>(
     }
 }
 
-fn heapsort<T: Copy>(items: &mut [T], less: &mut impl FnMut(&T, &T) -> bool) {
+pub(crate) fn heapsort<T: Copy>(items: &mut [T], less: &mut impl FnMut(&T, &T) -> bool) {
     // The first half of the steps build the heap, and the others take it apart.
     let len = items.len();
     for step in (0..len + len / 2).rev() {

@@ -1,7 +1,7 @@
 //! A periodic box, as its points and the copies of them that lie near it.
 //!
 //! The copies within a *margin* of the box are added to the instance. The circles of the mesh then
-//! show whether any other could have changed a cell, in which case the margin is doubled. The margin
+//! show whether any other could have changed a cell, in which case the margin is widened. The margin
 //! is a little wider than needed, so that the same copies serve for many instances, and the mesh
 //! is only repaired. A wide margin is then thinned to a [`Rim`].
 

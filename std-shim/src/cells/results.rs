@@ -17,8 +17,9 @@ use crate::{Mesh, Neighbour};
 ///
 /// Which cells meet, and where the region cuts them, is decided exactly. Each corner is then
 /// rounded once, to within about 10⁻¹¹ of its distance from its cells' points, and corners as close
-/// as that, or within 1024 steps of `f64`, become one. All cells around a corner have the same bits for it, so they tile the region
-/// with no gap and no overlap. Areas, centroids and lengths are those of the rounded corners.
+/// as that, or within 1024 steps of `f64`, become one. All cells around a corner have the same bits
+/// for it, so they tile the region with no gap and no overlap. Areas, centroids and lengths are
+/// those of the rounded corners.
 pub struct Cells<'a> {
     diagram: Diagram<'a>,
     n: usize,

@@ -3,8 +3,6 @@
 //! Ties are broken as if the region had shrunk by a hair. So no corner of it lies on a Voronoi edge,
 //! no centre lies on a side, and a cell that only touches the region misses it.
 
-use core::cmp::Ordering;
-
 use super::graph::Graph;
 use super::parts::{Outline, Sheet, Stop, StopId, clamp, dot, minus};
 use crate::Bounds;
@@ -12,6 +10,7 @@ use crate::compare::lines::{self, Line, Point, SLACK};
 use crate::compare::{Exact, Predicates};
 use crate::delaunay::topology::{HalfEdge, Vertex};
 use crate::memory::arena::Id;
+use crate::order::quick::heapsort;
 
 /// Why a walk did not get round.
 pub(super) enum Halt {
@@ -195,37 +194,18 @@ fn order_crossings(
         if len > 1 {
             let ends = [even, even.twin()].map(|half| graph.points[graph.links[half].origin]);
             // Two sides meet the edge in one place only at a reflex corner: each outside the other.
-            let order = |a: &Stop, b: &Stop| {
+            let is_before = |a: &Stop, b: &Stop| {
                 let pair = [Line::Bisector(ends[0], ends[1]), outline.side(a)];
                 let is_outside = lines::side_of_meet(pair, outline.side(b)).is_le();
-                if is_outside == (b.half == even) { Ordering::Less } else { Ordering::Greater }
+                is_outside == (b.half == even)
             };
-            heap_sort(list, &|a, b| order(sheet.stop(a), sheet.stop(b)).is_lt());
+            // If the points are not the mesh's this is no order, on which std's sorts may panic.
+            heapsort(list, &mut |&a, &b| is_before(sheet.stop(a), sheet.stop(b)));
         }
         (sheet.first[even], sheet.first[even.twin()]) = (list[0], list[len - 1]);
         for (at, &id) in list.iter().enumerate() {
             let beside = |at: usize| list.get(at).copied().unwrap_or(StopId::NONE);
             sheet.stop_mut(id).onward = [beside(at + 1), beside(at.wrapping_sub(1))];
-        }
-    }
-}
-
-/// Unlike the standard library's sorts, it cannot panic if the points are not the mesh's.
-fn heap_sort(list: &mut [StopId], is_before: &dyn Fn(StopId, StopId) -> bool) {
-    let len = list.len();
-    for round in (1..len + len / 2).rev() {
-        let (mut parent, end) = (round.saturating_sub(len), round.min(len));
-        if round < len {
-            list.swap(0, round);
-        }
-        while 2 * parent + 1 < end {
-            let left = 2 * parent + 1;
-            let child = left + usize::from(left + 1 < end && is_before(list[left], list[left + 1]));
-            if !is_before(list[parent], list[child]) {
-                break;
-            }
-            list.swap(parent, child);
-            parent = child;
         }
     }
 }

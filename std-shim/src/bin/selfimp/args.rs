@@ -185,10 +185,15 @@ pub struct Run {
     pub reading: Reading,
 }
 
+/// For a command that learns from the rows as they come.
+pub fn plain_learning() -> Learning {
+    Learning::default().with_sample_bytes(4 << 20)
+}
+
 impl Run {
     /// For a run with no model. Whoever counts wants to see the count fall, whatever training takes.
     pub fn learning(&self) -> Learning {
-        let learning = Learning::default().with_sample_bytes(4 << 20);
+        let learning = plain_learning();
         let frugal = Options::default().minimizing(Objective::Comparisons);
         if self.count { learning.with_options(frugal).with_eagerness(64.0) } else { learning }
     }
@@ -206,10 +211,7 @@ impl Run {
     pub fn points(&self) -> Result<Points, Failure> {
         let input = Input::open(&self.input, Job::Delaunay, &self.reading, self.model.as_deref())?;
         let points = Points::new(input, &self.reading, self.layout, self.numbering(true))?;
-        if !points.is_long() {
-            check_names(self.names, &points.names, &points.table)?;
-        }
-        Ok(points)
+        check_point_names(self.names, &points).map(|()| points)
     }
 
     fn numbering(&self, writes_indices: bool) -> Numbering {
@@ -219,6 +221,10 @@ impl Run {
             None => Numbering::Ids,
         }
     }
+}
+
+fn check_point_names(is_asked: bool, points: &Points) -> Result<(), Failure> {
+    check_names(is_asked && !points.is_long(), &points.names, &points.table)
 }
 
 fn check_names(is_asked: bool, names: &[String], table: &Table) -> Result<(), Failure> {
@@ -296,10 +302,7 @@ impl Tessellation {
         let input = Input::open(&self.input, Job::Delaunay, &self.reading, None)?;
         let numbering = if self.names { Numbering::Ids } else { Numbering::Numbers };
         let points = Points::new(input, &self.reading, self.layout, numbering)?;
-        if !points.is_long() {
-            check_names(self.names, &points.names, &points.table)?;
-        }
-        Ok(points)
+        check_point_names(self.names, &points).map(|()| points)
     }
 }
 

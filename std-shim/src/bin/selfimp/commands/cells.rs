@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
-use selfimp::{Cells, Error, Learning, Region, Tessellator};
+use selfimp::{Cells, Error, Region, Tessellator};
 
-use crate::args::Tessellation;
+use crate::args::{Tessellation, plain_learning};
 use crate::failure::Failure;
 use crate::input::instances::Points;
 use crate::output::cells::{Instance, Writer};
@@ -18,8 +18,8 @@ struct Present {
     rows: Vec<u32>,
     ids: Vec<u64>,
     points: Vec<[f64; 2]>,
-    /// Whether any instance has had a gap. From then on, points are followed by their rows.
-    has_had_gaps: bool,
+    /// Points are followed by their ids if they have some, and by their rows after the first gap.
+    is_by_id: bool,
 }
 
 impl Present {
@@ -31,11 +31,11 @@ impl Present {
         self.ids.clear();
         let id = |&row: &u32| input.ids.as_ref().map_or(row.into(), |ids| ids[row as usize]);
         self.ids.extend(self.rows.iter().map(id));
-        self.has_had_gaps |= input.ids.is_some() || self.rows.len() < input.points.len();
+        self.is_by_id |= input.ids.is_some() || self.rows.len() < input.points.len();
     }
 
     fn cells<'a>(&self, tessellator: &'a mut Tessellator<f64>) -> Result<Cells<'a>, Error> {
-        if self.has_had_gaps {
+        if self.is_by_id {
             tessellator.tessellate_by_id(&self.ids, &self.points)
         } else {
             tessellator.tessellate(&self.points)
@@ -52,9 +52,9 @@ pub fn run(arguments: &Tessellation, out: &mut dyn Write) -> Result<(), Failure>
     let svg = arguments.svg.as_deref().map(|path| OutputFile::new(path, &inputs, Prints::Results));
     let svg = svg.transpose()?;
     let (mut regions, mut input) = (arguments.extent.open()?, arguments.points()?);
-    let learning = Learning::default().with_sample_bytes(4 << 20);
     // The first instance sets the region.
-    let tessellator = Region::periodic([1.0; 2]).and_then(|any| Tessellator::new(any, learning));
+    let tessellator =
+        Region::periodic([1.0; 2]).and_then(|any| Tessellator::new(any, plain_learning()));
     let mut tessellator = tessellator.map_err(|error| Failure::at(&input.table.file, error))?;
 
     let (mut writer, mut present) = (Writer::new(arguments), Present::default());

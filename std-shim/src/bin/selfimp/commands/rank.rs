@@ -13,7 +13,7 @@ use crate::input::instances::Keys;
 use crate::input::value::Rank;
 use crate::output::counts::Totals;
 use crate::output::labels;
-use crate::output::text::{csv, json, write_list};
+use crate::output::text::{csv, json, write_array, write_list};
 
 pub fn run(arguments: &Ranking, out: &mut dyn Write) -> Result<(), Failure> {
     let run = &arguments.run;
@@ -86,13 +86,14 @@ fn write_object(
     run: &Run,
     comparisons: u64,
 ) -> io::Result<()> {
-    write!(out, r#"{{"ranks":["#)?;
-    write_list(out, ranks, |out, &rank| write_rank(out, rank, "null"))?;
+    write!(out, r#"{{"ranks":"#)?;
+    write_array(out, ranks, |out, &rank| write_rank(out, rank, "null"))?;
     if run.names {
-        write!(out, r#"],"names":["#)?;
-        write_list(out, 0..ranks.len() as u32, |out, key| write!(out, "{}", json(keys.name(key))))?;
+        write!(out, r#","names":"#)?;
+        write_array(out, 0..ranks.len() as u32, |out, key| {
+            write!(out, "{}", json(keys.name(key)))
+        })?;
     }
-    write!(out, "]")?;
     if run.count {
         write!(out, r#","comparisons":{comparisons}"#)?;
     }

@@ -10,7 +10,7 @@ use crate::failure::Failure;
 use crate::input::instances::Keys;
 use crate::output::counts::Totals;
 use crate::output::labels;
-use crate::output::text::{csv, json, write_list};
+use crate::output::text::{csv, json, write_array, write_list};
 
 pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<(), Failure> {
     let mut keys = arguments.keys()?;
@@ -51,23 +51,22 @@ fn write_object(
     arguments: &Run,
     comparisons: u64,
 ) -> io::Result<()> {
-    write!(out, r#"{{"order":["#)?;
-    write_list(out, order, |out, &key| {
+    write!(out, r#"{{"order":"#)?;
+    write_array(out, order, |out, &key| {
         if arguments.names {
             write!(out, "{}", json(keys.name(key)))
         } else {
             write!(out, "{}", keys.number(key))
         }
     })?;
-    write!(out, r#"],"values":["#)?;
-    write_list(out, order, |out, &key| {
+    write!(out, r#","values":"#)?;
+    write_array(out, order, |out, &key| {
         if keys.is_gap(key) {
             write!(out, "null")
         } else {
             (keys.codec.write_json)(keys.ranks[key as usize], out)
         }
     })?;
-    write!(out, "]")?;
     if arguments.count {
         write!(out, r#","comparisons":{comparisons}"#)?;
     }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use selfimp::{Duplicate, Mesh};
 
-use super::text::write_list;
+use super::text::write_array;
 
 /// Triangles ascend, each from its lowest corner.
 #[derive(Default, PartialEq)]
@@ -41,16 +41,13 @@ impl Answer {
     /// The members of a JSON object.
     pub fn write_members(&self, out: &mut dyn Write, points: &[String]) -> io::Result<()> {
         let array = |out: &mut dyn Write, items: &[u32]| {
-            out.write_all(b"[")?;
-            write_list(out, items, |out, &point| out.write_all(points[point as usize].as_bytes()))?;
-            out.write_all(b"]")
+            write_array(out, items, |out, &point| out.write_all(points[point as usize].as_bytes()))
         };
-        write!(out, r#""triangles":["#)?;
-        write_list(out, &self.triangles, |out, triangle| array(out, triangle))?;
-        write!(out, r#"],"hull":"#)?;
+        write!(out, r#""triangles":"#)?;
+        write_array(out, &self.triangles, |out, triangle| array(out, triangle))?;
+        write!(out, r#","hull":"#)?;
         array(out, &self.hull)?;
-        write!(out, r#","duplicates":["#)?;
-        write_list(out, &self.duplicates, |out, pair| array(out, &[pair.dropped, pair.kept]))?;
-        write!(out, "]")
+        write!(out, r#","duplicates":"#)?;
+        write_array(out, &self.duplicates, |out, pair| array(out, &[pair.dropped, pair.kept]))
     }
 }

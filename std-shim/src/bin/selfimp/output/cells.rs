@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use selfimp::{Cells, Polygon};
 
 use super::labels;
-use super::text::{csv, json, write_list};
+use super::text::{csv, json, write_array, write_list};
 use crate::args::{CellFormat, Tessellation};
 use crate::input::instances::Points;
 
@@ -203,16 +203,6 @@ impl Field {
             Self::Lengths => ["lengths"; 2],
         }
     }
-}
-
-fn write_array<I>(
-    out: &mut dyn Write,
-    items: impl IntoIterator<Item = I>,
-    write: impl FnMut(&mut dyn Write, I) -> io::Result<()>,
-) -> io::Result<()> {
-    out.write_all(b"[")?;
-    write_list(out, items, write)?;
-    out.write_all(b"]")
 }
 
 /// With the fewest digits that read back as the same bits. One that overflowed is null.

@@ -18,6 +18,17 @@ pub fn write_list<I>(
     Ok(())
 }
 
+/// The same, in square brackets.
+pub fn write_array<I>(
+    out: &mut dyn Write,
+    items: impl IntoIterator<Item = I>,
+    write: impl FnMut(&mut dyn Write, I) -> io::Result<()>,
+) -> io::Result<()> {
+    out.write_all(b"[")?;
+    write_list(out, items, write)?;
+    out.write_all(b"]")
+}
+
 /// What a spreadsheet would run as a formula gets an apostrophe in front. A spreadsheet may split
 /// at semicolons or tabs, so those are quoted too.
 pub fn csv(name: &str) -> Cow<'_, str> {
