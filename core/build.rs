@@ -21,7 +21,9 @@ const EMBEDDED_SYSTEMS: [&str; 12] = [
 fn main() {
     let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(embedded, for_size, x86_kernels)");
+    println!(
+        "cargo::rustc-check-cfg=cfg(embedded, for_size, vector_kernels, x86_kernels, neon_kernel)"
+    );
 
     // A custom target's system has any name. With 32 bits and no family, it is taken for a device.
     let is_small = target("POINTER_WIDTH") != "64" && target("FAMILY").is_empty();
@@ -32,7 +34,11 @@ fn main() {
         println!("cargo::rustc-cfg=for_size");
     }
     // Targets for operating system kernels turn the vector registers off.
-    if target("ARCH") == "x86_64" && target("FEATURE").split(',').any(|name| name == "sse2") {
-        println!("cargo::rustc-cfg=x86_kernels");
-    }
+    let has = |feature: &str| target("FEATURE").split(',').any(|name| name == feature);
+    let kernels = match target("ARCH").as_str() {
+        "x86_64" if has("sse2") => "x86_kernels",
+        "aarch64" if has("neon") && target("ENDIAN") == "little" => "neon_kernel",
+        _ => return,
+    };
+    println!("cargo::rustc-cfg={kernels}\ncargo::rustc-cfg=vector_kernels");
 }

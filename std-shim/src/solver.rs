@@ -40,6 +40,15 @@ pub(crate) trait Solver: Sized {
     /// Goes on with another model, but the same kernel and counts.
     fn adopt(&mut self, model: Model, pivots: Vec<Self::Item>) -> Result<(), Error>;
 
-    /// As [`adopt`](Self::adopt), with the model that a clone has trained.
+    /// Predicts as `follow` does, until the model, which is `classic`, is replaced.
+    fn follow(&mut self);
+
+    /// As [`adopt`](Self::adopt), with the model that another has trained.
     fn take_over(&mut self, trained: Self);
+}
+
+/// A solver that can train for another, on a thread.
+pub(crate) trait Delegate: Solver + Send + 'static {
+    /// One that judges items alike, and whose workspace is for no items.
+    fn deputy(&self) -> Result<Self, Error>;
 }

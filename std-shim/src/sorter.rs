@@ -15,9 +15,9 @@ use crate::model::{Model, share};
 use crate::ranks::{Ranker, Ranks};
 use crate::records::Scratch;
 use crate::samples::Population;
-use crate::solver::Solver;
+use crate::solver::{Delegate, Solver};
 use crate::tracking::{Identities, Lineage, add_stats};
-use crate::{Error, Kernel, Options, Stats, Ties};
+use crate::{Error, Kernel, Options, Stats, Strategy, Ties};
 
 /// Sorts instances of n keys of type `T` in the order `C`: ascending, equal keys in index order.
 ///
@@ -500,9 +500,26 @@ impl<T: Clone, C: Comparator<T>> Solver for Sorter<T, C> {
         Ok(())
     }
 
+    fn follow(&mut self) {
+        self.workspace.follow();
+    }
+
     fn take_over(&mut self, Self { model, mut workspace, pivots, .. }: Self) {
         workspace.succeed(&self.workspace);
         (self.model, self.workspace, self.pivots) = (model, workspace, pivots);
+    }
+}
+
+impl<T: Clone + Send + 'static, C: Comparator<T> + Clone + Send + 'static> Delegate
+    for Sorter<T, C>
+{
+    fn deputy(&self) -> Result<Self, Error> {
+        Self::train_with(
+            &[],
+            0,
+            self.comparator.clone(),
+            &Options::default().with_strategy(Strategy::Classic),
+        )
     }
 }
 

@@ -12,9 +12,9 @@ use crate::file::{load_model, save_model};
 use crate::memory::storage;
 use crate::model::{Model, share};
 use crate::samples::Population;
-use crate::solver::Solver;
+use crate::solver::{Delegate, Solver};
 use crate::tracking::{Identities, Lineage, add_stats};
-use crate::{Error, Kernel, Mesh, Options, Stats};
+use crate::{Error, Kernel, Mesh, Options, Stats, Strategy};
 
 /// Delaunay-triangulates instances of n points with coordinates of type `T`, exactly.
 ///
@@ -189,7 +189,7 @@ fn train<T: Coordinate>(
 
 fn workspace<T: Coordinate>(model: &Model) -> Result<delaunay::Workspace<T, Vec<u64>>, Error> {
     delaunay::check_model::<T, _>(model)?;
-    delaunay::Workspace::new(model, storage(delaunay::workspace_words(model))?)
+    delaunay::Workspace::new(model, storage(delaunay::roomy_workspace_words(model))?)
 }
 
 impl<T: Coordinate, P: Predicates> Solver for Triangulator<T, P> {
@@ -249,9 +249,23 @@ impl<T: Coordinate, P: Predicates> Solver for Triangulator<T, P> {
         Ok(())
     }
 
+    fn follow(&mut self) {
+        self.workspace.follow();
+    }
+
     fn take_over(&mut self, Self { model, mut workspace, .. }: Self) {
         workspace.succeed(&self.workspace);
         (self.model, self.workspace) = (model, workspace);
+    }
+}
+
+impl<T: Coordinate, P: Predicates + Clone + Send + 'static> Delegate for Triangulator<T, P> {
+    fn deputy(&self) -> Result<Self, Error> {
+        let options = Options::default().with_strategy(Strategy::Classic);
+        Self::from_model_with(
+            train::<T>(&[], 0, &options, Arena::new(None))?,
+            self.predicates.clone(),
+        )
     }
 }
 

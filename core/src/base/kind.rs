@@ -119,21 +119,23 @@ pub enum Kernel {
     /// One item at a time, with the fewest instructions. The default on microcontrollers.
     Scalar,
     /// Branch-free plain Rust that the compiler can vectorise. The default on other processors
-    /// that have neither of the next two.
+    /// that have none of the next three.
     Portable,
     /// x86-64 with AVX2.
     Avx2,
     /// x86-64 with AVX-512 F, VL, DQ and BW.
     Avx512,
+    /// 64-bit ARM, all of which has NEON.
+    Neon,
 }
 
 impl Kernel {
-    /// Every kernel, the narrowest first.
-    pub const ALL: &[Self] = &[Self::Scalar, Self::Portable, Self::Avx2, Self::Avx512];
+    /// Every kernel.
+    pub const ALL: &[Self] = &[Self::Scalar, Self::Portable, Self::Avx2, Self::Avx512, Self::Neon];
 
     /// The name that the command line and the docs use.
     pub const fn name(self) -> &'static str {
-        ["scalar", "portable", "avx2", "avx512"][self as usize]
+        ["scalar", "portable", "avx2", "avx512", "neon"][self as usize]
     }
 }
 

@@ -62,6 +62,12 @@ pub trait Coding<T> {
         false
     }
 
+    /// Whether the bits are those of floats in their natural order.
+    #[inline(always)]
+    fn is_float(&self) -> bool {
+        false
+    }
+
     #[inline(always)]
     fn to_code(&self, bits: i64) -> i64 {
         bits
@@ -178,6 +184,11 @@ impl<K: Key> Coding<K> for Natural {
     }
 
     #[inline(always)]
+    fn is_float(&self) -> bool {
+        matches!(K::NUMBER, Number::F32 | Number::F64)
+    }
+
+    #[inline(always)]
     fn to_code(&self, bits: i64) -> i64 {
         K::with_bits(bits).code()
     }
@@ -288,6 +299,11 @@ macro_rules! forward_codes {
         #[inline(always)]
         fn flips(&$this) -> bool {
             C::flips($inner)
+        }
+
+        #[inline(always)]
+        fn is_float(&$this) -> bool {
+            C::is_float($inner)
         }
 
         #[inline(always)]

@@ -33,9 +33,10 @@ impl Encoding {
         }
     }
 
-    #[inline(always)]
-    fn is_float(self) -> bool {
-        self.negative > 0
+    /// A float's code from its bits, or its bits from its code.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn flip(self, value: i64) -> i64 {
+        Coding::<i64>::to_code(&self, value)
     }
 }
 
@@ -74,6 +75,11 @@ macro_rules! sizes {
             }
 
             #[inline(always)]
+            fn is_float(&self) -> bool {
+                size_of::<$bits>() == size_of::<$float>() && self.negative > 0
+            }
+
+            #[inline(always)]
             fn to_code(&self, bits: i64) -> i64 {
                 let (bits, negative) = (bits as $lane, self.negative as $lane);
                 (bits ^ (bits >> (<$lane>::BITS - 1) & negative) ^ self.bias as $lane).into()
@@ -88,7 +94,7 @@ macro_rules! sizes {
             fn surely_ascend<L: Copy + Into<i64>>(&self, bits: &[L]) -> bool {
                 let float = |bits: i64| <$float>::from_bits((bits as $lane).cast_unsigned());
                 let code = |bits: i64| Coding::<$bits>::to_code(self, bits);
-                if size_of::<$bits>() == size_of::<$float>() && self.is_float() {
+                if Coding::<$bits>::is_float(self) {
                     all_neighbours(bits, |a, b| float(a) < float(b))
                 } else if Coding::<$bits>::flips(self) {
                     all_neighbours(bits, |a, b| code(a) < code(b))

@@ -4,6 +4,24 @@
 /// What a flip is worth in time, beside its test.
 pub(crate) const FLIP_STEPS: usize = 2;
 
+/// The time of a step that is taken in a batch, where no branch waits for it, in tenths.
+pub(crate) const BATCHED_TENTHS: usize = 5;
+
+/// Fewer points make batches too small to gain.
+pub(crate) const FEWEST_IN_BATCHES: usize = 48;
+
+/// Fewer suspects among `n` points do not repay widening those again.
+#[inline(always)]
+pub(crate) fn fewest_to_flip_in_batches(n: usize) -> usize {
+    12 + n / 64
+}
+
+/// With fewer points, the filter takes hardly longer than the bookkeeping that would spare it.
+pub(crate) const FEWEST_TO_WATCH: usize = 128;
+
+/// If more than one edge in this many has to be watched, the filter may as well take all.
+pub(crate) const EDGES_A_WATCHED: usize = 3;
+
 /// What `classic` takes on points in general position. A repair is allowed as much.
 pub(crate) const CLASSIC_STEPS_A_POINT: usize = 14;
 

@@ -38,7 +38,8 @@ impl Tier {
         match kernel {
             Kernel::Scalar => Self::Scalar,
             Kernel::Portable => Self::Portable,
-            Kernel::Avx2 => Self::Vector256,
+            // Its networks are those of AVX2, at half the width and twice the rate.
+            Kernel::Avx2 | Kernel::Neon => Self::Vector256,
             Kernel::Avx512 => Self::Vector512,
         }
     }

@@ -7,6 +7,8 @@
 #[cfg(feature = "alloc")]
 pub(crate) use rates::*;
 
+use super::Tier;
+
 /// The lanes that the vector kernels repair at once.
 pub(crate) const BLOCK: usize = 16;
 
@@ -37,10 +39,23 @@ pub(crate) const MOST_SHIFTS: usize = 8;
 /// With more keys, a lane of 32 bits has so few beside the index that one key in ten is a close call.
 pub(crate) const MOST_COARSE: usize = 1 << 13;
 
-/// Coarse lanes do not pay if more than one key in this many is a close call. They then rest for
-/// [`COARSE_REST`] instances.
-pub(crate) const KEYS_A_CLOSE_CALL: usize = 10;
-pub(crate) const COARSE_REST: u8 = 64;
+/// With fewer 64-bit keys, finding their order in coarse lanes and fetching them takes longer than sorting them.
+pub(crate) const FEWEST_TO_NARROW: usize = 256;
+
+/// Steps to settle a key in a close call that is out of order.
+pub(crate) const STEPS_A_CLOSE_CALL: usize = 48;
+
+/// With more such keys among `n`, coarse lanes have lost what they gained.
+#[inline(always)]
+pub(crate) fn most_close_calls(n: usize) -> usize {
+    n / 16 + 4
+}
+
+/// The fewest keys that are worth counting: by value, if their range is narrow; only those with the commonest
+/// value; and in a hash table, if their indices are wanted from a vector kernel.
+pub(crate) const FEWEST_TO_COUNT: usize = 512;
+pub(crate) const FEWEST_TO_SET_ASIDE: usize = 256;
+pub(crate) const FEWEST_TO_HASH: usize = 2048;
 
 /// The most new keys among `n` that are worth placing in a prediction. The search for one takes a
 /// kernel as long as sorting twenty from scratch, but takes no more comparisons than sorting one.
@@ -89,19 +104,20 @@ pub(crate) fn is_light(steps: usize, n: usize) -> bool {
     steps <= n.div_ceil(BLOCK) * (NARROW_STEPS_A_BLOCK + 4) + 4 * MERGE_STEPS
 }
 
-/// Whether a repair took longer than a network would have, which is about half a step a level. The
-/// repair was `widened` if it carried indices that the network does without.
+/// Whether a repair took longer than a sort from scratch would have: a quarter of a step a level for a network,
+/// and twice that for the portable kernel. The repair was `widened` if it carried indices that the sort does without.
 #[inline]
-pub(crate) fn is_wasteful(steps: usize, n: usize, widened: bool) -> bool {
-    let share = if widened && !is_light(steps, n) { 6 } else { 2 };
-    steps.saturating_mul(share) > n * levels(n)
+pub(crate) fn is_wasteful(tier: Tier, steps: usize, n: usize, widened: bool) -> bool {
+    let share = if tier == Tier::Portable { 2 } else { 4 };
+    steps.saturating_mul(if widened && !is_light(steps, n) { 2 * share } else { share })
+        > n * levels(n)
 }
 
 /// What turns counted work into time.
 ///
 /// The rates are picoseconds, and only ratios within one tier matter. They are fitted to
-/// `selfimp-benches strategies`: AVX-512's on an Intel Ice Lake, the portable and AVX2 kernels' on an
-/// AMD Zen 3. The scalar kernel's are estimates in tenths of an instruction, because its processors
+/// `selfimp-benches strategies`: the portable kernel's on an AMD Zen 3, and the x86 kernels' on a
+/// Zen 5. The scalar kernel's are estimates in tenths of an instruction, because its processors
 /// pay little for a branch.
 #[cfg(feature = "alloc")]
 mod rates {
@@ -138,10 +154,10 @@ mod rates {
                 (Tier::Scalar, true) => [200, 120, 170, 650, 120, 60, 0],
                 (Tier::Portable, false) => [600, 900, 950, 2580, 1300, 300, 1800],
                 (Tier::Portable, true) => [1000, 1500, 1000, 2900, 1200, 1000, 1800],
-                (Tier::Vector256, false) => [400, 450, 325, 1900, 1200, 300, 1500],
-                (Tier::Vector256, true) => [600, 950, 580, 2700, 1200, 300, 1800],
-                (Tier::Vector512, false) => [450, 420, 190, 2200, 800, 200, 1450],
-                (Tier::Vector512, true) => [600, 1100, 460, 3300, 850, 200, 1800],
+                (Tier::Vector256, false) => [400, 380, 140, 1300, 700, 300, 600],
+                (Tier::Vector256, true) => [480, 1050, 310, 2700, 900, 300, 1000],
+                (Tier::Vector512, false) => [400, 300, 105, 1300, 700, 250, 600],
+                (Tier::Vector512, true) => [460, 950, 210, 2700, 850, 200, 1000],
             };
             Self { gather, step, level, scatter, cdf, index, tie }
         }

@@ -7,15 +7,16 @@ use super::mesh::Mesh;
 use super::meter::Meter;
 use super::plan::{Prediction, Situation};
 use super::presence::Presence;
-use super::repair;
+use super::repair::{self, Doubts};
 use super::scatter::hinted;
 use super::template::TemplateSize;
 use super::topology::{Counts, Vertex};
 use super::tries::{self, Prepared, Run};
+use super::watch::{Scene, Watch, WatchState};
 use super::work::Mode;
 use crate::base::random::Random;
 use crate::compare::Coordinate;
-use crate::cost::delaunay::{CLASSIC_STEPS_A_POINT, CURVE_STEPS_A_POINT};
+use crate::cost::delaunay::{CLASSIC_STEPS_A_POINT, CURVE_STEPS_A_POINT, FEWEST_IN_BATCHES};
 use crate::instrument::profile::{Profile, Stage};
 use crate::instrument::stats::{Outcome, Record};
 use crate::kernel::Engine;
@@ -37,9 +38,15 @@ pub(super) struct State {
     pub(super) layout: Layout,
     /// `tries` serves every kernel or none.
     uses_tries: bool,
+    /// Whether `follow` stands in for the model's `classic`.
+    pub(super) follows: bool,
     /// `None` if the last answer had no triangles.
     pub(super) previous: Option<Previous>,
-    /// The steps of the last run from scratch.
+    /// Those of the steps so far that were taken in batches.
+    pub(super) batched_steps: u64,
+    /// `None` if the storage has no room for it.
+    pub(super) watch: Option<WatchState>,
+    /// The [effort](super::work::Work::effort) of the last run from scratch.
     pub(super) classic_steps: usize,
     template: TemplateSize,
     prepared: Prepared,
@@ -77,6 +84,15 @@ impl State {
         layout(model).words() + for_tries
     }
 
+    /// The further words with which it can [watch](super::watch), or 0 if that would never serve.
+    pub(super) fn words_to_watch<B>(model: &Model<B>) -> usize {
+        if model.uses(Strategy::Tries) {
+            0
+        } else {
+            measure(|ruler| Watch::carve(ruler, model.n()))
+        }
+    }
+
     #[inline(always)]
     pub(super) fn new<B>(model: &Model<B>, engine: Engine) -> Self {
         Self {
@@ -96,7 +112,10 @@ impl State {
             profile: Profile::default(),
             layout,
             uses_tries: false,
+            follows: false,
             previous: None,
+            batched_steps: 0,
+            watch: None,
             classic_steps: CLASSIC_STEPS_A_POINT * model.n(),
             template: TemplateSize::default(),
             prepared: Prepared::default(),
@@ -162,6 +181,7 @@ impl State {
         Situation {
             strategy: match uses_tries {
                 true => Strategy::Tries,
+                false if U::HAS_KERNELS && self.follows => Strategy::Follow,
                 false => self.model.strategy_for(self.engine::<U>().kernel(), Output::Indices),
             },
             is_resting: self.record.rest() > 0,
@@ -207,10 +227,13 @@ impl<'w> Call<'w, '_> {
         let mut carver = Carver::new(storage);
         let (mut builder, mut extras) = state.layout.carve_for(&mut carver, points);
         builder.present = present;
-        let filters =
-            matches!(prediction, Prediction::Template | Prediction::Previous | Prediction::Direct)
-                && !mode.is_counted()
-                && mode.engine.kernel() != Kernel::Scalar;
+        let is_vector =
+            U::HAS_KERNELS && !mode.is_counted() && mode.engine.kernel() != Kernel::Scalar;
+        let filters = is_vector
+            && matches!(
+                prediction,
+                Prediction::Template | Prediction::Previous | Prediction::Direct
+            );
         // Widening proves the points finite as it goes.
         let wide = match filters {
             true => repair::widen(mode.engine, points, present, &mut extras.scratch),
@@ -224,6 +247,7 @@ impl<'w> Call<'w, '_> {
 
         let mut meter =
             Meter::new(&mut state.profile, has::<U>(Strategy::Tries) && state.uses_tries);
+        let mut is_watched = false;
         let outcome = match prediction {
             Prediction::None => None,
             Prediction::Template | Prediction::Previous | Prediction::Direct => {
@@ -252,9 +276,40 @@ impl<'w> Call<'w, '_> {
                     if present.is_all() && !follows { Ok(()) } else { builder.match_presence() }
                 };
                 meter.start(Stage::Certify, &builder.work);
-                let repaired = predicted
-                    .map(|()| builder.filter(mode, wide))
-                    .and_then(|doubts| builder.repair(doubts, &mut extras.scratch));
+                let doubts = predicted.map(|()| {
+                    // The faces that have changed are noted for the template, if there is one.
+                    let is_plain = present.is_all()
+                        && (prediction == Prediction::Template) == state.layout.has_template;
+                    let listed = match (state.watch.as_mut().filter(|_| U::HAS_KERNELS), wide) {
+                        (Some(watch), Some(points)) if is_plain => {
+                            let Builder { mesh, absent, suspects, .. } = &mut builder;
+                            let scene = Scene {
+                                engine: mode.engine,
+                                prediction,
+                                mesh,
+                                points,
+                                absent: absent.items(),
+                            };
+                            is_watched = true;
+                            Watch::carve(&mut carver, state.layout.n).filter(
+                                watch,
+                                scene,
+                                suspects.filter_output(),
+                            )
+                        }
+                        _ => None,
+                    };
+                    listed.map_or_else(|| builder.filter(mode, wide), Doubts::Filtered)
+                });
+                let repaired =
+                    doubts.and_then(|doubts| {
+                        builder.repair(doubts, &mut extras.scratch, |builder, scratch| {
+                            match is_vector {
+                                true => builder.legalize_quickly(mode.engine, scratch),
+                                false => builder.legalize(),
+                            }
+                        })
+                    });
                 if let Some(direct) = direct.filter(|_| mode.is_counted()) {
                     let mesh = repaired.is_ok().then_some(&builder.mesh);
                     direct.note_hits(tables.tries(Job::Delaunay), mesh, meter.profile);
@@ -274,7 +329,7 @@ impl<'w> Call<'w, '_> {
                 Some(run.predict::<T, U>(&mut builder, &mut extras, carver.rest(), &mut meter))
             }
         };
-        let predicted = builder.work.steps();
+        let predicted = builder.work.effort();
         let worth = state.classic_steps.saturating_add(CURVE_STEPS_A_POINT * points.len());
         note(&mut state.record, prediction, outcome, predicted > worth);
         meter.start(Stage::Classic, &builder.work);
@@ -286,14 +341,24 @@ impl<'w> Call<'w, '_> {
                 builder.suspects.clear();
             }
             let vertices = (0..points.len()).map(Vertex::new).filter(|&vertex| present.has(vertex));
-            let triangles = builder.classic(vertices, mode, &mut state.random, &mut extras.scratch);
-            state.classic_steps = builder.work.steps() - predicted;
+            let quickly = match is_vector && points.len() >= FEWEST_IN_BATCHES {
+                true => builder.classic_in_batches(vertices.clone(), mode, &mut extras.scratch),
+                false => None,
+            };
+            let triangles = quickly.unwrap_or_else(|| {
+                builder.classic(vertices, mode, &mut state.random, &mut extras.scratch)
+            });
+            (state.classic_steps, is_watched) = (builder.work.effort() - predicted, false);
             triangles
         };
+        if let Some(watch) = state.watch.as_mut().filter(|_| U::HAS_KERNELS && !is_watched) {
+            watch.forget();
+        }
         meter.start(Stage::Classic, &builder.work);
         state.previous = (triangles > 0)
             .then_some(Previous { counts: builder.mesh.counts, duplicates: builder.absent.len });
         state.record.stats.steps += builder.work.steps() as u64;
+        state.batched_steps += builder.work.batched() as u64;
         if let Some(tests) = tests {
             *tests = builder.work.tests();
         }

@@ -4,11 +4,42 @@ use super::builder::{Absent, Builder};
 use super::topology::Vertex;
 use super::work::GaveUp;
 use crate::compare::Coordinate;
+use crate::kernel::sort_plainly;
 use crate::order::quick;
 
-/// Duplicates are rare, so all their sorts share one copy of the code.
+/// On a device, all sorts of duplicates share one copy of the code.
 fn sort(points: &mut [Absent], less: &mut dyn FnMut(&Absent, &Absent) -> bool) {
     quick::sort_by(points, less);
+}
+
+/// Sorts by a `key` of both fields, from which `point` rebuilds them.
+#[inline(always)]
+fn sort_by_key(
+    points: &mut [Absent],
+    key: impl Fn(Absent) -> [Vertex; 2],
+    point: impl Fn([Vertex; 2]) -> Absent,
+) {
+    if cfg!(embedded) {
+        return sort(points, &mut |&a, &b| key(a) < key(b));
+    }
+    let lanes: &mut [i64] = bytemuck::cast_slice_mut(points);
+    for lane in &mut *lanes {
+        let [high, low] = key(bytemuck::cast(*lane));
+        *lane = i64::from(high.0) << u32::BITS | i64::from(low.0);
+    }
+    sort_plainly(lanes);
+    for lane in lanes {
+        *lane = bytemuck::cast(point([Vertex((*lane >> u32::BITS) as u32), Vertex(*lane as u32)]));
+    }
+}
+
+#[inline(always)]
+fn sort_by_index(points: &mut [Absent]) {
+    sort_by_key(
+        points,
+        |point| [point.vertex, point.near],
+        |[vertex, near]| Absent { vertex, near },
+    );
 }
 
 impl<T: Coordinate> Builder<'_, '_, T> {
@@ -21,7 +52,11 @@ impl<T: Coordinate> Builder<'_, '_, T> {
 
     fn keep_lowest(&mut self) -> Result<(), GaveUp> {
         let duplicates = self.absent.items();
-        sort(duplicates, &mut |a, b| (a.near, a.vertex) < (b.near, b.vertex));
+        sort_by_key(
+            duplicates,
+            |point| [point.near, point.vertex],
+            |[near, vertex]| Absent { vertex, near },
+        );
         for equals in duplicates.chunk_by_mut(|a, b| a.near == b.near) {
             let Absent { vertex: lowest, near: placed } = equals[0];
             if lowest < placed {
@@ -34,7 +69,7 @@ impl<T: Coordinate> Builder<'_, '_, T> {
                 equals.iter_mut().for_each(|duplicate| duplicate.near = lowest);
             }
         }
-        sort(duplicates, &mut Absent::lt);
+        sort_by_index(duplicates);
         self.legalize().map(drop)
     }
 
@@ -55,6 +90,6 @@ impl<T: Coordinate> Builder<'_, '_, T> {
                 _ => self.hull.push(vertex),
             }
         }
-        sort(self.absent.items(), &mut Absent::lt);
+        sort_by_index(self.absent.items());
     }
 }

@@ -55,12 +55,12 @@ impl<T: Coordinate> Builder<'_, '_, T> {
         Ok(())
     }
 
-    fn any_vertex(&self) -> Vertex {
+    pub(super) fn any_vertex(&self) -> Vertex {
         self.mesh.target(self.mesh.spoke[self.mesh.ghost()])
     }
 
     #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
-    fn insert_or_report(
+    pub(super) fn insert_or_report(
         &mut self,
         Absent { vertex, near }: Absent,
         last: Vertex,

@@ -13,7 +13,7 @@ use crate::memory::stack::{BitSet, Stack};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layout {
     pub(super) n: usize,
-    has_template: bool,
+    pub(super) has_template: bool,
     scratch: usize,
 }
 

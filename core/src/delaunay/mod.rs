@@ -18,12 +18,14 @@
 //! # Ok::<(), selfimp_core::Error>(())
 //! ```
 
+mod batches;
 mod builder;
 mod call;
 mod classic;
 mod compiled;
 mod direct;
 mod duplicates;
+mod flips;
 mod hilbert;
 mod hull;
 mod insert;
@@ -51,6 +53,7 @@ mod tries;
 mod turnover;
 mod untangle;
 mod voronoi;
+mod watch;
 mod work;
 mod workspace;
 
@@ -63,4 +66,4 @@ pub use train::train;
 pub use voronoi::{Diagram, Neighbour};
 #[doc(hidden)]
 pub use voronoi::{Draft, Graze, Outline};
-pub use workspace::{Workspace, check_model, workspace_words};
+pub use workspace::{Workspace, check_model, roomy_workspace_words, workspace_words};

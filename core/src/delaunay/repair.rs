@@ -1,19 +1,22 @@
 //! Certifies a predicted mesh against an instance, and repairs what is wrong.
 
 use super::builder::Builder;
+use super::flips::{Flips, Widened};
 use super::presence::Presence;
 use super::slots::Scratch;
 use super::topology::{Edge, Face, Vertex};
 use super::work::{GaveUp, Mode};
 use crate::compare::Coordinate;
-use crate::cost::delaunay::{CLASSIC_STEPS_A_POINT, INSERTION_ALLOWANCE};
+use crate::cost::delaunay::{
+    CLASSIC_STEPS_A_POINT, INSERTION_ALLOWANCE, fewest_to_flip_in_batches,
+};
 use crate::instrument::stats::Outcome;
-use crate::kernel::{Engine, FILTER_LIMIT};
+use crate::kernel::{Engine, FILTER_LIMIT, Precision};
 use crate::memory::arena::Id;
 use crate::memory::stack::Worklist;
 
 /// Copies `points` as the filter wants them, unless one is too large for it or is not finite.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn widen<'s, T: Coordinate>(
     engine: Engine,
     points: &[[T; 2]],
@@ -69,7 +72,9 @@ impl<T: Coordinate> Builder<'_, '_, T> {
             Engine::Scalar if !mode.is_counted() => {
                 T::scalar_filter(self.mesh.edges(), self.points.items(), slots)
             }
-            engine => points.and_then(|points| engine.filter(self.mesh.edges(), points, slots)),
+            engine => points.and_then(|points| {
+                engine.filter(Precision::Clearing, self.mesh.edges(), points, slots)
+            }),
         };
         listed.map_or(Doubts::Everything, Doubts::Filtered)
     }
@@ -79,6 +84,7 @@ impl<T: Coordinate> Builder<'_, '_, T> {
         &mut self,
         doubts: Doubts,
         scratch: &mut Scratch<'_>,
+        legalize: impl FnOnce(&mut Self, &mut Scratch<'_>) -> Result<bool, GaveUp>,
     ) -> Result<Outcome, GaveUp> {
         let mut changed = false;
         if matches!(doubts, Doubts::Filtered(0)) {
@@ -93,12 +99,29 @@ impl<T: Coordinate> Builder<'_, '_, T> {
             changed |= self.untangle(&mut doubtful)?;
         }
         changed |= self.make_convex()?;
-        changed |= self.legalize()?;
+        changed |= legalize(self, scratch)?;
         if self.absent.len > 0 {
             self.insert_absent()?;
             self.settle_duplicates()?;
         }
         Ok(if changed { Outcome::Repaired } else { Outcome::Certified })
+    }
+
+    /// [`legalize`](Self::legalize) for a vector kernel: in batches, if there are enough suspects.
+    #[inline(always)]
+    pub(super) fn legalize_quickly(
+        &mut self,
+        engine: Engine,
+        scratch: &mut Scratch<'_>,
+    ) -> Result<bool, GaveUp> {
+        // The list of doubtful faces has overwritten the widened points.
+        let points = self.points.into_inner();
+        if self.suspects.len() >= fewest_to_flip_in_batches(points.len())
+            && let Some(points) = widen(engine, points, self.present, scratch)
+        {
+            return self.legalize_in_batches(Widened { engine, points }, &mut Flips::new());
+        }
+        self.legalize()
     }
 
     fn allow_repair(&mut self, suspects: usize) {

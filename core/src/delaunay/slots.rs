@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::topology::{Edge, Face, HalfEdge, Vertex};
-use crate::kernel::{PADDING, TANGLED};
+use crate::kernel::{Listed, PADDING};
 use crate::memory::arena::Arena;
 use crate::memory::carve::{Carve, Carver, measure};
 use crate::memory::stack::Worklist;
@@ -47,10 +47,10 @@ impl<'a> Suspects<'a> {
     /// Makes the filter's next edge a suspect. Returns it if a face beside it may be inverted.
     #[inline(always)]
     pub(super) fn adopt_filtered(&mut self) -> Option<Edge> {
-        let listed = self.0.stack.slots[self.len()].0;
-        let edge = Edge(listed & !TANGLED);
+        let listed = Listed(self.0.stack.slots[self.len()].0);
+        let edge = Edge(listed.edge() as u32);
         self.push(edge);
-        (listed & TANGLED != 0).then_some(edge)
+        listed.is_tangled().then_some(edge)
     }
 
     #[inline(always)]

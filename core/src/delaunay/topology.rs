@@ -281,17 +281,42 @@ impl Topology<'_> {
     #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
     pub(super) fn flip(&mut self, half: HalfEdge) -> [HalfEdge; 4] {
         let (left, right) = (self[half], self[half.twin()]);
-        let (left_back, right_back) = (self[left.next].next, self[right.next].next);
         let (a, b, c, d) = (left.origin, right.origin, left.apex, right.apex);
-        self.set_face(
-            left.face,
-            Triangle { sides: [half, left_back, right.next], corners: [d, c, a] },
-        );
-        self.set_face(
-            right.face,
-            Triangle { sides: [half.twin(), right_back, left.next], corners: [c, d, b] },
-        );
+        // Only what changes is written.
+        let mut relink = |side: HalfEdge, apex: Vertex, next: HalfEdge, face: Face| {
+            let link = &mut self.links[side];
+            (link.apex, link.face) = (apex, face);
+            core::mem::replace(&mut link.next, next)
+        };
+        let left_back = relink(left.next, d, half.twin(), right.face);
+        let right_back = relink(right.next, c, half, left.face);
+        relink(left_back, d, right.next, left.face);
+        relink(right_back, c, left.next, right.face);
+        self.links[half] = Link { origin: d, apex: a, next: left_back, ..left };
+        self.links[half.twin()] = Link { origin: c, apex: b, next: right_back, ..right };
+        (self.corners[left.face], self.corners[right.face]) = ([d, c, a], [c, d, b]);
+        (self.first_side[left.face], self.first_side[right.face]) = (half, half.twin());
+        (self.spoke[a], self.spoke[b]) = (right.next, left.next);
+        self.changed.insert(left.face);
+        self.changed.insert(right.face);
         [left.next, left_back, right.next, right_back]
+    }
+
+    /// Joins an absent vertex to the corners of the face left of `half`, and returns that face's sides. It undoes
+    /// [`remove`](Self::remove), and notes no change.
+    #[inline(always)]
+    pub(super) fn split(&mut self, half: HalfEdge, vertex: Vertex) -> [HalfEdge; 3] {
+        let (Block { faces, edges: inward }, sides) = (self.admit(vertex), self.sides(half));
+        let (link, faces) = (self[half], [self[half].face, faces[0], faces[1]]);
+        let corners = [link.origin, self[sides[1]].origin, link.apex];
+        for (this, next) in [(0, 1), (1, 2), (2, 0)] {
+            let sides = [sides[this], inward[next], inward[this].twin()];
+            self.write_face(
+                faces[this],
+                Triangle { sides, corners: [corners[this], corners[next], vertex] },
+            );
+        }
+        sides
     }
 
     /// Removes a vertex with three spokes, and returns the face that takes its place. The other

@@ -3,6 +3,7 @@
 use core::cmp::Ordering;
 
 use crate::compare::{Coordinate, Counter, Predicates};
+use crate::cost::delaunay::BATCHED_TENTHS;
 use crate::kernel::Engine;
 
 /// The work allowance ran out, or the mesh is beyond repair. The arenas hold nothing of use.
@@ -58,6 +59,8 @@ pub(super) struct Work {
     steps: usize,
     /// Those of the steps that were no predicate.
     charged: usize,
+    /// Those of the steps that were taken [in batches](super::batches).
+    batched: usize,
     /// Comparisons of two numbers, which are too cheap to be steps.
     comparisons: usize,
     limit: usize,
@@ -73,6 +76,24 @@ impl Work {
     #[inline(always)]
     pub(super) fn tests(&self) -> usize {
         self.steps - self.charged + self.comparisons
+    }
+
+    #[inline(always)]
+    pub(super) fn batched(&self) -> usize {
+        self.batched
+    }
+
+    /// The steps, each by its time.
+    #[inline(always)]
+    pub(super) fn effort(&self) -> usize {
+        self.steps - self.batched + self.batched * BATCHED_TENTHS / 10
+    }
+
+    /// Counts work in a batch, as the steps that it would have taken one at a time.
+    #[inline(always)]
+    pub(super) fn charge_batched(&mut self, steps: usize) {
+        self.charge(steps);
+        self.batched += steps;
     }
 
     /// Counts work other than a predicate.

@@ -7,6 +7,7 @@ use super::call::{Call, State};
 use super::compiled::{Compiled, with_concrete};
 use super::mesh::Mesh;
 use super::presence::Presence;
+use super::watch::WatchState;
 use crate::base::random::Random;
 use crate::compare::{Coordinate, Predicates};
 use crate::kernel::Engine;
@@ -26,6 +27,12 @@ pub fn check_model<T: Coordinate, B>(model: &Model<B>) -> Result<(), Error> {
 /// The `u64` words of storage that a [`Workspace`] for `model` needs.
 pub fn workspace_words<B>(model: &Model<B>) -> usize {
     State::words::<Any, B>(model)
+}
+
+/// The words with which a [`Workspace`] can also skip the edges whose points have hardly moved: about 17 bytes a
+/// point more than [`workspace_words`]. Only the vector kernels do so.
+pub fn roomy_workspace_words<B>(model: &Model<B>) -> usize {
+    workspace_words(model) + State::words_to_watch(model)
 }
 
 /// Everything that changes while one thread triangulates points of `T` with one model, in storage
@@ -56,6 +63,12 @@ impl<T, S> Workspace<T, S> {
         let (new, old) = (&mut self.state, &old.state);
         (new.engine, new.random, new.profile) = (old.engine, old.random, old.profile);
         new.record.stats = old.record.stats;
+    }
+
+    /// For a `classic` model: from now on it predicts as `follow` does.
+    #[doc(hidden)]
+    pub fn follow(&mut self) {
+        self.state.follows = true;
     }
 
     /// Switches to `kernel`, which changes no result.
@@ -94,6 +107,12 @@ impl<T: Coordinate, S: AsMut<[u64]>, U: Strategies> Workspace<T, S, U> {
         model.check_set::<U>()?;
         carve::check_size(storage.as_mut(), State::words::<U, B>(model))?;
         let mut state = State::new(model, Engine::of_set::<U>(Engine::best));
+        if U::HAS_KERNELS
+            && State::words_to_watch(model) > 0
+            && storage.as_mut().len() >= roomy_workspace_words(model)
+        {
+            state.watch = Some(WatchState::NEW);
+        }
         if model.uses(Strategy::Template) || model.uses(Strategy::Tries) {
             if const { U::HAS_KERNELS } {
                 with_concrete!(T as C => C::prepare(&mut state, model.tables(), storage.as_mut()));
@@ -178,6 +197,11 @@ impl<T, S, U> Workspace<T, S, U> {
     /// How the instances so far were answered.
     pub fn stats(&self) -> Stats {
         self.state.record.stats
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(super) fn batched_steps(&self) -> u64 {
+        self.state.batched_steps
     }
 
     /// What training reads the miss rates from.

@@ -51,27 +51,58 @@ pub(crate) struct Repair {
     pub(crate) steps: usize,
 }
 
-/// Keeps the [`Stats`] and rests a failing model for twice as long each time.
+/// Rests something that keeps failing, for twice as long each time.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Record {
-    pub(crate) stats: Stats,
-    misses_in_a_row: u8,
+pub(crate) struct Backoff {
+    failures_in_a_row: u8,
     rest: u8,
 }
 
-impl Record {
+impl Backoff {
+    pub(crate) const NEW: Self = Self { failures_in_a_row: 0, rest: 0 };
     const LONGEST_REST: u8 = 64;
 
+    /// The instances that it still rests for.
+    #[inline(always)]
+    pub(crate) fn rest(self) -> u8 {
+        self.rest
+    }
+
+    /// Counts an instance that did without it.
+    #[inline(always)]
+    pub(crate) fn pass(&mut self) {
+        self.rest = self.rest.saturating_sub(1);
+    }
+
+    #[inline(always)]
+    pub(crate) fn note(&mut self, has_failed: bool) {
+        self.failures_in_a_row =
+            if has_failed { self.failures_in_a_row.saturating_add(1) } else { 0 };
+        // Two failures are free: one stray instance costs one going and one coming back.
+        if let Some(excess) = self.failures_in_a_row.checked_sub(3) {
+            self.rest = 2 << excess.min(Self::LONGEST_REST.ilog2() as u8 - 1);
+        }
+    }
+}
+
+/// Keeps the [`Stats`], and rests a failing model.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Record {
+    pub(crate) stats: Stats,
+    backoff: Backoff,
+}
+
+impl Record {
     /// The instances that predictions still rest for.
     #[inline(always)]
     pub(crate) fn rest(&self) -> u8 {
-        self.rest
+        self.backoff.rest()
     }
 
     /// Counts an instance that was answered with no prediction.
     #[inline(always)]
     pub(crate) fn note_unpredicted(&mut self) {
-        self.rest = self.rest.saturating_sub(1);
+        self.backoff.pass();
         self.stats.unpredicted += 1;
     }
 
@@ -84,15 +115,10 @@ impl Record {
             Outcome::Missed => self.stats.missed += 1,
             Outcome::Overflowed => self.stats.overflowed += 1,
         }
-        if is_wasteful || matches!(outcome, Outcome::Missed | Outcome::Overflowed) {
-            self.misses_in_a_row = self.misses_in_a_row.saturating_add(1);
-            // Two misses are free: one stray instance costs `follow` one going and one coming back.
-            if let Some(excess) = self.misses_in_a_row.checked_sub(3) {
-                self.rest = 2 << excess.min(Self::LONGEST_REST.ilog2() as u8 - 1);
-            }
-            trace!("prediction {}; resting for {=u8} instances", outcome, self.rest);
-        } else {
-            self.misses_in_a_row = 0;
+        let has_failed = is_wasteful || matches!(outcome, Outcome::Missed | Outcome::Overflowed);
+        self.backoff.note(has_failed);
+        if has_failed {
+            trace!("prediction {}; resting for {=u8} instances", outcome, self.rest());
         }
     }
 }

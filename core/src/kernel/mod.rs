@@ -5,6 +5,8 @@
 //!
 //! `generic` holds each vector algorithm once. An architecture's folder holds only its registers.
 
+#[cfg(neon_kernel)]
+mod aarch64;
 mod generic;
 mod portable;
 mod scalar;
@@ -13,9 +15,11 @@ mod tests;
 #[cfg(x86_kernels)]
 mod x86_64;
 
-pub(crate) use generic::filter::{EdgeRecord, FILTER_LIMIT, TANGLED};
+#[cfg(neon_kernel)]
+use aarch64::Neon;
+pub(crate) use generic::filter::{EdgeRecord, FILTER_LIMIT, Listed, Precision};
 use generic::lane::ByWidth;
-pub(crate) use generic::lane::{Lane, PADDING, sort_plainly};
+pub(crate) use generic::lane::{Lane, MOST_SHORT, PADDING, sort_plainly};
 pub(crate) use generic::strays::most_strays;
 pub(crate) use scalar::insertion;
 pub(crate) use scalar::integer_filter::integer_filter;
@@ -49,6 +53,8 @@ pub(crate) enum Engine {
     Avx2(Avx2),
     #[cfg(x86_kernels)]
     Avx512(Avx512),
+    #[cfg(neon_kernel)]
+    Neon(Neon),
 }
 
 /// Matches on an engine, with one arm that serves every instruction set with a token.
@@ -61,6 +67,8 @@ macro_rules! dispatch {
             Engine::Avx2($isa) => $vector,
             #[cfg(x86_kernels)]
             Engine::Avx512($isa) => $vector,
+            #[cfg(neon_kernel)]
+            Engine::Neon($isa) => $vector,
         }
     };
 }
@@ -76,6 +84,10 @@ impl Engine {
             Kernel::Avx512 => Avx512::detect().map(Self::Avx512),
             #[cfg(not(x86_kernels))]
             Kernel::Avx2 | Kernel::Avx512 => None,
+            #[cfg(neon_kernel)]
+            Kernel::Neon => Some(Self::Neon(Neon)),
+            #[cfg(not(neon_kernel))]
+            Kernel::Neon => None,
         };
         engine.ok_or(Error::KernelUnavailable(kernel))
     }
@@ -91,7 +103,8 @@ impl Engine {
     }
 
     pub(crate) fn best_vector() -> Self {
-        Self::new(Kernel::Avx512).or_else(|_| Self::new(Kernel::Avx2)).unwrap_or(Self::Portable)
+        let mut engines = [Kernel::Avx512, Kernel::Avx2, Kernel::Neon].into_iter().map(Self::new);
+        engines.find_map(Result::ok).unwrap_or(Self::Portable)
     }
 
     #[inline(always)]
@@ -112,10 +125,12 @@ impl Engine {
             Self::Avx2(isa) => isa.run(body),
             #[cfg(x86_kernels)]
             Self::Avx512(isa) => isa.run(body),
+            #[cfg(neon_kernel)]
+            Self::Neon(_) => body(),
         }
     }
 
-    /// Sorts `lanes[..len]` from scratch. [`PADDING`] follows them.
+    /// Sorts `lanes[..len]` from scratch. [`PADDING`] follows them, or padding up to [`MOST_SHORT`] lanes in all.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn sort<L: Lane>(self, lanes: &mut [L], len: usize) {
         dispatch!(self,
@@ -151,14 +166,15 @@ impl Engine {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn filter(
         self,
+        precision: Precision,
         edges: &[EdgeRecord],
         points: &[[f64; 2]],
         suspects: &mut [u32],
     ) -> Option<usize> {
         dispatch!(self,
             scalar => None,
-            portable => Some(portable::filter(edges, points, suspects)),
-            isa => Some(isa.filter(edges, points, suspects)),
+            portable => Some(portable::filter(precision, edges, points, suspects)),
+            isa => Some(isa.filter(precision, edges, points, suspects)),
         )
     }
 }

@@ -7,7 +7,7 @@ use core::array::from_fn;
 use core::ops::{Add, Mul, Sub};
 
 use super::generic::blocks;
-use super::generic::filter::{self, Batch, EdgeRecord, Floats, Word};
+use super::generic::filter::{self, Batch, EdgeRecord, Floats, Precision, Word};
 use super::generic::lane::Lane;
 use super::generic::vector::{Pair, Register, Vector, clean_register, sort_register};
 use super::generic::windows::{self, Square};
@@ -23,8 +23,13 @@ pub(super) fn repair_wide(lanes: &mut [i64], len: usize) -> Repair {
     blocks::repair::<Block<i64>, Four<i64>>((), lanes, len)
 }
 
-pub(super) fn filter(edges: &[EdgeRecord], points: &[[f64; 2]], suspects: &mut [u32]) -> usize {
-    filter::filter::<Eight>((), edges, points, suspects)
+pub(super) fn filter(
+    precision: Precision,
+    edges: &[EdgeRecord],
+    points: &[[f64; 2]],
+    suspects: &mut [u32],
+) -> usize {
+    filter::filter::<Eight>((), precision, edges, points, suspects)
 }
 
 #[derive(Clone, Copy)]
@@ -112,9 +117,13 @@ impl<L: Lane> Square for Four<L> {
 
 impl<L: Lane> Register for Four<L> {
     #[inline(always)]
-    fn exchange(self, partner: usize) -> Self {
-        let Pair(min, max) = self.min_max(four!(|i| self.0[i ^ partner]));
-        four!(|i| if i < i ^ partner { min.0[i] } else { max.0[i] })
+    fn swap(self, partner: usize) -> Self {
+        four!(|i| self.0[i ^ partner])
+    }
+
+    #[inline(always)]
+    fn blend(self, upper: Self, partner: usize) -> Self {
+        four!(|i| if i < i ^ partner { self.0[i] } else { upper.0[i] })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::vec::Vec;
 
-use super::{EdgeRecord, Engine, Lane, TANGLED, most_strays};
+use super::{EdgeRecord, Engine, Lane, Listed, Precision, most_strays};
 use crate::Kernel;
 use crate::base::random::Random;
 use crate::compare::{Coordinate, Exact, Predicates};
@@ -68,16 +68,49 @@ fn the_filter_clears_only_what_is_exactly_right() {
             (0..200).map(|_| [coordinate(), coordinate()]).chain([[f64::NAN; 2]]).collect();
         let edges: Vec<EdgeRecord> =
             (0..20_003).map(|_| [(); 8].map(|()| random.below(201) as u32)).collect();
-        let listed = |engine: Engine| {
-            let mut suspects = std::vec![0; edges.len()];
-            engine.filter(&edges, &points, &mut suspects).map(|count| suspects[..count].to_vec())
-        };
-        let twin = listed(Engine::Portable).unwrap();
-        engines().filter_map(listed).for_each(|suspects| assert_eq!(suspects, twin));
-        assert!(scale < 0.1 || twin.len() < edges.len() * 9 / 10, "the filter clears too little");
-
-        assert_listed(&edges, &points[..200], &twin);
+        for precision in [Precision::Clearing, Precision::Deciding, Precision::Fine] {
+            let listed = checked_list(precision, &edges, &points).len();
+            assert!(scale < 0.1 || listed < edges.len() * 9 / 10, "the filter clears too little");
+        }
     }
+}
+
+#[test]
+fn the_fine_filter_settles_most_points_of_an_arc() {
+    let mut random = Random::default();
+    for (radius, start) in [(1.0, 0.0), (1.0, 0.7), (1e-50, 1.5), (1e60, 3.1)] {
+        let point = |at| {
+            [f64::cos, f64::sin].map(|part| radius * part(start + f64::from(at - 100) / 500.0))
+        };
+        let points: Vec<[f64; 2]> = (0..200).map(point).chain([[f64::NAN; 2]]).collect();
+        let edge = |_| {
+            let mut last = random.below(180) as u32;
+            let [a, d, b, c] = [(); 4].map(|()| (last += 1 + random.below(3) as u32, last).1);
+            [a, c, 0, 0, b, d, 0, 0]
+        };
+        let edges: Vec<EdgeRecord> = (0..5000).map(edge).collect();
+        let [plain, fine] = [Precision::Deciding, Precision::Fine].map(|precision| {
+            checked_list(precision, &edges, &points)
+                .iter()
+                .filter(|&&entry| !Listed(entry).is_illegal())
+                .count()
+        });
+        assert!(plain > 4000 && fine < 100, "{plain} {fine}");
+    }
+}
+
+/// What every vector kernel lists, which exact tests have to bear out.
+fn checked_list(precision: Precision, edges: &[EdgeRecord], points: &[[f64; 2]]) -> Vec<u32> {
+    let listed = |engine: Engine| {
+        let mut suspects = std::vec![0; edges.len()];
+        engine
+            .filter(precision, edges, points, &mut suspects)
+            .map(|count| suspects[..count].to_vec())
+    };
+    let twin = listed(Engine::Portable).unwrap();
+    engines().filter_map(listed).for_each(|suspects| assert_eq!(suspects, twin));
+    assert_listed(edges, &points[..points.len() - 1], &twin);
+    twin
 }
 
 #[test]
@@ -97,17 +130,20 @@ fn the_integer_filter_clears_only_what_is_exactly_right() {
 }
 
 fn assert_listed<T: Coordinate>(edges: &[EdgeRecord], points: &[[T; 2]], suspects: &[u32]) {
-    let mut suspects = suspects.iter().copied().peekable();
+    let mut suspects = suspects.iter().copied().map(Listed).peekable();
     for (edge, at) in edges.iter().zip(0..) {
-        let entry = suspects.next_if(|entry| entry & !TANGLED == at);
+        let entry = suspects.next_if(|entry| entry.edge() == at);
         match [0, 4, 1, 5].map(|word| points.get(edge[word] as usize).copied()) {
             [Some(a), Some(b), Some(c), Some(d)] => {
                 let upright =
                     Exact.orientation(a, b, c).is_gt() && Exact.orientation(b, a, d).is_gt();
-                assert!(upright || entry == Some(at | TANGLED));
+                assert!(upright || entry.is_some_and(Listed::is_tangled));
+                assert!(
+                    !entry.is_some_and(Listed::is_illegal) || Exact.in_circle(a, b, c, d).is_gt()
+                );
                 assert!(entry.is_some() || Exact.in_circle(a, b, c, d).is_lt());
             }
-            _ => assert_eq!(entry, None),
+            _ => assert!(entry.is_none()),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Copies in blocks, where that is quicker.
+//! Loops in blocks, where that is quicker.
 //!
 //! A microcontroller moves a block in a few instructions, and its `memcpy` takes three a word. A
 //! build for size would move the block through the stack, and other processors need no help.
@@ -21,5 +21,27 @@ pub(crate) fn transfer<F: Copy, T>(mut from: &[F], mut to: &mut [T], put: impl F
     }
     for (to, &from) in to.iter_mut().zip(from) {
         put(from, to);
+    }
+}
+
+/// One of [`in_batches`].
+#[derive(Clone, Copy)]
+pub(crate) struct Batch {
+    pub(crate) first: usize,
+    /// How many of its items the batch before had too.
+    pub(crate) repeated: usize,
+}
+
+/// Visits `len` items, at least `SIZE`, in batches of that size. The last steps back over items that are done, which
+/// spares a scalar tail.
+#[inline(always)]
+pub(crate) fn in_batches<const SIZE: usize>(len: usize, mut visit: impl FnMut(Batch)) {
+    let mut done = 0;
+    while done < len {
+        let first = done.min(len - SIZE);
+        visit(Batch { first, repeated: done - first });
+        done += SIZE;
+        // A batch is to fill a register. The compiler must not vectorise across batches.
+        core::hint::black_box(());
     }
 }

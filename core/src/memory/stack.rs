@@ -128,6 +128,16 @@ impl<'a, I: Id> BitSet<'a, I> {
         self.words.fill(u32::MAX);
     }
 
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
+    pub(crate) fn members(&self) -> Members<'_> {
+        Members { words: self.words, done: 0 }
+    }
+
     /// Empties the set, visiting its members in ascending order.
     #[inline(always)]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(I)) {
@@ -138,5 +148,35 @@ impl<'a, I: Id> BitSet<'a, I> {
                 bits &= bits - 1;
             }
         }
+    }
+}
+
+/// The members of a [`BitSet`] that are yet to be read, in ascending order.
+pub(crate) struct Members<'a> {
+    words: &'a [u32],
+    done: usize,
+}
+
+impl Members<'_> {
+    /// Fills the start of `numbers`, which has room for a word's, and returns how many there are: 0 at the end.
+    #[inline(always)]
+    pub(crate) fn read(&mut self, numbers: &mut [u32]) -> usize {
+        let mut len = 0;
+        while let Some(&(mut bits)) = self.words.get(self.done)
+            && let Some(room) = numbers[len..].first_chunk_mut::<32>()
+        {
+            let first = 32 * self.done as u32;
+            (len, self.done) = (len + bits.count_ones() as usize, self.done + 1);
+            // Eight are written before any branch asks whether there are so many.
+            for room in room.as_chunks_mut::<8>().0 {
+                for number in room {
+                    (*number, bits) = (first + bits.trailing_zeros(), bits & bits.wrapping_sub(1));
+                }
+                if bits == 0 {
+                    break;
+                }
+            }
+        }
+        len
     }
 }

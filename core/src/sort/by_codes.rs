@@ -1,18 +1,21 @@
 //! Sorts an instance of numeric keys as lanes, in the kernels.
 
 use core::borrow::Borrow;
+use core::hint::black_box;
 use core::marker::PhantomData;
 use core::mem::replace;
-use core::ops::Range;
+use core::ops::{Range, RangeInclusive};
 
 use super::instance::{Buffers, Guess, Report};
-use super::packing::{CodeOnly, Indexed, Packing};
+use super::packing::{CodeOnly, Indexed, Packing, range_of};
 use super::scatter::Scatter;
 use super::ties::{self, TieTable};
 use crate::compare::{Codes, Comparator};
+use crate::cost::Tier;
+use crate::cost::sort::FEWEST_TO_HASH;
 use crate::instrument::stats::{Outcome, Repair};
 use crate::kernel::{Engine, Lane, insertion};
-use crate::memory::blocks::transfer;
+use crate::memory::blocks::{Batch, in_batches, transfer};
 use crate::model::Low;
 
 /// The most lanes in a bucket that repair is left to sort.
@@ -44,15 +47,27 @@ impl Source for Low {
     }
 }
 
+/// How an instance's lanes are laid out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arrangement {
+    /// Each at its key's index.
+    ByIndex,
+    /// In any order, over padding that is there. A load that spans two stores waits until all earlier work is done,
+    /// so the last batch is stored in its own place, with padding for the keys that the one before had.
+    Padded,
+}
+
 /// One instance, and the engine to sort it with.
 pub(super) struct Coded<'a, T, C> {
     pub(super) engine: Engine,
+    /// Whose costs decide between methods.
+    pub(super) tier: Tier,
     pub(super) keys: &'a [T],
     pub(super) comparator: &'a C,
 }
 
 impl<T, C: Comparator<T>> Coded<'_, T, C> {
-    const IS_NARROW: bool = matches!(C::CODES, Codes::Narrow);
+    pub(super) const IS_NARROW: bool = matches!(C::CODES, Codes::Narrow);
 
     /// Leaves the sorted codes in `buffers.lanes`, for [`decode`]. The codes must be the keys.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -69,13 +84,25 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         let (packing, lanes) =
             (CodeOnly::<L>(PhantomData), bytemuck::cast_slice_mut(buffers.lanes));
         let mut report = self.predict(packing, guess, buffers.order, lanes);
-        if !report.is_sorted() && self.has_ties::<L>() {
-            report.tied = self.sort_tied(lanes);
-        }
-        if !report.is_sorted() && report.tied == 0 {
-            self.sort_afresh(packing, lanes);
+        if !report.is_sorted() {
+            report.tied = if self.is_scalar() { 0 } else { self.sort_recurring(lanes) };
+            if report.tied == 0 {
+                self.sort_afresh(packing, lanes);
+            }
         }
         report
+    }
+
+    /// Sorts keys that take few values, if they do. Returns how many were counted and not sorted.
+    #[inline(always)]
+    fn sort_recurring<L: Lane>(&self, lanes: &mut [L]) -> usize {
+        if self.seem_narrow() && self.sort_by_counting(lanes).is_some() {
+            self.keys.len()
+        } else if self.tier == Tier::Portable && self.has_ties::<L>() {
+            self.sort_tied(lanes)
+        } else {
+            self.commonest().map_or(0, |common| self.sort_around(common, lanes))
+        }
     }
 
     /// Leaves the order in `buffers.order`.
@@ -94,18 +121,30 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             }
             return report;
         }
-        if !report.is_sorted() && self.has_ties::<i64>() {
-            report.tied = self.argsort_tied(packing, lanes, buffers.order);
+        if !report.is_sorted() {
+            let Report { tied, steps, distinct, .. } = self.argsort_afresh(packing, buffers);
+            return Report { tied, steps: report.steps + steps, distinct, ..report };
         }
-        if report.tied == 0 {
-            if !report.is_sorted() {
-                self.sort_afresh(packing, lanes);
-            }
-            let settling = self.read_order(packing, lanes, buffers.order);
-            (report.steps, report.distinct) =
-                (report.steps + settling.unwrap_or(0), settling.is_none());
-        }
+        let settling = self.read_order(packing, lanes, buffers.order);
+        (report.steps, report.distinct) =
+            (report.steps + settling.unwrap_or(0), settling.is_none());
         report
+    }
+
+    #[cfg_attr(embedded, inline(always))]
+    #[cfg_attr(not(embedded), inline(never))]
+    pub(super) fn argsort_afresh(&self, packing: Indexed, buffers: &mut Buffers<'_>) -> Report {
+        let lanes = bytemuck::cast_slice_mut(buffers.lanes);
+        let is_slow = self.tier == Tier::Portable || self.keys.len() >= FEWEST_TO_HASH;
+        if is_slow
+            && self.has_ties::<i64>()
+            && let tied @ 1.. = self.argsort_tied(packing, lanes, buffers.order)
+        {
+            return Report { tied, ..Report::default() };
+        }
+        self.sort_afresh(packing, lanes);
+        let settling = self.read_order(packing, lanes, buffers.order);
+        Report { steps: settling.unwrap_or(0), distinct: settling.is_none(), ..Report::default() }
     }
 
     /// Fetches the bits of the keys in order, for [`decode`].
@@ -115,6 +154,20 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             self.fetch::<_, i32>(order, bytemuck::cast_slice_mut(lanes));
         } else {
             self.fetch::<_, i64>(order, bytemuck::cast_slice_mut(lanes));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn are_floats(&self) -> bool {
+        size_of::<T>() >= size_of::<f32>() && self.comparator.is_float()
+    }
+
+    #[inline(always)]
+    pub(super) fn float(bits: i64) -> f64 {
+        if Self::IS_NARROW {
+            f32::from_bits(bits as u32).into()
+        } else {
+            f64::from_bits(bits.cast_unsigned())
         }
     }
 
@@ -129,17 +182,26 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         if Self::IS_NARROW {
             return Indexed::NARROW;
         }
-        Indexed::for_scattered(self.keys, code).unwrap_or_else(|| {
-            self.engine.run(
-                #[inline(always)]
-                || Indexed::for_codes(self.keys.iter().map(code)),
-            )
-        })
+        Indexed::for_scattered(self.keys, code)
+            .unwrap_or_else(|| Indexed::for_range(self.code_range(), self.keys.len()))
+    }
+
+    #[cfg_attr(embedded, inline(always))]
+    #[cfg_attr(not(embedded), inline(never))]
+    pub(super) fn code_range(&self) -> RangeInclusive<i64> {
+        self.engine.run(
+            #[inline(always)]
+            || {
+                let local = self.comparator.local();
+                let codes = self.keys.iter().map(|key| local.borrow().code(key));
+                if Self::IS_NARROW { range_of::<i32>(codes) } else { range_of::<i64>(codes) }
+            },
+        )
     }
 
     /// Predict, certify, repair. After a miss the lanes hold nothing of use.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn predict<P: Packing>(
+    pub(super) fn predict<P: Packing>(
         &self,
         packing: P,
         guess: Guess<'_>,
@@ -296,25 +358,60 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sort_afresh<P: Packing>(&self, packing: P, lanes: &mut [P::Lane]) {
-        self.engine.run(
+        let len = self.engine.run(
             #[inline(always)]
             || {
-                self.pad(lanes, self.keys.len());
                 let (local, packing) = (self.comparator.local(), packing);
-                let flips = P::HAS_INDEX || self.comparator.flips();
-                for (index, (lane, key)) in lanes.iter_mut().zip(self.keys).enumerate() {
-                    let code =
-                        if flips { local.borrow().code(key) } else { local.borrow().bits(key) };
-                    *lane = packing.lane(code, index as u32);
+                self.pad(lanes, self.keys.len());
+                let code = |key: &T, index| packing.lane(local.borrow().code(key), index);
+                match size_of::<P::Lane>() {
+                    4 => self.write_lanes::<_, 16>(Arrangement::ByIndex, lanes, code),
+                    _ => self.write_lanes::<_, 8>(Arrangement::ByIndex, lanes, code),
                 }
             },
         );
-        self.engine.sort(lanes, self.keys.len());
+        self.engine.sort(lanes, len);
+    }
+
+    /// Writes the `lane` of each key and its index, `BATCH` at a time. Returns how many lanes there are to sort.
+    #[inline(always)]
+    pub(super) fn write_lanes<L: Lane, const BATCH: usize>(
+        &self,
+        arrangement: Arrangement,
+        lanes: &mut [L],
+        lane: impl Fn(&T, u32) -> L,
+    ) -> usize {
+        let (keys, n, is_padded) = (self.keys, self.keys.len(), arrangement == Arrangement::Padded);
+        if n < BATCH || (!is_padded && self.is_scalar()) {
+            for (index, (slot, key)) in lanes.iter_mut().zip(keys).enumerate() {
+                *slot = lane(key, index as u32);
+            }
+            return n;
+        }
+        // Read from tables that the compiler cannot see through, all lanes of a batch are alike, and it vectorises them.
+        let offsets: &[u32; 16] =
+            black_box(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+        let floors = black_box(L::EXTREMES);
+        in_batches::<BATCH>(
+            n,
+            #[inline(always)]
+            |Batch { first, repeated }| {
+                let (keys, mut batch) = (&keys[first..][..BATCH], [L::MAX; BATCH]);
+                let skipped = if is_padded { repeated % BATCH } else { 0 };
+                let floors = &floors.as_flattened()[16 - skipped..][..BATCH];
+                for at in 0..BATCH {
+                    let lane = lane(&keys[at], first as u32 + offsets[at]);
+                    batch[at] = if is_padded { lane.max(floors[at]) } else { lane };
+                }
+                lanes[first + skipped..][..BATCH].copy_from_slice(&batch);
+            },
+        );
+        if is_padded { n.next_multiple_of(BATCH) } else { n }
     }
 
     /// The scalar kernel's processors have no stack to spare for a table.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn has_ties<L>(&self) -> bool {
+    pub(super) fn has_ties<L>(&self) -> bool {
         !self.is_scalar() && ties::are_common::<T, L>(self.keys, self.comparator)
     }
 
@@ -322,36 +419,25 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     #[inline(never)]
     fn sort_tied<L: Lane>(&self, lanes: &mut [L]) -> usize {
         let (mut table, n) = (TieTable::EMPTY, self.keys.len());
-        self.engine.run(
-            #[inline(always)]
-            || {
-                let Some(Sifted { others, .. }) =
-                    self.sort_others(CodeOnly(PhantomData), &mut table, lanes)
-                else {
-                    return 0;
-                };
-                table.fill(self.comparator, &mut lanes[..n], others);
-                n - others
-            },
-        )
+        let Some(Sifted { others, .. }) =
+            self.sort_others(CodeOnly(PhantomData), &mut table, lanes)
+        else {
+            return 0;
+        };
+        table.fill(self.comparator, &mut lanes[..n], others);
+        n - others
     }
 
     #[inline(never)]
     fn argsort_tied(&self, packing: Indexed, lanes: &mut [i64], order: &mut [u32]) -> usize {
         let mut table = TieTable::EMPTY;
-        self.engine.run(
-            #[inline(always)]
-            || {
-                let Some(Sifted { lanes, slots, others }) =
-                    self.sort_others(packing, &mut table, lanes)
-                else {
-                    return 0;
-                };
-                self.read_order(packing, lanes, &mut order[..others]);
-                table.deal(self.keys, self.comparator, slots, order, others);
-                order.len() - others
-            },
-        )
+        let Some(Sifted { lanes, slots, others }) = self.sort_others(packing, &mut table, lanes)
+        else {
+            return 0;
+        };
+        self.read_order(packing, lanes, &mut order[..others]);
+        table.deal(self.keys, self.comparator, slots, order, others);
+        order.len() - others
     }
 
     /// Counts the keys in the table, and sorts the others, unless they are most of all.

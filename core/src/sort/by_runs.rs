@@ -3,7 +3,7 @@
 
 use super::by_codes::{Coded, Source};
 use super::instance::Report;
-use super::packing::{Indexed, Packing};
+use super::packing::{Indexed, Packing, range_of};
 use super::runs::{Run, Runs};
 use crate::Job;
 use crate::compare::Comparator;
@@ -100,7 +100,8 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         if self.is_scalar() {
             quick::sort_by_key(runs.runs, |run| self.code(run.low));
         } else if runs.runs.len() > 1 {
-            let packing = Indexed::for_codes(runs.runs.iter().map(|run| self.code(run.low)));
+            let starts = range_of::<i64>(runs.runs.iter().map(|run| self.code(run.low)));
+            let packing = Indexed::for_range(starts, runs.runs.len());
             for ((lane, run), at) in lanes.iter_mut().zip(&*runs.runs).zip(0..) {
                 *lane = packing.lane(self.code(run.low), at);
             }

@@ -1,18 +1,23 @@
 //! Takes one instance through three steps: plan, execute, remember.
 
+use core::borrow::Borrow;
+
 use super::by_codes::{Coded, decode};
+use super::coarse::Coarseness;
 use super::instance::{Buffers, Guess, Report};
 use super::keys::{Compared, Counted, Keys};
 use super::layout::{Layout, Parts};
 use super::plan::{Buffered, CallPlan, Need, Prediction, Situation};
 use super::runs::Runs;
 use super::scatter::{Buckets, Scatter};
+use super::short::Short;
 use super::{by_comparisons, tries};
 use crate::compare::{Codes, Comparator};
+use crate::cost::Tier;
 use crate::cost::sort::is_wasteful;
 use crate::instrument::profile::{Profile, Stage};
 use crate::instrument::stats::Record;
-use crate::kernel::Engine;
+use crate::kernel::{Engine, Lane, MOST_SHORT};
 use crate::memory::carve::Carver;
 use crate::model::{Identity, Section, Tables};
 use crate::only::{Strategies, has};
@@ -23,10 +28,15 @@ use crate::{Job, Kernel, Model, Output, Strategy};
 pub(super) struct State {
     pub(super) model: Identity,
     pub(super) engine: Engine,
+    /// The engine's, except in training, where all vector kernels have to work alike.
+    pub(super) tier: Tier,
+    pub(super) coarseness: Coarseness,
     pub(super) record: Record,
     pub(super) profile: Profile,
     pub(super) layout: Layout,
     pub(super) buffered: Buffered,
+    /// Whether `follow` stands in for the model's `classic`.
+    pub(super) follows: bool,
 }
 
 impl State {
@@ -43,20 +53,43 @@ impl State {
             model.tables().order(section, model.n()).copy_to(layout.carve(storage).buffers.order);
             buffered = if follows { Buffered::Stale } else { Buffered::Template };
         }
+        Self { buffered, ..Self::bare(model.identity(), layout, Engine::of_set::<U>(Engine::best)) }
+    }
+
+    /// With nothing in the order buffer.
+    #[inline(always)]
+    pub(super) fn bare(model: Identity, layout: Layout, engine: Engine) -> Self {
         Self {
-            model: model.identity(),
-            engine: Engine::of_set::<U>(Engine::best),
+            model,
+            engine,
+            tier: Tier::of(engine.kernel()),
+            coarseness: Coarseness::NEW,
             record: Record::default(),
             profile: Profile::default(),
             layout,
-            buffered,
+            buffered: Buffered::Nothing,
+            follows: false,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_engine(&mut self, engine: Engine) {
+        (self.engine, self.tier) = (engine, Tier::of(engine.kernel()));
+    }
+
+    #[inline(always)]
+    fn strategy(&self, engine: Engine, output: Output) -> Strategy {
+        if self.follows {
+            Strategy::Follow
+        } else {
+            self.model.strategy_for(engine.kernel(), output)
         }
     }
 
     #[inline(always)]
     pub(super) fn situation(&self, engine: Engine, output: Output, need: Need) -> Situation {
         Situation {
-            strategy: self.model.strategy_for(engine.kernel(), output),
+            strategy: self.strategy(engine, output),
             need,
             buffered: self.buffered,
             rest: self.record.rest(),
@@ -82,7 +115,10 @@ impl State {
             && situation.need != Need::Comparisons
             && plan.prediction != Prediction::Tries;
         let widened = is_narrow && situation.need == Need::Codes && plan.finds_order;
-        self.record.note(outcome, is_vector && is_wasteful(report.steps, n, widened));
+        self.record.note(outcome, is_vector && is_wasteful(self.tier, report.steps, n, widened));
+        if is_vector {
+            self.coarseness.note(outcome);
+        }
     }
 }
 
@@ -125,6 +161,52 @@ pub(super) struct Call<'w, 'm> {
 }
 
 impl<'w> Call<'w, '_> {
+    /// Whether `n` keys are to be sorted from scratch, and are few enough to do without a plan.
+    #[inline(always)]
+    pub(super) fn is_short(&self, n: usize) -> bool {
+        let State { engine, tier, record, .. } = &*self.state;
+        (2..=MOST_SHORT).contains(&n)
+            && matches!(tier, Tier::Vector256 | Tier::Vector512)
+            // The last instance of a rest has to leave an order for the next.
+            && (record.rest() > u8::from(self.output == Output::Keys)
+                || self.state.strategy(*engine, self.output) == Strategy::Classic)
+    }
+
+    /// Leaves any order at the start of the storage. Returns false if the call has to be planned after all.
+    #[inline(always)]
+    pub(super) fn by_short_lanes<T, C: Comparator<T>>(
+        &mut self,
+        comparator: &C,
+        io: &mut Io<'_, T>,
+    ) -> bool {
+        let (engine, tier, mut report) = (self.state.engine, self.state.tier, Report::default());
+        if self.output == Output::Keys {
+            engine.run(
+                #[inline(always)]
+                || match C::CODES {
+                    Codes::Narrow => sort_short::<T, C, i32, 16>(engine, tier, comparator, io),
+                    _ => sort_short::<T, C, i64, 8>(engine, tier, comparator, io),
+                },
+            );
+        } else {
+            let (keys, coarseness) = (io.keys(), &self.state.coarseness);
+            let order = &mut bytemuck::cast_slice_mut(self.storage)[..keys.len()];
+            if coarseness.is_resting() {
+                return false;
+            }
+            let distinct =
+                Coded { engine, tier, keys, comparator }.argsort_short(coarseness, order);
+            self.state.buffered = Buffered::Stale;
+            let Some(distinct) = distinct else { return false };
+            report = Report { indexed: true, coarse: true, distinct, ..report };
+        }
+        self.state.record.note_unpredicted();
+        if let Some(listener) = &mut self.report {
+            **listener = report;
+        }
+        true
+    }
+
     /// For a comparator that has codes, and need not be called. Leaves the order in the buffers, unless keys were
     /// asked for and [`sorts_codes`].
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -139,21 +221,33 @@ impl<'w> Call<'w, '_> {
         let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
         let need = if wants_codes { Need::Codes } else { Need::Order };
         let situation = state.situation(engine, output, need);
-        let plan = situation.plan::<U>();
+        let (mut plan, tier) = (situation.plan::<U>(), state.tier);
 
         let mut report = if has::<U>(Strategy::Tries) && plan.prediction == Prediction::Tries {
             let (keys, tries) = (&mut Compared { keys, comparator }, tables.tries(Job::Sort));
             tries::argsort(keys, tries, &mut buffers, extra, &mut state.profile).into()
         } else {
-            let coded = Coded { engine, keys, comparator };
-            let guess = guess(plan.prediction, tables, extra, keys.len(), &mut state.profile);
-            match plan.finds_order {
-                true => coded.argsort(guess, &mut buffers),
-                false => coded.sort(guess, &mut buffers),
+            let coded = Coded { engine, tier, keys, comparator };
+            let mut guess = guess(plan.prediction, tables, extra, keys.len(), &mut state.profile);
+            let is_predicted = plan.prediction != Prediction::None;
+            let is_coarse = !coded.is_scalar()
+                && plan.prediction != Prediction::Scatter
+                && coded.suit_coarse_lanes(!plan.finds_order, is_predicted)
+                && state.coarseness.admits(is_predicted);
+            plan.finds_order |= is_coarse;
+            if is_coarse
+                && let Some(report) =
+                    coded.argsort_coarsely(&mut guess, &mut buffers, &mut state.coarseness)
+            {
+                report
+            } else if plan.finds_order {
+                coded.argsort(guess, &mut buffers)
+            } else {
+                coded.sort(guess, &mut buffers)
             }
         };
         if wants_codes && plan.finds_order {
-            Coded { engine, keys, comparator }.fetch_sorted(&mut buffers);
+            Coded { engine, tier, keys, comparator }.fetch_sorted(&mut buffers);
             report.raw = true;
         }
 
@@ -195,6 +289,21 @@ impl<'w> Call<'w, '_> {
             *listener = report;
         }
         buffers
+    }
+}
+
+#[inline(always)]
+fn sort_short<T, C: Comparator<T>, L: Lane, const BATCH: usize>(
+    engine: Engine,
+    tier: Tier,
+    comparator: &C,
+    io: &mut Io<'_, T>,
+) {
+    let (mut lanes, local) = (Short::<L>::empty(), comparator.local());
+    let comparator: &C = local.borrow();
+    Coded { engine, tier, keys: io.keys(), comparator }.sort_short::<L, BATCH>(&mut lanes);
+    if let Io::InPlace(sorted) | Io::Into(_, sorted) = io {
+        lanes.decode::<T, C, BATCH>(comparator, sorted);
     }
 }
 

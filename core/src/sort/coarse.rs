@@ -1,148 +1,358 @@
 //! Finds an order in lanes of 32 bits, twice as many to a register as a key and its index would be.
 //!
-//! A lane is a key's place on a linear scale from the least key to the greatest, above its index.
-//! Keys that share a place are *close calls*, and are settled by their codes afterwards.
+//! A lane is a key's *place* above its index. Floats get their places from a learned [`Curve`], and other keys
+//! from a linear scale. Keys that share a place are *close calls*, and are settled by their codes afterwards.
 
-use core::ops::RangeInclusive;
+use core::borrow::Borrow;
+use core::marker::PhantomData;
 
-use super::by_codes::Coded;
-use super::instance::{Buffers, Report};
-use crate::compare::{Comparator, Natural};
-use crate::cost::sort::MOST_COARSE;
-use crate::kernel::Lane;
+use super::by_codes::{Arrangement, Coded};
+use super::curve::{Curve, QUANTILES};
+use super::instance::{Buffers, Guess, Report};
+use super::packing::{CodeOnly, index_bits};
+use crate::compare::{Comparator, Encoding};
+use crate::cost::Tier;
+use crate::cost::sort::{FEWEST_TO_NARROW, MOST_COARSE, STEPS_A_CLOSE_CALL, most_close_calls};
+use crate::instrument::stats::{Backoff, Outcome};
+use crate::memory::blocks::{Batch, in_batches};
 use crate::order::quick;
-use crate::{ItemType, Number};
-
-/// Adding this leaves a float's nearest whole number in its low bits.
-const WHOLE: f64 = (1u64 << 52) as f64;
 
 /// The neighbours that are searched for close calls at once.
 const BATCH: usize = 64;
 
-/// How it went.
-pub(super) struct Coarse {
-    pub(super) report: Report,
-    /// The keys in close calls.
-    pub(super) close: usize,
+/// The lanes in the widest register.
+const REGISTER: usize = 16;
+
+/// A curve that serves, though not well, is fitted anew at most once in this many instances.
+const REFIT_PAUSE: u8 = 16;
+
+/// A right prediction is certified sooner in wide lanes, and a close call can hide it in coarse ones. So wide
+/// lanes are used after one, and else once in this many instances.
+const LONGEST_RUN: u8 = 64;
+
+/// What a workspace has learned about coarse lanes.
+#[derive(Clone, Copy)]
+pub(super) struct Coarseness {
+    curve: Curve,
+    refit_pause: u8,
+    /// They rest while too many keys are close calls.
+    backoff: Backoff,
+    /// The instances that have had them since a prediction was last right, up to [`LONGEST_RUN`].
+    run: u8,
 }
 
-impl<T, C: Comparator<T>> Coded<'_, T, C> {
-    /// Leaves the order in `buffers.order`, which may hold a prediction. `None`, with nothing done,
-    /// if the keys are too few or too many, or have no finite range.
-    #[inline(never)]
-    pub(super) fn argsort_coarsely(
-        &self,
-        is_predicted: bool,
-        Buffers { order, lanes }: Buffers<'_>,
-    ) -> Option<Coarse> {
-        let (engine, keys, n) = (self.engine, self.keys, self.keys.len());
-        if !(2..=MOST_COARSE).contains(&n) {
-            return None;
-        }
-        let (index_bits, lanes) =
-            (usize::BITS - (n - 1).leading_zeros(), bytemuck::cast_slice_mut::<_, i32>(lanes));
-        let (lanes, unsorted) = lanes.split_at_mut(lanes.len() - n);
-        let target = if is_predicted { &mut *unsorted } else { &mut lanes[..n] };
-        engine.run(
-            #[inline(always)]
-            || self.write_lanes(index_bits, target),
-        )?;
-        let mut report = Report::default();
-        lanes[n..][..i32::PADDING].fill(i32::MAX);
-        if is_predicted {
-            Coded { engine, keys: unsorted, comparator: &Natural }.fetch(order, lanes);
-            report = engine.repair(lanes, n).into();
-            if !report.is_sorted() {
-                lanes[..n].copy_from_slice(unsorted);
-                lanes[n..][..i32::PADDING].fill(i32::MAX);
-            }
-        }
-        if !report.is_sorted() {
-            engine.sort(lanes, n);
-        }
-        let (lanes, code) = (&lanes[..n], |key: u32| self.comparator.code(&keys[key as usize]));
-        let has_close_calls = engine.run(
-            #[inline(always)]
-            || {
-                order
-                    .iter_mut()
-                    .zip(lanes)
-                    .for_each(|(key, lane)| *key = lane.cast_unsigned() & !(!0 << index_bits));
-                has_close_call(lanes, index_bits)
-            },
-        );
-        let close = if has_close_calls { settle(lanes, index_bits, order, &code) } else { 0 };
-        Some(Coarse { report: Report { distinct: close == 0, ..report }, close })
+impl Coarseness {
+    pub(super) const NEW: Self =
+        Self { curve: Curve::WIDE, refit_pause: 0, backoff: Backoff::NEW, run: 0 };
+
+    #[inline(always)]
+    pub(super) fn is_resting(&self) -> bool {
+        self.backoff.rest() > 0
+    }
+
+    /// Whether an instance that suits them is to have them.
+    #[inline(always)]
+    pub(super) fn admits(&mut self, is_predicted: bool) -> bool {
+        let admits = !self.is_resting() && (self.run > 0 || !is_predicted);
+        self.backoff.pass();
+        admits
     }
 
     #[inline(always)]
-    fn write_lanes(&self, index_bits: u32, lanes: &mut [i32]) -> Option<()> {
-        let (keys, comparator, place_bits) =
-            (self.keys, self.comparator, i32::BITS - 1 - index_bits);
-        let (mut least, mut greatest) = (i64::MAX, i64::MIN);
-        for code in keys.iter().map(|key| comparator.code(key)) {
-            (least, greatest) = (least.min(code), greatest.max(code));
-        }
-        let lanes = lanes.iter_mut().zip(keys).zip(0..keys.len() as i32);
-        if const { matches!(C::TYPE, ItemType::Plain(Number::F32 | Number::F64)) } {
-            let float = |bits: i64| match C::TYPE {
-                ItemType::Plain(Number::F32) => f32::from_bits(bits as u32).into(),
-                _ => f64::from_bits(bits.cast_unsigned()),
-            };
-            let [least, greatest] = [least, greatest].map(|code| float(comparator.to_bits(code)));
-            let scale = scale(least..=greatest, place_bits)?;
-            // Each step rounds, and no rounding reverses an order.
-            for ((lane, key), index) in lanes {
-                let place =
-                    ((float(comparator.bits(key)) - least) * scale + WHOLE).to_bits() as i32;
-                *lane = place << index_bits | index;
-            }
+    pub(super) fn note(&mut self, outcome: Outcome) {
+        self.run = if outcome == Outcome::Certified { 0 } else { (self.run + 1) % LONGEST_RUN };
+    }
+}
+
+/// What the close calls came to.
+#[derive(Clone, Copy)]
+struct Settled {
+    /// The keys in runs that had to be sorted.
+    moved: usize,
+    /// Whether any keys may be equal.
+    has_ties: bool,
+}
+
+impl<T, C: Comparator<T>> Coded<'_, T, C> {
+    /// Whether coarse lanes are the quicker way to the order, or with `keys_alone` to the sorted keys.
+    #[inline(always)]
+    pub(super) fn suit_coarse_lanes(&self, keys_alone: bool, is_predicted: bool) -> bool {
+        let (n, is_portable) = (self.keys.len(), self.tier == Tier::Portable);
+        if keys_alone {
+            !Self::IS_NARROW
+                && (FEWEST_TO_NARROW..=MOST_COARSE).contains(&n)
+                && (is_predicted
+                    || !(is_portable || self.seem_narrow() || self.commonest().is_some()))
         } else {
-            let dropped =
-                (u64::BITS - greatest.abs_diff(least).leading_zeros()).saturating_sub(place_bits);
-            for ((lane, key), index) in lanes {
-                let place =
-                    (comparator.code(key).wrapping_sub(least).cast_unsigned() >> dropped) as i32;
-                *lane = place << index_bits | index;
-            }
+            n >= 2
+                && (n <= MOST_COARSE || !self.are_floats())
+                && (is_predicted || !is_portable || !self.has_ties::<i64>())
         }
-        Some(())
+    }
+
+    /// Leaves the order in `buffers.order`. `None`, with nothing done, if the keys are too many for their range.
+    #[inline(never)]
+    pub(super) fn argsort_coarsely(
+        &self,
+        guess: &mut Guess<'_>,
+        buffers: &mut Buffers<'_>,
+        coarseness: &mut Coarseness,
+    ) -> Option<Report> {
+        let (engine, n) = (self.engine, self.keys.len());
+        let scale =
+            Some(self.scale(coarseness)).filter(|scale| n <= MOST_COARSE || scale.is_exact())?;
+        let (order, lanes) =
+            (&mut *buffers.order, bytemuck::cast_slice_mut::<_, i32>(buffers.lanes));
+        let mut report = Report::default();
+        if !matches!(guess, Guess::None) {
+            let (lanes, by_index) = lanes.split_at_mut(lanes.len() - n.next_multiple_of(2));
+            self.write_all_places(scale, by_index);
+            let places = Coded {
+                keys: &by_index[..n],
+                comparator: &Encoding::CODES,
+                engine,
+                tier: self.tier,
+            };
+            report = Report {
+                raw: false,
+                ..places.predict_places(core::mem::take(guess), order, lanes)
+            };
+        }
+        if !report.is_sorted() {
+            self.pad(lanes, n);
+            self.write_all_places(scale, lanes);
+            engine.sort(lanes, n);
+        }
+
+        let settled = engine.run(
+            #[inline(always)]
+            || self.read_places(lanes, scale.is_exact(), order),
+        );
+        let Settled { moved, has_ties } =
+            settled.unwrap_or(Settled { moved: most_close_calls(n), has_ties: true });
+        if settled.is_none() {
+            self.argsort_afresh(self.indexed(), buffers);
+        }
+        if moved > 0 && report.is_sorted() {
+            (report.outcome, report.steps) =
+                (Some(Outcome::Repaired), report.steps + moved * STEPS_A_CLOSE_CALL);
+        }
+        coarseness.backoff.note(settled.is_none());
+        coarseness.refit_pause = coarseness.refit_pause.saturating_sub(1);
+        if self.are_floats()
+            && moved > n / 256
+            && (settled.is_none() || coarseness.refit_pause == 0)
+        {
+            self.refit(buffers.order, coarseness);
+        }
+        Some(Report { indexed: true, coarse: settled.is_some(), distinct: !has_ties, ..report })
+    }
+
+    #[inline(always)]
+    pub(super) fn scale(&self, coarseness: &Coarseness) -> Scale {
+        if self.are_floats() {
+            return Scale::Curved(coarseness.curve);
+        }
+        let range = self.code_range();
+        let bits = u64::BITS - range.end().abs_diff(*range.start()).leading_zeros();
+        let dropped_bits = (bits + index_bits(self.keys.len())).saturating_sub(i32::BITS);
+        Scale::Linear { least: *range.start(), dropped_bits }
+    }
+
+    #[cold]
+    fn refit(&self, order: &[u32], coarseness: &mut Coarseness) {
+        let quantile = |at: usize| {
+            let key = order[at * (order.len() - 1) / (QUANTILES - 1)];
+            Self::float(self.comparator.bits(&self.keys[key as usize]))
+        };
+        coarseness.curve =
+            Curve::fit(core::array::from_fn(quantile), order.len()).unwrap_or(Curve::WIDE);
+        coarseness.refit_pause = REFIT_PAUSE;
+    }
+
+    #[inline(never)]
+    fn write_all_places(&self, scale: Scale, lanes: &mut [i32]) {
+        self.engine.run(
+            #[inline(always)]
+            || self.write_places(scale, Arrangement::ByIndex, lanes),
+        );
+    }
+
+    /// Returns how many lanes there are to sort.
+    #[inline(always)]
+    pub(super) fn write_places(
+        &self,
+        scale: Scale,
+        arrangement: Arrangement,
+        lanes: &mut [i32],
+    ) -> usize {
+        let index_bits = index_bits(self.keys.len());
+        let local = self.comparator.local();
+        let comparator: &C = local.borrow();
+        match scale {
+            Scale::Curved(curve) if size_of::<T>() >= size_of::<f32>() => {
+                self.write_lanes::<_, REGISTER>(
+                    arrangement,
+                    lanes,
+                    #[inline(always)]
+                    |key, index| {
+                        // Arithmetic need not keep the sign of NaN.
+                        let (bits, key) = (comparator.bits(key), Self::float(comparator.bits(key)));
+                        let far = if bits < 0 { f64::NEG_INFINITY } else { f64::INFINITY };
+                        let key = if key.is_nan() { far } else { key };
+                        curve.code(key) & !0 << index_bits | index.cast_signed()
+                    },
+                )
+            }
+            Scale::Curved(_) => unreachable!("floats have 4 bytes or 8"),
+            Scale::Linear { least, dropped_bits } => self.write_lanes::<_, REGISTER>(
+                arrangement,
+                lanes,
+                #[inline(always)]
+                |key, index| {
+                    let offset = comparator.code(key).wrapping_sub(least).cast_unsigned();
+                    let place = match Self::IS_NARROW {
+                        true => offset as u32 >> (dropped_bits % u32::BITS),
+                        false => (offset >> dropped_bits) as u32,
+                    };
+                    (place << index_bits | index).cast_signed() ^ i32::MIN
+                },
+            ),
+        }
+    }
+
+    /// Fills `order` from sorted lanes, and settles the close calls. `None` if those are too many.
+    #[inline(always)]
+    fn read_places(&self, lanes: &[i32], is_exact: bool, order: &mut [u32]) -> Option<Settled> {
+        let (n, mask) = (order.len(), !(!0 << index_bits(order.len())));
+        read_indices(&lanes[..n], mask, order);
+        let all = close_calls(lanes, n, mask);
+        if all == 0 || is_exact {
+            return Some(Settled { moved: 0, has_ties: all > 0 });
+        }
+        let (mut moved, mut start) = (0, 0);
+        while start + 1 < n {
+            let end = (start + BATCH + 1).min(n);
+            let close = if end - start == n {
+                all
+            } else {
+                close_calls(&lanes[start..], end - start, mask)
+            };
+            // Equal keys are always close, and in order.
+            start = if close == 0 || close == self.equal_neighbours(&order[start..end]) {
+                end - 1
+            } else {
+                let code = |key: u32| self.comparator.code(&self.keys[key as usize]);
+                settle(&lanes[..n], mask, start..end, order, &mut moved, &code)?
+            };
+        }
+        Some(Settled { moved, has_ties: true })
+    }
+
+    /// Kept apart from the vector code, as [`fetch`](Self::fetch) is.
+    #[inline(never)]
+    pub(super) fn equal_neighbours(&self, order: &[u32]) -> u32 {
+        let bits = |&key: &u32| self.comparator.bits(&self.keys[key as usize]);
+        let (mut last, mut count) = (bits(&order[0]), 0);
+        let mut step = |key| count += u32::from(core::mem::replace(&mut last, bits(key)) == last);
+        let (batches, rest) = order[1..].as_chunks::<4>();
+        batches.iter().for_each(|batch| batch.iter().for_each(&mut step));
+        rest.iter().for_each(step);
+        count
     }
 }
 
-/// What stretches a range to just under `place_bits`.
-#[inline(always)]
-fn scale(range: RangeInclusive<f64>, place_bits: u32) -> Option<f64> {
-    let scale = f64::from((1u32 << place_bits) - 2) / (range.end() - range.start());
-    (scale.is_normal() && scale > 0.0).then_some(scale)
+impl Coded<'_, i32, Encoding> {
+    /// Predicts, certifies and repairs the order of lanes that stand in for the keys.
+    #[inline(never)]
+    fn predict_places(&self, guess: Guess<'_>, order: &mut [u32], lanes: &mut [i32]) -> Report {
+        match guess {
+            Guess::Scatter(_) => unreachable!("its tables are for the keys themselves"),
+            guess => self.predict(CodeOnly(PhantomData), guess, order, lanes),
+        }
+    }
+}
+
+/// How a key gets its place.
+#[derive(Clone, Copy)]
+pub(super) enum Scale {
+    Curved(Curve),
+    Linear { least: i64, dropped_bits: u32 },
+}
+
+impl Scale {
+    /// Whether only equal keys share a place.
+    #[inline(always)]
+    pub(super) fn is_exact(self) -> bool {
+        matches!(self, Self::Linear { dropped_bits: 0, .. })
+    }
 }
 
 #[inline(always)]
-fn has_close_call(lanes: &[i32], index_bits: u32) -> bool {
-    // No lane is negative, so only a close call makes this so.
-    lanes.iter().zip(&lanes[1..]).fold(0, |bits, (a, b)| bits | ((a ^ b) - (1 << index_bits))) < 0
+pub(super) fn read_indices(lanes: &[i32], mask: u32, order: &mut [u32]) {
+    if lanes.len() < REGISTER {
+        return order
+            .iter_mut()
+            .zip(lanes)
+            .for_each(|(key, lane)| *key = lane.cast_unsigned() & mask);
+    }
+    in_batches::<REGISTER>(
+        lanes.len(),
+        #[inline(always)]
+        |Batch { first, .. }| {
+            let (lanes, mut keys) = (&lanes[first..][..REGISTER], [0; REGISTER]);
+            for at in 0..REGISTER {
+                keys[at] = lanes[at].cast_unsigned() & mask;
+            }
+            order[first..][..REGISTER].copy_from_slice(&keys);
+        },
+    );
 }
 
-/// Sorts each run of close calls, and returns how many keys are in them.
+/// How many neighbours among `lanes[..len]` share a place. A register's worth of other lanes follows.
+#[inline(always)]
+pub(super) fn close_calls(lanes: &[i32], len: usize, mask: u32) -> u32 {
+    let (mut counts, pairs) = ([0; REGISTER], len - 1);
+    in_batches::<REGISTER>(
+        pairs.next_multiple_of(REGISTER),
+        #[inline(always)]
+        |Batch { first, .. }| {
+            let (lanes, left) = (&lanes[first..][..=REGISTER], (pairs - first) as i32);
+            for at in 0..REGISTER {
+                let is_close = (lanes[at] ^ lanes[at + 1]).cast_unsigned() <= mask;
+                counts[at] += u32::from(is_close & ((at as i32) < left));
+            }
+        },
+    );
+    counts.iter().sum()
+}
+
+/// Sorts each run of close calls that descends within `batch`, and adds its keys to `moved`. Returns the
+/// place up to which the order is right, or `None` if too many keys would move.
 #[inline(never)]
-fn settle(lanes: &[i32], index_bits: u32, order: &mut [u32], code: &dyn Fn(u32) -> i64) -> usize {
-    let (mut at, mut close) = (0, 0);
-    while at + 1 < lanes.len() {
-        let end = (at + BATCH).min(lanes.len() - 1);
-        if !has_close_call(&lanes[at..=end], index_bits) {
-            at = end;
+fn settle(
+    lanes: &[i32],
+    mask: u32,
+    batch: core::ops::Range<usize>,
+    order: &mut [u32],
+    moved: &mut usize,
+    code: &dyn Fn(u32) -> i64,
+) -> Option<usize> {
+    let mut at = batch.start;
+    while at + 1 < batch.end {
+        let is_close = |lane: &&i32| (*lane ^ lanes[at]).cast_unsigned() <= mask;
+        if !is_close(&&lanes[at + 1]) || code(order[at]) <= code(order[at + 1]) {
+            at += 1;
+            continue;
         }
-        while at < end {
-            let len = 1 + lanes[at + 1..]
-                .iter()
-                .take_while(|&lane| (lane ^ lanes[at]) >> index_bits == 0)
-                .count();
-            if len > 1 {
-                quick::sort_by(&mut order[at..at + len], |&a, &b| (code(a), a) < (code(b), b));
-                close += len;
-            }
-            at += len;
+        let start = at - lanes[..at].iter().rev().take_while(is_close).count();
+        let end = at + lanes[at..].iter().take_while(is_close).count();
+        *moved += end - start;
+        if *moved > most_close_calls(lanes.len()) {
+            return None;
         }
+        quick::sort_by(&mut order[start..end], |&a, &b| (code(a), a) < (code(b), b));
+        at = end;
     }
-    close
+    Some(at)
 }

@@ -17,8 +17,15 @@ macro_rules! bits {
     ($($type:ty),*) => {$(
         impl Bits for $type {
             #[inline(never)]
-            fn sort<'w>(call: Call<'w, '_>, mut encoding: Encoding, io: Io<'_, Self>) -> &'w [u32] {
-                call.by_codes::<Any, _, _>(&mut encoding, io).order
+            fn sort<'w>(mut call: Call<'w, '_>, encoding: Encoding, mut io: Io<'_, Self>) -> &'w [u32] {
+                #[inline(never)]
+                fn planned<'w>(call: Call<'w, '_>, mut encoding: Encoding, io: Io<'_, $type>) -> &'w [u32] {
+                    call.by_codes::<Any, _, _>(&mut encoding, io).order
+                }
+                if call.is_short(io.keys().len()) && call.by_short_lanes(&encoding, &mut io) {
+                    return &bytemuck::cast_slice(call.storage)[..io.keys().len()];
+                }
+                planned(call, encoding, io)
             }
         }
     )*};

@@ -6,7 +6,9 @@ use crate::instrument::stats::{Outcome, Repair};
 use crate::model::{StoredOrder, Tables};
 
 /// Where an instance's predicted order comes from.
+#[derive(Default)]
 pub(super) enum Guess<'a> {
+    #[default]
     None,
     /// A permutation in the model.
     Stored(StoredOrder<'a>),
@@ -35,6 +37,9 @@ pub(super) struct Report {
     /// Whether the lanes carried indices.
     #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only training prices it"))]
     pub(super) indexed: bool,
+    /// Whether they were [coarse](super::coarse).
+    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only training prices it"))]
+    pub(super) coarse: bool,
     /// Whether the lanes are as they were fetched, and so hold bits and not codes.
     pub(super) raw: bool,
     /// The keys that were counted among their ties, and not sorted.

@@ -25,6 +25,8 @@ mod by_runs;
 mod call;
 mod coarse;
 mod compiled;
+mod counting;
+mod curve;
 mod entry;
 mod instance;
 mod keys;
@@ -36,6 +38,7 @@ mod rank;
 mod renumber;
 mod runs;
 mod scatter;
+mod short;
 mod ties;
 mod tracker;
 #[cfg(feature = "alloc")]

@@ -1,6 +1,7 @@
 //! How a key, with or without its index, becomes a kernel lane.
 
 use core::marker::PhantomData;
+use core::ops::RangeInclusive;
 
 use crate::MAX_ITEMS;
 use crate::kernel::{Lane, sort_plainly};
@@ -53,13 +54,10 @@ impl Indexed {
         })
     }
 
+    /// For `n` codes in this range.
     #[inline(always)]
-    pub(super) fn for_codes(codes: impl ExactSizeIterator<Item = i64>) -> Self {
-        let index_bits = index_bits(codes.len());
-        let (mut least, mut greatest) = (i64::MAX, i64::MIN);
-        for code in codes {
-            (least, greatest) = (least.min(code), greatest.max(code));
-        }
+    pub(super) fn for_range(range: RangeInclusive<i64>, n: usize) -> Self {
+        let (least, greatest, index_bits) = (*range.start(), *range.end(), index_bits(n));
         let code_bits = u64::BITS - greatest.abs_diff(least).leading_zeros();
         Self {
             least,
@@ -127,8 +125,18 @@ impl Indexed {
     }
 }
 
+/// From the least to the greatest.
 #[inline(always)]
-fn index_bits(n: usize) -> u32 {
+pub(super) fn range_of<L: Lane>(codes: impl Iterator<Item = i64>) -> RangeInclusive<i64> {
+    let (mut least, mut greatest) = (L::MAX, L::MIN);
+    for code in codes {
+        (least, greatest) = (least.min(L::wrap(code)), greatest.max(L::wrap(code)));
+    }
+    least.into()..=greatest.into()
+}
+
+#[inline(always)]
+pub(super) fn index_bits(n: usize) -> u32 {
     usize::BITS - n.saturating_sub(1).leading_zeros()
 }
 

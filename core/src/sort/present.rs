@@ -67,7 +67,11 @@ impl<'w> Call<'w, '_> {
             report
         } else {
             let lanes = bytemuck::cast_slice_mut(buffers.lanes);
-            Coded { engine, keys, comparator }.argsort_some(order, lanes, is_predicted)
+            Coded { engine, tier: state.tier, keys, comparator }.argsort_some(
+                order,
+                lanes,
+                is_predicted,
+            )
         };
 
         state.remember::<U>(situation, plan, &report, count, false);

@@ -3,20 +3,14 @@
 //! The last order is renumbered, loses the dead, and takes each newborn where a search finds its
 //! place. That is a prediction like any other.
 
-use super::by_codes::Coded;
 use super::call::{Call, State, sorts_codes};
-use super::coarse::Coarse;
 use super::layout::Layout;
-use super::plan::{Buffered, Need, Prediction};
-use super::rank::{Distinct, Ordered};
+use super::plan::Buffered;
+use super::rank::Ordered;
 use super::renumber::{insert, renumber};
 use crate::base::succession::{Succession, Worth};
 use crate::compare::Comparator;
-use crate::cost::sort::{
-    COARSE_REST, FEWEST_TO_RENUMBER, KEYS_A_CLOSE_CALL, MOST_COARSE, most_newborn,
-};
-use crate::instrument::profile::Profile;
-use crate::instrument::stats::Record;
+use crate::cost::sort::{FEWEST_TO_RENUMBER, MOST_COARSE, most_newborn};
 use crate::kernel::Engine;
 use crate::model::{Identity, Tables};
 use crate::only::Any;
@@ -28,21 +22,13 @@ use crate::{Error, Kernel, Output, Stats, Strategy};
 pub struct Tracker<S> {
     storage: S,
     state: State,
-    /// The instances to go before [coarse](super::coarse) lanes are tried again.
-    coarse_rest: u8,
 }
 
 impl<S: Default> Default for Tracker<S> {
     fn default() -> Self {
-        let state = State {
-            model: Identity::bare(Strategy::Follow, 0),
-            engine: Engine::best(),
-            record: Record::default(),
-            profile: Profile::default(),
-            layout: Layout::bare(0),
-            buffered: Buffered::Nothing,
-        };
-        Self { storage: S::default(), state, coarse_rest: 0 }
+        let state =
+            State::bare(Identity::bare(Strategy::Follow, 0), Layout::bare(0), Engine::best());
+        Self { storage: S::default(), state }
     }
 }
 
@@ -64,7 +50,7 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
             Worth::Any
         } else if n < FEWEST_TO_RENUMBER {
             Worth::None
-        } else if n <= MOST_COARSE && sorts_codes::<T, C>() && self.coarse_rest == 0 {
+        } else if n <= MOST_COARSE && sorts_codes::<T, C>() && !self.state.coarseness.is_resting() {
             Worth::InOrder
         } else {
             Worth::Any
@@ -118,10 +104,7 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
         keys: &[T],
     ) -> &[u32] {
         self.follow(succession, comparator, keys);
-        match self.order_coarsely(comparator, keys) {
-            Some(_) => self.order(),
-            None => self.call(Output::Indices).argsort::<Any, T, C>(comparator, keys),
-        }
+        self.call(Output::Indices).argsort::<Any, T, C>(comparator, keys)
     }
 
     /// The same, for [`Ordered::rank`].
@@ -133,10 +116,7 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
         keys: &[T],
     ) -> Ordered<'_> {
         self.follow(succession, comparator, keys);
-        match self.order_coarsely(comparator, keys) {
-            Some(distinct) => Ordered { order: self.order(), distinct },
-            None => self.call(Output::Indices).order_to_rank::<Any, T, C>(comparator, keys),
-        }
+        self.call(Output::Indices).order_to_rank::<Any, T, C>(comparator, keys)
     }
 
     fn order(&self) -> &[u32] {
@@ -147,32 +127,6 @@ impl<S: AsMut<[u64]> + AsRef<[u64]>> Tracker<S> {
     fn call(&mut self, output: Output) -> Call<'_, 'static> {
         let (state, storage) = (&mut self.state, self.storage.as_mut());
         Call { state, storage, tables: Tables::NONE, output, report: None }
-    }
-
-    /// `None` if the keys are left to the usual lanes.
-    #[inline(always)]
-    fn order_coarsely<T, C: Comparator<T>>(
-        &mut self,
-        comparator: &C,
-        keys: &[T],
-    ) -> Option<Distinct> {
-        let (engine, state) = (self.state.engine, &mut self.state);
-        if const { !sorts_codes::<T, C>() } || engine.kernel() == Kernel::Scalar {
-            return None;
-        } else if self.coarse_rest > 0 {
-            self.coarse_rest -= 1;
-            return None;
-        }
-        let situation = state.situation(engine, Output::Indices, Need::Order);
-        let (plan, buffers) =
-            (situation.plan::<Any>(), state.layout.carve(self.storage.as_mut()).buffers);
-        let Coarse { report, close } = Coded { engine, keys, comparator }
-            .argsort_coarsely(plan.prediction == Prediction::Buffer, buffers)?;
-        state.remember::<Any>(situation, plan, &report, keys.len(), false);
-        if close > keys.len() / KEYS_A_CLOSE_CALL + 2 {
-            self.coarse_rest = COARSE_REST;
-        }
-        Some(if report.distinct { Distinct::Yes } else { Distinct::Unknown })
     }
 
     /// Readies the state, and any prediction, for `keys`.
@@ -225,7 +179,7 @@ impl<S> Tracker<S> {
     /// # Errors
     /// [`Error::KernelUnavailable`].
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
-        self.state.engine = Engine::new(kernel)?;
+        self.state.set_engine(Engine::new(kernel)?);
         Ok(())
     }
 
@@ -234,11 +188,7 @@ impl<S> Tracker<S> {
     where
         S: Default,
     {
-        Self {
-            storage: S::default(),
-            state: State { buffered: Buffered::Nothing, ..self.state },
-            coarse_rest: 0,
-        }
+        Self { storage: S::default(), state: State { buffered: Buffered::Nothing, ..self.state } }
     }
 
     /// How the instances so far were answered.

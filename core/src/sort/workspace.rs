@@ -58,8 +58,15 @@ impl<S: AsMut<[u64]>> Workspace<S> {
     /// Takes over the kernel and the counts of the workspace that this one replaces.
     #[doc(hidden)]
     pub fn succeed<R>(&mut self, old: &Workspace<R>) {
-        (self.state.engine, self.state.profile) = (old.state.engine, old.state.profile);
+        self.state.set_engine(old.state.engine);
+        (self.state.coarseness, self.state.profile) = (old.state.coarseness, old.state.profile);
         self.state.record.stats = old.stats();
+    }
+
+    /// For a `classic` model: from now on it predicts as `follow` does.
+    #[doc(hidden)]
+    pub fn follow(&mut self) {
+        self.state.follows = true;
     }
 
     /// Switches to `kernel`, which changes no result.
@@ -67,7 +74,7 @@ impl<S: AsMut<[u64]>> Workspace<S> {
     /// # Errors
     /// [`Error::KernelUnavailable`].
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<(), Error> {
-        self.state.engine = Engine::new(kernel)?;
+        self.state.set_engine(Engine::new(kernel)?);
         Ok(())
     }
 }

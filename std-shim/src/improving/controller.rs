@@ -18,8 +18,14 @@ struct Attempt {
     task: Task,
     /// The schedule just before, unless the inputs have changed since.
     before: Option<Schedule>,
-    /// None if it runs in the call.
-    worker: Option<Worker>,
+    stage: Stage,
+}
+
+enum Stage {
+    InCall,
+    /// Its samples are being copied for a thread.
+    Copying,
+    OnThread(Worker),
 }
 
 pub(super) struct Controller {
@@ -29,8 +35,6 @@ pub(super) struct Controller {
     progress: Progress,
     /// The solver's counts when they were last looked at.
     counted: Stats,
-    /// Whether the model is the `classic` one that a new n starts with.
-    is_fresh: bool,
     attempt: Option<Attempt>,
     /// The instances to go before a training may begin.
     pause: u64,
@@ -45,7 +49,6 @@ impl Controller {
             schedule: Schedule::default(),
             progress: Progress::default(),
             counted: Stats::default(),
-            is_fresh: true,
             attempt: None,
             pause: 0,
             next_pause: FIRST_PAUSE,
@@ -53,8 +56,8 @@ impl Controller {
     }
 
     /// Goes on from `schedule`, and ends any training.
-    pub(super) fn reset(&mut self, schedule: Schedule, counted: Stats, is_fresh: bool) {
-        (self.schedule, self.counted, self.is_fresh) = (schedule, counted, is_fresh);
+    pub(super) fn reset(&mut self, schedule: Schedule, counted: Stats) {
+        (self.schedule, self.counted) = (schedule, counted);
         (self.attempt, self.pause, self.next_pause) = (None, 0, FIRST_PAUSE);
     }
 
@@ -69,12 +72,19 @@ impl Controller {
             .clamp(1, self.policy.most_samples().max(wanted))
     }
 
-    fn worker(&self) -> Option<&Worker> {
-        self.attempt.as_ref()?.worker.as_ref()
+    fn stage(&self) -> Option<&Stage> {
+        self.attempt.as_ref().map(|attempt| &attempt.stage)
     }
 
     pub(super) fn progress(&self) -> Progress {
-        Progress { is_training: self.worker().is_some(), ..self.progress }
+        Progress {
+            is_training: matches!(self.stage(), Some(Stage::Copying | Stage::OnThread(_))),
+            ..self.progress
+        }
+    }
+
+    pub(super) fn unseen(&self, n: usize) -> u32 {
+        self.policy.unseen(n)
     }
 
     /// The schedule to save, by which a training under way is still due.
@@ -89,27 +99,24 @@ impl Controller {
         self.progress.last_error = result.err().or(self.progress.last_error);
     }
 
-    /// Takes in the cost of the last instance, if that is new. Returns whether the inputs have changed.
+    /// Takes in the cost of the instances since it last did. Returns whether the inputs have changed.
     pub(super) fn note_cost(&mut self, model: &Model, now: Stats) -> bool {
-        if self.attempt.is_some() && self.worker().is_none() {
+        if matches!(self.stage(), Some(Stage::InCall)) {
             // It ran in an earlier call, and a panic took the caller past its end.
             self.postpone();
         }
-        let Some(cost) = self.last_cost(model, now) else { return false };
-        self.pause = self.pause.saturating_sub(1);
-        self.schedule.note(cost)
-    }
-
-    fn last_cost(&mut self, model: &Model, now: Stats) -> Option<f64> {
         let before = std::mem::replace(&mut self.counted, now);
-        if now.instances() == before.instances() {
-            return None;
-        } else if now.certified + now.repaired == before.certified + before.repaired {
-            return Some(1.0);
+        let instances = now.instances() - before.instances();
+        if instances == 0 {
+            return false;
         }
+        let failures =
+            instances - (now.certified + now.repaired - before.certified - before.repaired);
         let n = model.n().max(2);
         let from_scratch = n as f64 * steps_from_scratch(model.job(), n) as f64;
-        Some(((now.steps - before.steps) as f64 / from_scratch).min(1.0))
+        let cost = failures as f64 + (now.steps - before.steps) as f64 / from_scratch;
+        self.pause = self.pause.saturating_sub(instances);
+        self.schedule.note((cost / instances as f64).min(1.0), instances)
     }
 
     /// The inputs have changed, and `held` samples are left.
@@ -123,16 +130,10 @@ impl Controller {
 
     /// Whether to keep the coming instance as a sample.
     pub(super) fn wants_sample(&mut self, status: Status) -> bool {
-        let wanted = self.schedule.wants_sample(self.policy, status);
+        // They have to stand still while they are copied.
+        let wanted = self.copying().is_none() && self.schedule.wants_sample(self.policy, status);
         self.schedule.note_sample(wanted);
         wanted
-    }
-
-    /// The options for the `follow` model that replaces a fresh one, the first time that it is asked.
-    pub(super) fn start_following(&mut self) -> Option<Options> {
-        let options = &self.learning.options;
-        (std::mem::take(&mut self.is_fresh) && options.strategy != Strategy::Classic)
-            .then(|| options.clone().with_strategy(Strategy::Follow))
     }
 
     /// The training that is due, if any. The caller runs it or [hands it over](Self::hand_over), and
@@ -146,23 +147,41 @@ impl Controller {
         if self.learning.options.strategy == Strategy::Classic {
             return None;
         }
-        self.attempt = Some(Attempt { task, before: Some(before), worker: None });
+        self.attempt = Some(Attempt { task, before: Some(before), stage: Stage::InCall });
         Some(task)
     }
 
+    fn enter(&mut self, stage: Stage) -> Option<Stage> {
+        self.attempt.as_mut().map(|attempt| std::mem::replace(&mut attempt.stage, stage))
+    }
+
+    /// Says whether the samples of the training that has begun are yet to be copied.
+    pub(super) fn set_copying(&mut self, is_copying: bool) {
+        self.enter(if is_copying { Stage::Copying } else { Stage::InCall });
+    }
+
+    /// The task whose samples are being copied.
+    pub(super) fn copying(&self) -> Option<Task> {
+        self.attempt
+            .as_ref()
+            .filter(|attempt| matches!(attempt.stage, Stage::Copying))
+            .map(|attempt| attempt.task)
+    }
+
     pub(super) fn hand_over(&mut self, worker: Worker) {
-        if let Some(attempt) = &mut self.attempt {
-            attempt.worker = Some(worker);
-        }
+        self.enter(Stage::OnThread(worker));
     }
 
     pub(super) fn has_finished_worker(&self) -> bool {
-        self.worker().is_some_and(Worker::is_finished)
+        matches!(self.stage(), Some(Stage::OnThread(worker)) if worker.is_finished())
     }
 
     /// Waits for the worker, if there is one. The caller goes on to [`finish`](Self::finish).
     pub(super) fn join(&mut self) -> Option<Result<Trained, Error>> {
-        self.attempt.as_mut()?.worker.take().map(Worker::join)
+        match self.enter(Stage::InCall)? {
+            Stage::OnThread(worker) => Some(worker.join()),
+            stage => self.enter(stage).and(None),
+        }
     }
 
     /// Returns the task, if it gave a model.

@@ -10,14 +10,18 @@ use super::state::State;
 use super::worker::{Trained, Training, Worker};
 use crate::arena::Arena;
 use crate::error::{FileCause, FileError, SampleError};
+use crate::memory::with_capacity;
 use crate::samples::{Item, Loaded, Samples, instance_bytes};
-use crate::solver::Solver;
+use crate::solver::{Delegate, Solver};
 use crate::tracking::Identities;
-use crate::{Error, Options, Output, Strategy};
+use crate::{Error, Kernel, Options, Output, Strategy};
+
+/// A call copies this many items of the samples for a thread, or one instance, so that none takes long.
+const ITEMS_COPIED_A_CALL: usize = 8192;
 
 /// What can be done only with a solver that may be sent to another thread.
 struct Background<S: Solver> {
-    training: fn(&S, Vec<S::Item>, Options) -> Training,
+    training: fn(&S, Vec<S::Item>, Options) -> Result<Training, Error>,
     take_over: fn(&mut S, Trained),
 }
 
@@ -30,6 +34,12 @@ pub(super) struct Learner<S: Solver> {
     output: Output,
     background: Option<Background<S>>,
     lengths: Lengths,
+    /// Whether the solver follows, for want of a trained model.
+    follows: bool,
+    /// The instances to go before the controller is next consulted.
+    unseen: u32,
+    /// The samples of the next training, as far as they have been copied.
+    copied: Vec<S::Item>,
 }
 
 impl<S: Solver> Learner<S> {
@@ -42,21 +52,24 @@ impl<S: Solver> Learner<S> {
             output: Output::Indices,
             background: None,
             lengths: Lengths::default(),
+            follows: false,
+            unseen: 0,
+            copied: Vec::new(),
         })
     }
 
     pub(super) fn use_background(&mut self)
     where
-        S: Clone + Send + 'static,
+        S: Delegate,
         S::Item: Send,
     {
         self.background = Some(Background {
             training: |solver, samples, options| {
-                let mut clone = solver.clone();
-                Box::new(move |arena| {
-                    clone.retrain(&samples, clone.model().n(), &options, arena)?;
-                    Ok(Box::new(clone))
-                })
+                let (mut deputy, n) = (solver.deputy()?, solver.model().n());
+                Ok(Box::new(move |arena| {
+                    deputy.retrain(&samples, n, &options, arena)?;
+                    Ok(Box::new(deputy))
+                }))
             },
             take_over: |solver, trained| {
                 solver.take_over(*trained.downcast().expect("`training` returns this type"));
@@ -92,38 +105,72 @@ impl<S: Solver> Learner<S> {
         let each = instance_bytes(n, size_of::<S::Item>());
         let samples = Samples::new(n, each * self.controller.capacity(each, 0))?;
         self.solver.retrain(example, n, &options, Arena::new(None))?;
-        self.controller.reset(Schedule::default(), self.solver.stats(), true);
         self.samples = samples;
+        self.go_on_from(Schedule::default());
         Ok(())
     }
 
-    /// Call it before each instance. Returns whether to keep that as a sample.
-    pub(super) fn prepare(&mut self, output: Output) -> bool {
-        self.improve();
-        self.output = output;
-        self.controller.wants_sample(self.status())
+    /// For a new model and new samples.
+    fn go_on_from(&mut self, schedule: Schedule) {
+        self.controller.reset(schedule, self.solver.stats());
+        (self.unseen, self.copied) = (0, Vec::new());
+        let is_classic = |&kernel| {
+            Output::ALL.iter().all(|&output| {
+                self.solver.model().strategy_for(kernel, output) == Strategy::Classic
+            })
+        };
+        self.follows =
+            schedule.is_untrained() && self.predicts() && Kernel::ALL.iter().all(is_classic);
+        if self.follows {
+            self.solver.follow();
+        }
     }
 
-    /// Takes in the cost of the last instance, and does whatever is due.
+    /// Call it before each instance. Returns whether to keep that as a sample.
+    #[inline]
+    pub(super) fn prepare(&mut self, output: Output) -> bool {
+        match self.unseen.checked_sub(1) {
+            Some(unseen) => {
+                self.unseen = unseen;
+                false
+            }
+            None => self.consult(output),
+        }
+    }
+
+    #[inline(never)]
+    fn consult(&mut self, output: Output) -> bool {
+        self.advance(ITEMS_COPIED_A_CALL);
+        self.output = output;
+        let wants_sample = self.controller.wants_sample(self.status());
+        if !wants_sample && self.controller.copying().is_none() {
+            self.unseen = self.controller.unseen(self.samples.n());
+        }
+        wants_sample
+    }
+
+    /// Does whatever is due.
     pub(super) fn improve(&mut self) {
+        self.advance(usize::MAX);
+    }
+
+    /// Takes in the cost of the last instances. Of what is due, it copies only so many `items` for a thread.
+    fn advance(&mut self, items: usize) {
         if self.controller.has_finished_worker() {
             self.wait();
         }
         if self.controller.note_cost(self.solver.model(), self.solver.stats()) {
             self.note_change();
         }
-        if !self.samples.is_empty()
-            && let Some(options) = self.controller.start_following()
-            && let Some(latest) = self.samples.recent().next_back()
-        {
-            let result = self.solver.retrain(latest, latest.len(), &options, Arena::new(None));
-            self.controller.note_error(result);
-        } else if let Some(task) = self.controller.begin(self.status()) {
-            self.train(task);
+        if self.controller.begin(self.status()).is_some() {
+            self.copied.clear();
+            self.controller.set_copying(true);
         }
+        self.go_on_training(if self.background.is_some() { items } else { usize::MAX });
     }
 
     pub(super) fn wait(&mut self) {
+        self.go_on_training(usize::MAX);
         if let Some(Background { take_over, .. }) = self.background
             && let Some(result) = self.controller.join()
         {
@@ -137,36 +184,57 @@ impl<S: Solver> Learner<S> {
         Status {
             held: self.samples.len(),
             capacity: self.samples.capacity(),
-            predicts: strategy != Strategy::Classic,
+            predicts: self.follows || strategy != Strategy::Classic,
         }
     }
 
-    fn samples_for(&self, task: Task) -> Result<Vec<S::Item>, Error> {
-        let mut samples = self.samples.to_vec()?;
-        if task == Task::Probe {
-            samples.drain(..samples.len().saturating_sub(FEWEST * self.samples.n()));
+    /// Copies some more `items` of the samples for the training that has begun, if any, and trains once all are.
+    fn go_on_training(&mut self, items: usize) {
+        let Some(task) = self.controller.copying() else { return };
+        // A clone may panic.
+        self.controller.set_copying(false);
+        match self.copy(task, items) {
+            Ok(true) => self.train(task),
+            Ok(false) => self.controller.set_copying(true),
+            Err(error) => self.finish(Err(error)),
         }
-        Ok(samples)
+    }
+
+    /// Returns whether all are copied.
+    fn copy(&mut self, task: Task, items: usize) -> Result<bool, Error> {
+        let (samples, n) = (&self.samples, self.samples.n().max(1));
+        let count = if task == Task::Probe { samples.len().min(FEWEST) } else { samples.len() };
+        if self.copied.is_empty() {
+            self.copied = with_capacity(count * samples.n())?;
+        }
+        let rest = samples
+            .reservoir()
+            .chain(samples.recent())
+            .skip(samples.len() - count + self.copied.len() / n);
+        rest.take((items / n).max(1)).for_each(|instance| self.copied.extend_from_slice(instance));
+        Ok(self.copied.len() == count * samples.n())
     }
 
     fn train(&mut self, task: Task) {
+        let mut copied = Ok(true);
         if let Some(Background { training, .. }) = self.background {
-            let worker = self.samples_for(task).and_then(|samples| {
-                Worker::start(training(&self.solver, samples, self.controller.options().clone()))
-            });
-            match worker {
+            let (samples, options) =
+                (std::mem::take(&mut self.copied), self.controller.options().clone());
+            match training(&self.solver, samples, options).and_then(Worker::start) {
                 Ok(worker) => return self.controller.hand_over(worker),
                 Err(error) => self.controller.note_error(Err(error)),
             }
+            copied = self.copy(task, usize::MAX);
         }
-        let result = self.samples_for(task).and_then(|samples| {
-            let options = self.controller.options();
+        let (samples, options) = (std::mem::take(&mut self.copied), self.controller.options());
+        let result = copied.and_then(|_| {
             self.solver.retrain(&samples, self.samples.n(), options, Arena::new(None))
         });
         self.finish(result);
     }
 
     fn finish(&mut self, result: Result<(), Error>) {
+        self.follows &= result.is_err();
         if self.controller.finish(result) == Some(Task::Probe) && self.status().predicts {
             self.note_change();
             self.controller.count_probe_as_training();
@@ -174,8 +242,8 @@ impl<S: Solver> Learner<S> {
     }
 
     fn note_change(&mut self) {
-        let kept = self.samples.latest(FEWEST).map(|latest| self.samples = latest);
-        self.controller.note_error(kept);
+        self.samples.keep_latest(FEWEST);
+        self.copied.clear();
         self.controller.note_change(self.samples.len());
     }
 }
@@ -199,7 +267,7 @@ impl<S: Solver<Item: Item>> Learner<S> {
 
     fn resume(&mut self, loaded: Loaded<S::Item>) -> Result<(), FileCause> {
         let Loaded { samples, mut pivots, population, attachment } = loaded;
-        let (n, is_fresh) = (samples.n(), samples.seen() <= 1);
+        let n = samples.n();
         let state = State::from_bytes(&attachment, n)?;
         // With no model in the file, training gets even the samples that there is no room to keep.
         let all = if state.is_none() { samples.to_vec()? } else { Vec::new() };
@@ -218,8 +286,8 @@ impl<S: Solver<Item: Item>> Learner<S> {
             Error::RepeatedId { .. } => SampleError::Damaged { cause: "an id is repeated" }.into(),
             error => FileCause::from(error),
         })?;
-        self.controller.reset(schedule, self.solver.stats(), is_fresh);
         (self.samples, self.lengths) = (samples, Lengths::default());
+        self.go_on_from(schedule);
         Ok(())
     }
 }

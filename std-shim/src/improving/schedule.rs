@@ -14,6 +14,8 @@ const LONGEST_RUN: usize = 33;
 /// The inputs have changed when dear instances outnumber the usual ones by this many.
 const ALARM: u64 = 12;
 
+const MOST_UNSEEN: usize = 63;
+
 /// The wait for a training with no more samples than the last grows fourfold, this many times.
 const MOST_REPEATS: u64 = 2;
 
@@ -22,6 +24,8 @@ const MOST_REPEATS: u64 = 2;
 pub(super) struct Policy {
     sample_counts: &'static [usize],
     cost_per_sample: f64,
+    /// So many items take about fifty times as long to answer as the schedule takes to consult.
+    items_between_looks: usize,
     /// From +0 to infinity.
     eagerness: f64,
 }
@@ -33,9 +37,24 @@ impl Policy {
             || (job == Job::Sort && objective == Objective::Comparisons);
         Self {
             sample_counts: if has_tries { &[FEWEST, 64, 512, 2048] } else { &[FEWEST, 128] },
-            cost_per_sample: if has_tries || job == Job::Sort { 8.0 } else { 1.5 },
+            // For time, it is three times what training takes, since a model seldom saves more than a third.
+            cost_per_sample: match job {
+                _ if has_tries => 8.0,
+                Job::Sort => 75.0,
+                _ => 4.0,
+            },
+            items_between_looks: match job {
+                _ if objective != Objective::Time => 0,
+                Job::Sort => 4096,
+                _ => 512,
+            },
             eagerness: if learning.eagerness > 0.0 { learning.eagerness } else { 0.0 },
         }
+    }
+
+    /// The instances of `n` items that may go by unseen, while no samples are wanted.
+    pub(super) fn unseen(self, n: usize) -> u32 {
+        (self.items_between_looks / n.max(1)).min(MOST_UNSEEN) as u32
     }
 
     pub(super) fn most_samples(self) -> usize {
@@ -83,19 +102,23 @@ pub(super) struct Schedule {
 impl Schedule {
     pub(super) const BYTES: usize = 64;
 
-    /// Returns whether the inputs have changed.
-    pub(super) fn note(&mut self, cost: f64) -> bool {
-        (self.age, self.waste) = (self.age + 1, self.waste + cost);
+    /// Takes in the mean cost of some instances. Returns whether the inputs have changed.
+    pub(super) fn note(&mut self, cost: f64, instances: u64) -> bool {
+        (self.age, self.waste) = (self.age + instances, self.waste + cost * instances as f64);
         if self.usual_count >= FEWEST as u64
             && cost > (1.5 * self.usual + 0.03).min(0.5 + self.usual / 2.0)
         {
             self.dear_lead += 1;
         } else {
             self.dear_lead = self.dear_lead.saturating_sub(1);
-            self.usual_count += 1;
-            self.usual += (cost - self.usual) / self.usual_count as f64;
+            self.usual_count += instances;
+            self.usual += (cost - self.usual) * instances as f64 / self.usual_count as f64;
         }
         self.dear_lead >= ALARM
+    }
+
+    pub(super) fn is_untrained(&self) -> bool {
+        self.trainings == 0
     }
 
     pub(super) fn note_sample(&mut self, kept: bool) {
@@ -157,7 +180,7 @@ impl Schedule {
     }
 
     fn due(&self, policy: Policy, status: Status) -> Option<Task> {
-        let Policy { sample_counts, cost_per_sample, eagerness } = policy;
+        let Policy { sample_counts, cost_per_sample, eagerness, .. } = policy;
         let repeats =
             (self.trainings + 1).saturating_sub(sample_counts.len() as u64).min(MOST_REPEATS);
         let samples = (self.wanted(policy, status) << (2 * repeats)) as f64;

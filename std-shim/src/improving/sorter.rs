@@ -196,6 +196,7 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
 
     learning_methods!(Sorter<T, C>, T, sorter);
 
+    #[inline]
     fn observe(&mut self, keys: &[T], output: Output) -> Result<&mut Sorter<T, C>, Error> {
         if keys.len() != self.0.samples.n() {
             self.0.resize(keys)?;

@@ -167,10 +167,16 @@ impl<T: Clone> Samples<T> {
         Ok(items)
     }
 
-    /// The last `count` instances alone.
-    pub(crate) fn latest(&self, count: usize) -> Result<Self, Error> {
-        let dropped = self.recent().len().saturating_sub(count);
-        self.refill(self.capacity(), &mut self.recent().skip(dropped))
+    /// Keeps only the latest `count` of the recent run, as if it had seen no others.
+    pub(crate) fn keep_latest(&mut self, count: usize) {
+        let Shape { n, seen, .. } = self.shape;
+        let (held, kept) = (self.shape.recent(), self.shape.recent().min(count));
+        self.recent.truncate(held * n);
+        self.recent.rotate_left(self.shape.ring_slot(seen - kept as u64) * n);
+        self.recent.truncate(kept * n);
+        self.reservoir.clear();
+        self.serials.clear();
+        self.shape.seen = kept as u64;
     }
 
     /// With room for `capacity` instances, which is at least 1.
@@ -178,17 +184,8 @@ impl<T: Clone> Samples<T> {
         if capacity == self.capacity() {
             return Ok(self);
         }
-        self.refill(capacity, &mut self.reservoir().chain(self.recent()))
-    }
-
-    /// A collection that has seen only `instances`, which are some of this one's.
-    fn refill(
-        &self,
-        capacity: usize,
-        instances: &mut dyn Iterator<Item = &[T]>,
-    ) -> Result<Self, Error> {
         let mut kept = Self::empty(Shape { n: self.n(), capacity, seen: 0 });
-        for instance in instances {
+        for instance in self.reservoir().chain(self.recent()) {
             kept.store(instance)?;
         }
         Ok(Self { never_present: self.never_present.clone(), ..kept })

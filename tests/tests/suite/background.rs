@@ -125,7 +125,7 @@ fn a_training_under_way_is_saved_as_still_due() {
 
     let mut restarted = eager(Arc::new(|| ()));
     restarted.restore(&file).unwrap();
-    assert_eq!(restarted.sorter().model().strategy(), Strategy::Follow);
+    assert_eq!(restarted.sorter().model().strategy(), Strategy::Classic);
     restarted.improve();
     restarted.wait();
     assert_eq!(restarted.sorter().model().strategy(), Strategy::Template);

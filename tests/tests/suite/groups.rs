@@ -118,7 +118,7 @@ fn groups_of_keys_are_found_through_noise_steps_and_few_levels() {
 fn for_time_auto_takes_the_direct_join_where_groups_lie_apart_and_never_for_a_drift() {
     for (workload, variation, vector, scalar) in [
         (KeyWorkload::Groups1, Variation::default(), true, true),
-        (KeyWorkload::Clustered, Variation::default(), true, true),
+        (KeyWorkload::Clustered, Variation::default(), false, true),
         (KeyWorkload::Clustered, varied(3, 1.0, 1.0), true, true),
         (KeyWorkload::Mixture8, Variation::default(), true, true),
         (KeyWorkload::Mixture8, varied(3, 4.0, 1.0), true, true),

@@ -68,12 +68,7 @@ fn mesh(frames: &[Frame], strategy: Strategy, by_id: bool) -> Outcome<Duration> 
 
 fn std_argsort(frames: &[Frame]) -> Duration {
     let mut order = Vec::new();
-    time(frames, |Instance { keys, .. }| {
-        order.clear();
-        order.extend(0..keys.len() as u32);
-        order.sort_unstable_by(|&a, &b| keys[a as usize].total_cmp(&keys[b as usize]));
-        black_box(&order);
-    })
+    time(frames, |Instance { keys, .. }| crate::untrained::std_argsort(keys, &mut order))
 }
 
 fn delaunator(frames: &[Frame]) -> Duration {
@@ -87,18 +82,9 @@ fn streams(setup: &Setup) -> Outcome<Vec<(String, Vec<Frame>)>> {
     };
     let mut streams: Vec<_> =
         Crowd::ALL.iter().filter(|crowd| setup.wants(&crowd.name())).map(generate).collect();
-    for folder in
-        setup.data.iter().map(|data| data.join("tracked")).filter(|folder| folder.is_dir())
-    {
-        let mut paths =
-            folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
-        paths.sort();
-        for path in paths {
-            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            if name.ends_with(".csv") && setup.wants(&name) {
-                streams.push((name, tracks(&path)?));
-            }
-        }
+    for path in setup.files("tracked", "csv")? {
+        streams
+            .push((path.file_name().unwrap_or_default().to_string_lossy().into(), tracks(&path)?));
     }
     Ok(streams)
 }

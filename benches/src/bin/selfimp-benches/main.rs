@@ -6,6 +6,7 @@ mod cells;
 mod chart;
 mod comparisons;
 mod delaunay;
+mod depth;
 mod floor;
 mod groups;
 mod race;
@@ -15,6 +16,7 @@ mod sort;
 mod steps;
 mod timing;
 mod training;
+mod untrained;
 mod vqsort;
 
 use std::error::Error;
@@ -54,13 +56,13 @@ struct Setup {
     /// Adds the workloads that are meant to upset a prediction; on their circles delaunator is quadratic
     #[arg(long)]
     hard: bool,
-    /// A folder whose sort/ and points/ hold real tables as CSV, each with a header, and whose tracked/ holds frame,id,x,y
+    /// A folder whose sort/ and points/ hold real tables as CSV, each with a header, whose tracked/ holds frame,id,x,y, and whose clouds/ holds .npy
     #[arg(long)]
     data: Option<PathBuf>,
     /// Only the workloads and tables with these names
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
-    /// A list of scalar, portable, avx2 or avx512
+    /// A list of scalar, portable, avx2, avx512 or neon
     #[arg(long, value_delimiter = ',', default_values_t = [Kernel::best()], value_parser = kernel)]
     kernel: Vec<Kernel>,
     /// Seeds the workloads
@@ -94,6 +96,10 @@ enum Table {
     Grid,
     /// Time under each strategy
     Strategies,
+    /// Mean and slowest calls of the self-improving types, from their first on
+    Untrained,
+    /// Time for the depth order of the clouds in the data, beside radsort
+    Depth,
     /// Comparisons a key beside std
     Comparisons,
     /// Comparisons a key beside the entropy, for n from 64 to 4096
@@ -197,6 +203,23 @@ impl Setup {
         Ok(found)
     }
 
+    /// The wanted files in one folder of the data, by name.
+    fn files(&self, folder: &str, extension: &str) -> Outcome<Vec<PathBuf>> {
+        let Some(folder) =
+            self.data.as_ref().map(|data| data.join(folder)).filter(|folder| folder.is_dir())
+        else {
+            return Ok(Vec::new());
+        };
+        let mut paths =
+            folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
+        paths.retain(|path| {
+            path.extension().is_some_and(|own| own == extension)
+                && self.wants(&path.file_name().unwrap_or_default().to_string_lossy())
+        });
+        paths.sort();
+        Ok(paths)
+    }
+
     fn wants(&self, name: &str) -> bool {
         self.only.is_empty() || self.only.iter().any(|only| only == name)
     }
@@ -229,6 +252,8 @@ fn main() -> ExitCode {
         Table::Peers => timing::beside_peers(&setup),
         Table::Grid => timing::grid(&setup),
         Table::Strategies => timing::strategies(&setup),
+        Table::Untrained => untrained::beside_trained(&setup),
+        Table::Depth => depth::beside_radsort(&setup),
         Table::Comparisons => comparisons::beside_std(&setup),
         Table::Entropy => comparisons::beside_entropy(&setup),
         Table::Training => training::costs(&setup),

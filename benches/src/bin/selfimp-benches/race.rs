@@ -7,7 +7,7 @@ use selfimp_benches::Stream;
 
 use crate::Outcome;
 
-const PASSES: usize = 5;
+pub const PASSES: usize = 5;
 
 /// A batch is small enough to stay in the cache, and large enough to dwarf reading the clock.
 const BATCH_ITEMS: usize = 8192;
@@ -65,7 +65,7 @@ pub fn medians(runs: &mut [&mut dyn FnMut() -> Outcome<Duration>]) -> Outcome<Ve
     Ok(times.iter_mut().map(|times| median(times).as_secs_f64()).collect())
 }
 
-fn median(times: &mut [Duration]) -> Duration {
+pub fn median(times: &mut [Duration]) -> Duration {
     *times.select_nth_unstable(times.len() / 2).1
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hint::black_box;
 
 use selfimp::compare::Key;
-use selfimp::{Model, Options, Output, Sorter, Strategy};
+use selfimp::{Kernel, Model, Options, Output, Sorter, Strategy};
 use selfimp_benches::Stream;
 
 use crate::bench::{Bench, Entry};
@@ -56,7 +56,7 @@ impl<T: Sortable> Sorting<T> {
         Box::new(Self { stream, output })
     }
 
-    fn contender(&self, entry: Entry<'_>) -> Outcome<Contender<'_, T>> {
+    fn contender(&self, entry: Entry<'_>, beside: Kernel) -> Outcome<Contender<'_, T>> {
         let n = self.stream.n;
         Ok(match entry {
             Entry::Ours(model, kernel) => {
@@ -82,7 +82,7 @@ impl<T: Sortable> Sorting<T> {
                     each_instance(n, move |keys| turbosort::sort_with_buffer(keys, &mut buffer))
                 }
                 _ => {
-                    let vqsort = Vqsort::<T>::load().ok_or("vqsort did not load")?;
+                    let vqsort = Vqsort::<T>::load(beside).ok_or("vqsort did not load")?;
                     each_instance(n, move |keys| vqsort.sort(keys))
                 }
             },
@@ -92,9 +92,16 @@ impl<T: Sortable> Sorting<T> {
             Entry::Peer(1) => by_indices(n, |order, keys: &[T]| {
                 radsort::sort_by_cached_key(order, |&index| keys[index as usize]);
             }),
-            Entry::Peer(_) => by_indices(n, |order, keys: &[T]| {
+            Entry::Peer(2) => by_indices(n, |order, keys: &[T]| {
                 turbosort::sort_by_key(order, |&index| keys[index as usize]);
             }),
+            Entry::Peer(_) => {
+                let mut order: Vec<u32> = (0..n as u32).collect();
+                each_instance(n, move |keys: &mut [T]| {
+                    black_box(&mut order)
+                        .sort_by(|&a, &b| keys[a as usize].order(&keys[b as usize]));
+                })
+            }
         })
     }
 }
@@ -113,8 +120,11 @@ impl<T: Sortable> Bench for Sorting<T> {
     }
 
     fn peers(&self) -> Vec<&'static str> {
-        let has_vqsort = self.output == Output::Keys && Vqsort::<T>::load().is_some();
-        ["std", "radsort", "turbosort"].into_iter().chain(has_vqsort.then_some("vqsort")).collect()
+        let last = match self.output {
+            Output::Keys => Vqsort::<T>::load(Kernel::best()).map(|_| "vqsort"),
+            _ => Some("last order"),
+        };
+        ["std", "radsort", "turbosort"].into_iter().chain(last).collect()
     }
 
     fn train(&self, strategy: Strategy) -> Outcome<Model> {
@@ -123,7 +133,12 @@ impl<T: Sortable> Bench for Sorting<T> {
     }
 
     fn race(&self, entries: &[Entry<'_>]) -> Outcome<Vec<f64>> {
-        race(&self.stream, || entries.iter().map(|&entry| self.contender(entry)).collect())
+        let beside = if let Some(&Entry::Ours(_, kernel)) = entries.first() {
+            kernel
+        } else {
+            Kernel::best()
+        };
+        race(&self.stream, || entries.iter().map(|&entry| self.contender(entry, beside)).collect())
     }
 }
 

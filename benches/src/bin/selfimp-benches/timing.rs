@@ -35,11 +35,15 @@ pub fn beside_peers(setup: &Setup) -> Outcome {
         let mut panel = Panel { title: call.name(), bars: Vec::new() };
         for bench in call.benches(setup, n)? {
             let (model, peers) = (bench.train(setup.strategy)?, bench.peers());
+            let classic = bench.train(Strategy::Classic)?;
             if panel.bars.is_empty() {
                 let title = format!("`{}`, {kernel} kernel:", call.name());
-                heading(&title, &[&["strategy", "ns an item", "floor, ns"], &peers[..]].concat());
+                heading(
+                    &title,
+                    &[&["strategy", "ns an item", "floor, ns", "`classic`"], &peers[..]].concat(),
+                );
             }
-            let own = [Entry::Ours(&model, kernel), Entry::Floor];
+            let own = [Entry::Ours(&model, kernel), Entry::Floor, Entry::Ours(&classic, kernel)];
             let entries: Vec<_> =
                 own.into_iter().chain((0..peers.len()).map(Entry::Peer)).collect();
             let times = bench.race(&entries)?;
@@ -48,7 +52,7 @@ pub fn beside_peers(setup: &Setup) -> Outcome {
                 .chain(times[..2].iter().map(|time| format!("{time:.2}")))
                 .chain(times[2..].iter().map(|time| ratio(time / times[0])));
             named_row(bench.name(), bench.n(), cells);
-            let speed_up = baseline(&*bench, &times[2..]) / times[0];
+            let speed_up = baseline(&*bench, &times[3..]) / times[0];
             panel.bars.push(chart::Bar { name: bench.name().into(), speed_up });
         }
         panels.push(panel);

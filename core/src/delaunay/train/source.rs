@@ -50,6 +50,8 @@ pub(super) struct Trial {
 pub(super) struct Tried {
     pub(super) before: Stats,
     pub(super) after: Stats,
+    /// Those of the steps between that were taken in batches.
+    pub(super) batched: u64,
     /// The predicates, if they were counted.
     pub(super) count: u64,
     pub(super) profile: Profile,
@@ -107,6 +109,7 @@ impl<T: Coordinate> SamplePoints for Typed<'_, T> {
         if let Some(sample) = trial.warm_up {
             workspace.triangulate(model, &mut Exact, self.sample(sample))?;
         }
+        let batched_before = workspace.batched_steps();
         let (before, mut counting) = (workspace.stats(), Counting::new(Exact));
         for points in trial.samples.iter().map(|sample| self.sample(sample)) {
             match trial.is_counted {
@@ -117,6 +120,7 @@ impl<T: Coordinate> SamplePoints for Typed<'_, T> {
         Ok(Tried {
             before,
             after: workspace.stats(),
+            batched: workspace.batched_steps() - batched_before,
             count: counting.count(),
             profile: workspace.booked(),
         })

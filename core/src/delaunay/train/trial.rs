@@ -2,7 +2,7 @@
 
 use super::learned::Learned;
 use super::source::{Samples, Trial, Tried};
-use crate::cost::delaunay::{CURVE_TENTHS, FILTER_TENTHS};
+use crate::cost::delaunay::{BATCHED_TENTHS, CURVE_TENTHS, FILTER_TENTHS};
 use crate::cost::{ByTier, Tier};
 use crate::memory::heap::Vec;
 use crate::model::Plan;
@@ -77,7 +77,7 @@ pub(super) fn run(
 ) -> Result<Costs, Error> {
     let (split, is_counted) =
         (samples.range.split(), learned.header.objective == Objective::Comparisons);
-    let Tried { before, after: stats, count, .. } =
+    let Tried { before, after: stats, batched, count, .. } =
         try_out(learned, strategy, samples, is_counted)?;
     if is_counted {
         return Ok([10 * count; Tier::ALL.len()]);
@@ -88,7 +88,11 @@ pub(super) fn run(
         if strategy == Strategy::Scatter { 0 } else { split.trial.count() as u64 - unpredicted };
     let n = samples.n() as u64;
     Ok(core::array::from_fn(|tier| {
-        10 * steps
+        // The scalar kernel has no batches.
+        let batched_tenths =
+            if Tier::ALL[tier] == Tier::Scalar { 10 } else { BATCHED_TENTHS as u64 };
+        10 * (steps - batched)
+            + batched_tenths * batched
             + n * (filtered * FILTER_TENTHS[tier]
                 + (unpredicted + stats.missed) * CURVE_TENTHS[tier])
     }))

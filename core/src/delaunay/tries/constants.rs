@@ -60,7 +60,9 @@ pub(super) fn merge<T: Coordinate>(
     if places
         .any(|(vertex, anchor)| builder.work.sweep_order(builder.points[vertex], anchor).is_ne())
     {
-        return builder.repair(Doubts::Everything, scratch).map(|_| Outcome::Repaired);
+        return builder
+            .repair(Doubts::Everything, scratch, |builder, _| builder.legalize())
+            .map(|_| Outcome::Repaired);
     }
     builder.insert_absent()?;
     builder.settle_duplicates().map(|()| Outcome::Certified)

@@ -11,6 +11,8 @@
 
 use core::ops::{Add, Mul, Sub};
 
+use super::fine::{self, Clearance};
+
 /// The two half-edges of an edge, each as origin, apex and two words that the filter ignores.
 pub(crate) type EdgeRecord = [u32; 8];
 
@@ -25,6 +27,47 @@ const UNDERFLOW_GUARD: f64 = 1e-140;
 /// Marks a listed edge that may have a flat or clockwise triangle beside it.
 pub(crate) const TANGLED: u32 = 1 << 31;
 
+/// Marks a listed edge whose in-circle test is sure to fail.
+const ILLEGAL: u32 = 1 << 30;
+
+/// How well the filter settles in-circle tests.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Precision {
+    /// It only clears edges.
+    Clearing,
+    /// It also marks those that are sure to fail.
+    Deciding,
+    /// The same, but [finer](fine), in four times the time.
+    Fine,
+}
+
+/// An entry of the filter's list: an edge's number, and marks.
+#[derive(Clone, Copy)]
+pub(crate) struct Listed(pub(crate) u32);
+
+impl Listed {
+    #[inline(always)]
+    pub(crate) fn edge(self) -> usize {
+        (self.0 & !(TANGLED | ILLEGAL)) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_tangled(self) -> bool {
+        self.0 & TANGLED != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_illegal(self) -> bool {
+        self.0 & ILLEGAL != 0
+    }
+
+    /// The same marks on another edge.
+    #[inline(always)]
+    pub(crate) fn renumbered(self, edge: u32) -> Self {
+        Self(self.0 & (TANGLED | ILLEGAL) | edge)
+    }
+}
+
 /// The edges that are judged before any is listed, so that no branch waits for each.
 const STRIP: usize = u64::BITS as usize;
 
@@ -32,6 +75,8 @@ const STRIP: usize = u64::BITS as usize;
 struct Doubts {
     orientation: u64,
     in_circle: u64,
+    /// Those of them that are sure to fail the in-circle test.
+    illegal: u64,
 }
 
 /// The words of an [`EdgeRecord`] that hold vertices.
@@ -97,6 +142,7 @@ pub(in crate::kernel) trait Floats:
 #[inline(always)]
 pub(in crate::kernel) fn filter<F: Floats>(
     isa: F::Isa,
+    precision: Precision,
     edges: &[EdgeRecord],
     points: &[[f64; 2]],
     suspects: &mut [u32],
@@ -109,16 +155,19 @@ pub(in crate::kernel) fn filter<F: Floats>(
     let (mut start, mut count) = (0, 0);
     for strip in whole.chunks(STRIP).chain((!rest.is_empty()).then_some(&spare[..F::LANES])) {
         assert!(F::are_within(isa, strip, last));
-        let mut doubts = Doubts { orientation: 0, in_circle: 0 };
-        for edges in strip.rchunks_exact(F::LANES) {
-            let Doubts { orientation, in_circle } = judge::<F>(isa, Batch { edges, points });
-            doubts.orientation = doubts.orientation << F::LANES | orientation;
-            doubts.in_circle = doubts.in_circle << F::LANES | in_circle;
-        }
+        let doubts = match precision {
+            Precision::Clearing => {
+                Doubts { illegal: 0, ..judge_all::<F, false>(isa, strip, points) }
+            }
+            Precision::Deciding => judge_all::<F, false>(isa, strip, points),
+            Precision::Fine => judge_all::<F, true>(isa, strip, points),
+        };
         let mut listed = doubts.orientation | doubts.in_circle;
         while listed != 0 {
             let at = listed.trailing_zeros();
-            suspects[count] = (start + at) | ((doubts.orientation >> at & 1) as u32 * TANGLED);
+            let mark = |edges: u64, mark: u32| (edges >> at & 1) as u32 * mark;
+            suspects[count] =
+                (start + at) | mark(doubts.orientation, TANGLED) | mark(doubts.illegal, ILLEGAL);
             (count, listed) = (count + 1, listed & (listed - 1));
         }
         start += strip.len() as u32;
@@ -126,8 +175,26 @@ pub(in crate::kernel) fn filter<F: Floats>(
     count
 }
 
+/// The vertices of `strip` have been checked.
 #[inline(always)]
-fn judge<F: Floats>(isa: F::Isa, batch: Batch<'_>) -> Doubts {
+fn judge_all<F: Floats, const FINELY: bool>(
+    isa: F::Isa,
+    strip: &[EdgeRecord],
+    points: &[[f64; 2]],
+) -> Doubts {
+    let mut doubts = Doubts { orientation: 0, in_circle: 0, illegal: 0 };
+    for edges in strip.rchunks_exact(F::LANES) {
+        let Doubts { orientation, in_circle, illegal } =
+            judge::<F, FINELY>(isa, Batch { edges, points });
+        doubts.orientation = doubts.orientation << F::LANES | orientation;
+        doubts.in_circle = doubts.in_circle << F::LANES | in_circle;
+        doubts.illegal = doubts.illegal << F::LANES | illegal;
+    }
+    doubts
+}
+
+#[inline(always)]
+fn judge<F: Floats, const FINELY: bool>(isa: F::Isa, batch: Batch<'_>) -> Doubts {
     let (a, c) = (F::corner(isa, batch, Word::Origin), F::corner(isa, batch, Word::LeftApex));
     let (b, d) = (F::corner(isa, batch, Word::Target), F::corner(isa, batch, Word::RightApex));
     let (bx, by) = (b[0] - a[0], b[1] - a[1]);
@@ -135,11 +202,18 @@ fn judge<F: Floats>(isa: F::Isa, batch: Batch<'_>) -> Doubts {
     let (dx, dy) = (d[0] - a[0], d[1] - a[1]);
     let (b_lift, c_lift, d_lift) = (bx * bx + by * by, cx * cx + cy * cy, dx * dx + dy * dy);
     let (left, right, across) = (bx * cy - by * cx, dx * by - dy * bx, dx * cy - dy * cx);
-    let clearance = d_lift * left + c_lift * right - b_lift * across;
     let size = b_lift + c_lift + (d_lift + F::splat(isa, UNDERFLOW_GUARD));
     let flat = size * F::splat(isa, ORIENTATION_ERROR);
+    let Clearance { value: clearance, error } = match FINELY {
+        true => fine::clearance(isa, [a, b, c, d], [b_lift, c_lift, d_lift], size),
+        false => Clearance {
+            value: d_lift * left + c_lift * right - b_lift * across,
+            error: size * size * F::splat(isa, IN_CIRCLE_ERROR),
+        },
+    };
     Doubts {
+        illegal: error.at_most(F::splat(isa, 0.0) - clearance).into(),
         orientation: left.min(right).at_most(flat).into(),
-        in_circle: clearance.at_most(size * size * F::splat(isa, IN_CIRCLE_ERROR)).into(),
+        in_circle: clearance.at_most(error).into(),
     }
 }

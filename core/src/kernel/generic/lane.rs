@@ -8,10 +8,15 @@ use crate::order::quick;
 /// those before them, and a kernel may sort them along with the rest.
 pub(crate) const PADDING: usize = 64;
 
+/// A sort of up to this many lanes reaches no further.
+pub(crate) const MOST_SHORT: usize = 64;
+
 /// A key as the kernels see it.
 pub(crate) trait Lane: Pod + Ord + Into<i64> {
     const MIN: Self;
     const MAX: Self;
+    /// Sixteen of `MAX`, then sixteen of `MIN`.
+    const EXTREMES: &'static [[Self; 16]; 2];
     /// The lanes in [`PADDING`].
     const PADDING: usize = PADDING * size_of::<u64>() / size_of::<Self>();
 
@@ -32,6 +37,7 @@ macro_rules! lane {
         impl Lane for $type {
             const MIN: Self = <$type>::MIN;
             const MAX: Self = <$type>::MAX;
+            const EXTREMES: &'static [[Self; 16]; 2] = &[[<$type>::MAX; 16], [<$type>::MIN; 16]];
 
             #[inline(always)]
             fn wrap(value: i64) -> Self {

@@ -1,13 +1,14 @@
 //! Sorting from scratch in vector registers: quicksort down to pieces that a bitonic network sorts.
 
+use super::columns::{self, MOST_LANES as PIECE};
 use super::lane::{Lane, sort_plainly};
-use super::vector::{Pair, Vector};
+use super::vector::{Pair, Register, Vector};
+use super::windows::Square;
 
-/// The most lanes that go to the network whole. Its cost a lane grows with log² of this.
-const PIECE: usize = 1024;
+pub(in crate::kernel) const FEW_REGISTERS: usize = 6;
 
 /// A register that can be split around a pivot.
-pub(in crate::kernel) trait Split: Vector {
+pub(in crate::kernel) trait Split: Register {
     fn splat(isa: Self::Isa, lane: Self::Lane) -> Self;
 
     fn split(self, pivot: Self) -> Sides<Self>;
@@ -21,9 +22,6 @@ pub(in crate::kernel) struct Sides<V> {
     pub(in crate::kernel) high_count: usize,
 }
 
-/// Eight registers: as much as stays in registers while it is sorted.
-type Tile<V> = Pair<Pair<Pair<V>>>;
-
 /// A range of lanes that is yet to be sorted, and how often it may still be partitioned.
 #[derive(Clone, Copy)]
 struct Part {
@@ -32,22 +30,28 @@ struct Part {
     depth: u32,
 }
 
-/// Sorts `lanes[..len]`, which [`Lane::PADDING`] follows.
+/// Sorts `lanes[..len]`, which fill more than [`FEW_REGISTERS`]. [`Lane::PADDING`] follows them.
 #[inline(always)]
-pub(in crate::kernel) fn sort<V: Split>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
-    if len > 4 * V::LANES && is_one_run(&mut lanes[..len]) {
+pub(in crate::kernel) fn sort<
+    V: Split,
+    S: Square<Lane = V::Lane, Isa: From<V::Isa>>,
+    const ROWS: usize,
+>(
+    isa: V::Isa,
+    lanes: &mut [V::Lane],
+    len: usize,
+) {
+    if is_one_run(&mut lanes[..len]) {
         return;
-    } else if len <= PIECE {
-        return sort_piece::<V>(isa, lanes, len);
     }
     // The smaller part goes on top, so each entry is at most half as long as the one two below.
     let mut pending = heapless::Vec::<Part, 32>::new();
-    pending.extend([Part { start: 0, len, depth: 2 * len.ilog2() }]);
-    while let Some(Part { start, len, depth }) = pending.pop() {
+    let mut whole = Some(Part { start: 0, len, depth: 2 * (len | 1).ilog2() });
+    while let Some(Part { start, len, depth }) = whole.take().or_else(|| pending.pop()) {
         if len <= PIECE {
             // The network reaches into the parts that follow. Sorting a stretch of a partitioned
             // sequence leaves it partitioned.
-            sort_piece::<V>(isa, &mut lanes[start..], len);
+            columns::sort::<V, S, ROWS>(isa, &mut lanes[start..][..len.next_multiple_of(V::LANES)]);
             continue;
         }
         let part = &mut lanes[start..start + len];
@@ -157,9 +161,9 @@ fn deal<V: Split>(
     }
 }
 
+/// Sorts `lanes[..len]` in at most [`FEW_REGISTERS`], without a table.
 #[inline(always)]
-fn sort_piece<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
-    const { assert!(Tile::<V>::LANES <= V::Lane::PADDING) };
+pub(in crate::kernel) fn sort_few<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
     if len <= V::LANES {
         V::load(isa, lanes).sort().store(lanes);
     } else if len <= 2 * V::LANES {
@@ -168,12 +172,8 @@ fn sort_piece<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane], len: usize) {
         sort_three::<V>(isa, lanes);
     } else if len <= 4 * V::LANES {
         Pair::<Pair<V>>::load(isa, lanes).sort().store(lanes);
-    } else if len <= 6 * V::LANES {
-        sort_three::<Pair<V>>(isa, lanes);
-    } else if (8 * V::LANES + 1..=12 * V::LANES).contains(&len) {
-        sort_three::<Pair<Pair<V>>>(isa, lanes);
     } else {
-        sort_tiles::<V>(isa, &mut lanes[..len.next_multiple_of(Tile::<V>::LANES)]);
+        sort_three::<Pair<V>>(isa, lanes);
     }
 }
 
@@ -185,52 +185,4 @@ fn sort_three<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane]) {
     let Pair(low, high) = second.min_max(V::load(isa, third).sort().reverse());
     Pair(first, low).clean().store(two);
     high.clean().store(third);
-}
-
-/// A bitonic sort in which every comparator puts the minimum first. Lanes past the end would be
-/// infinite and never move, so their comparators are left out and any number of tiles will do.
-#[inline(always)]
-fn sort_tiles<V: Vector>(isa: V::Isa, lanes: &mut [V::Lane]) {
-    let tile = Tile::<V>::LANES;
-    for lanes in lanes.chunks_exact_mut(tile) {
-        Tile::<V>::load(isa, lanes).sort().store(lanes);
-    }
-    let mut run = tile;
-    while run < lanes.len() {
-        for both in lanes.chunks_mut(2 * run).filter(|both| both.len() > run) {
-            let (low, high) = both.split_at_mut(run);
-            compare_mirrored::<Pair<Pair<V>>>(isa, low, high);
-            let mut distance = run / 2;
-            while distance >= tile {
-                for halves in both.chunks_mut(2 * distance) {
-                    if let Some((low, high)) = halves.split_at_mut_checked(distance) {
-                        compare_aligned::<Pair<Pair<V>>>(isa, low, high);
-                    }
-                }
-                distance /= 2;
-            }
-            for lanes in both.chunks_exact_mut(tile) {
-                Tile::<V>::load(isa, lanes).clean().store(lanes);
-            }
-        }
-        run *= 2;
-    }
-}
-
-#[inline(always)]
-fn compare_mirrored<V: Vector>(isa: V::Isa, low: &mut [V::Lane], high: &mut [V::Lane]) {
-    for (low, high) in low.rchunks_exact_mut(V::LANES).zip(high.chunks_exact_mut(V::LANES)) {
-        let Pair(min, max) = V::load(isa, low).min_max(V::load(isa, high).reverse());
-        min.store(low);
-        max.reverse().store(high);
-    }
-}
-
-#[inline(always)]
-fn compare_aligned<V: Vector>(isa: V::Isa, low: &mut [V::Lane], high: &mut [V::Lane]) {
-    for (low, high) in low.chunks_exact_mut(V::LANES).zip(high.chunks_exact_mut(V::LANES)) {
-        let Pair(min, max) = V::load(isa, low).min_max(V::load(isa, high));
-        min.store(low);
-        max.store(high);
-    }
 }

@@ -43,14 +43,36 @@ pub(in crate::kernel) trait Vector: Copy {
 
 /// A single register. Its in-register network follows from one step.
 pub(in crate::kernel) trait Register: Vector {
+    /// Moves each lane `i` to lane `i ^ partner`.
+    fn swap(self, partner: usize) -> Self;
+
+    /// Its own lane `i` where `i < i ^ partner`, and elsewhere that of `upper`.
+    fn blend(self, upper: Self, partner: usize) -> Self;
+
     /// Compares each lane `i` with lane `i ^ partner`; the lower-numbered one gets the minimum.
-    fn exchange(self, partner: usize) -> Self;
+    #[inline(always)]
+    fn exchange(self, partner: usize) -> Self {
+        let Pair(min, max) = self.min_max(self.swap(partner));
+        min.blend(max, partner)
+    }
 }
+
+/// Puts the minimum of each pair of rows first. The numbers count rows `$stride` apart.
+macro_rules! compare {
+    ($rows:ident, $stride:expr; $($low:literal $high:literal),*) => {{$(
+        Pair($rows[$low * $stride], $rows[$high * $stride]) =
+            $rows[$low * $stride].min_max($rows[$high * $stride]);
+    )*}};
+}
+pub(super) use compare;
 
 /// [`Vector::sort`] for a register of up to 16 lanes.
 #[inline(always)]
 pub(in crate::kernel) fn sort_register<R: Register>(lanes: R) -> R {
-    let mut lanes = lanes.exchange(1).exchange(3).exchange(1);
+    let mut lanes = lanes.exchange(1);
+    if R::LANES >= 4 {
+        lanes = lanes.exchange(3).exchange(1);
+    }
     if R::LANES >= 8 {
         lanes = lanes.exchange(7).exchange(2).exchange(1);
     }
@@ -69,7 +91,10 @@ pub(in crate::kernel) fn clean_register<R: Register>(mut lanes: R) -> R {
     if R::LANES >= 8 {
         lanes = lanes.exchange(4);
     }
-    lanes.exchange(2).exchange(1)
+    if R::LANES >= 4 {
+        lanes = lanes.exchange(2);
+    }
+    lanes.exchange(1)
 }
 
 /// Two vectors as one of twice the width, lower lanes first.

@@ -3,7 +3,7 @@
 //! As many windows as a register has lanes are transposed, so that each register holds one place of
 //! all of them. Batcher's networks then need no shuffle, and do no comparison twice.
 
-use super::vector::{Pair, Vector};
+use super::vector::{Pair, Vector, compare};
 
 /// A register whose squares can be transposed.
 pub(in crate::kernel) trait Square: Vector {
@@ -58,14 +58,6 @@ pub(super) fn sort<V: Square, const W: usize, const MERGE: bool>(
             }
         }
     }
-}
-
-/// Puts the minimum of each pair of rows first. The numbers count rows `$stride` apart.
-macro_rules! compare {
-    ($rows:ident, $stride:expr; $($low:literal $high:literal),*) => {$(
-        Pair($rows[$low * $stride], $rows[$high * $stride]) =
-            $rows[$low * $stride].min_max($rows[$high * $stride]);
-    )*};
 }
 
 /// For 8 or 16 rows.

@@ -8,17 +8,18 @@ use core::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::shared::{kernel_entry_points, operators, partner_words, upper_lanes};
+use super::shared::{partner_words, upper_lanes};
 use super::tokens::Avx2;
+use crate::kernel::generic::entry::{entry_points, operators};
 use crate::kernel::generic::filter::{Batch, EdgeRecord, Floats, Word, is_within};
 use crate::kernel::generic::network::{Sides, Split};
 use crate::kernel::generic::vector::{Pair, Register, Vector, clean_register, sort_register};
 use crate::kernel::generic::windows::Square;
 
-kernel_entry_points! {
+entry_points! {
     Avx2,
-    narrow: I32x8, Pair<I32x8>, I32x8,
-    wide: I64x4, Pair<Pair<I64x4>>, I64x4,
+    narrow: [I32x8, Pair<I32x8>, I32x8],
+    wide: [I64x4, Pair<Pair<I64x4>>, I64x4],
     floats: F64x4,
 }
 
@@ -43,17 +44,6 @@ macro_rules! register {
         pub(super) struct $name(__m256i);
 
         impl $name {
-            #[inline(always)]
-            fn swap(self, partner: usize) -> Self {
-                // SAFETY: the feature proof.
-                Self(unsafe {
-                    _mm256_permutevar8x32_epi32(
-                        self.0,
-                        cast(partner_words::<8>(partner * (8 / $lanes))),
-                    )
-                })
-            }
-
             /// A bit for each 32-bit word of the lanes that exceed those of `other`.
             #[inline(always)]
             fn greater_words(self, other: Self) -> u8 {
@@ -120,6 +110,35 @@ macro_rules! register {
             }
         }
 
+        impl Register for $name {
+            #[inline(always)]
+            fn swap(self, partner: usize) -> Self {
+                // SAFETY: the feature proof.
+                Self(unsafe {
+                    // Shuffles within 16 bytes take half the time.
+                    match partner * (8 / $lanes) {
+                        1 => _mm256_shuffle_epi32::<0b10_11_00_01>(self.0),
+                        2 => _mm256_shuffle_epi32::<0b01_00_11_10>(self.0),
+                        3 => _mm256_shuffle_epi32::<0b00_01_10_11>(self.0),
+                        words => {
+                            _mm256_permutevar8x32_epi32(self.0, cast(partner_words::<8>(words)))
+                        }
+                    }
+                })
+            }
+
+            #[inline(always)]
+            fn blend(self, upper: Self, partner: usize) -> Self {
+                // SAFETY: the feature proof.
+                Self(unsafe { _mm256_blendv_epi8(self.0, upper.0, Self::upper_mask(partner)) })
+            }
+
+            #[inline(always)]
+            fn exchange(self, partner: usize) -> Self {
+                self.order_with(partner)
+            }
+        }
+
         impl Split for $name {
             #[inline(always)]
             fn splat(_: Avx2, lane: $lane) -> Self {
@@ -154,14 +173,11 @@ impl I32x8 {
             Pair(Self(_mm256_min_epi32(self.0, other.0)), Self(_mm256_max_epi32(self.0, other.0)))
         }
     }
-}
 
-impl Register for I32x8 {
     #[inline(always)]
-    fn exchange(self, partner: usize) -> Self {
+    fn order_with(self, partner: usize) -> Self {
         let Pair(min, max) = self.order(self.swap(partner));
-        // SAFETY: the feature proof.
-        Self(unsafe { _mm256_blendv_epi8(min.0, max.0, Self::upper_mask(partner)) })
+        min.blend(max, partner)
     }
 }
 
@@ -214,11 +230,9 @@ impl I64x4 {
             )
         }
     }
-}
 
-impl Register for I64x4 {
     #[inline(always)]
-    fn exchange(self, partner: usize) -> Self {
+    fn order_with(self, partner: usize) -> Self {
         let other = self.swap(partner).0;
         // SAFETY: the feature proof.
         Self(unsafe {

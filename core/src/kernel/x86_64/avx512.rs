@@ -9,39 +9,29 @@ use core::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::avx2::{I32x8, I64x4};
-use super::shared::{kernel_entry_points, operators, partner_words, upper_lanes};
+use super::shared::{partner_words, upper_lanes};
 use super::tokens::Avx512;
+use crate::kernel::generic::entry::{entry_points, operators};
 use crate::kernel::generic::filter::{Batch, EdgeRecord, Floats, Word, is_within};
 use crate::kernel::generic::network::{Sides, Split};
 use crate::kernel::generic::vector::{Pair, Register, Vector, clean_register, sort_register};
 
-kernel_entry_points! {
+entry_points! {
     Avx512,
-    narrow: I32x16, I32x16, I32x8,
-    wide: I64x8, Pair<I64x8>, I64x4,
+    narrow: [I32x16, I32x16, I32x8],
+    wide: [I64x8, Pair<I64x8>, I64x4],
     floats: F64x8,
 }
 
 macro_rules! register {
     (
         $name:ident, $lane:ty, $lanes:literal, $mask:ty:
-        $splat:ident $min:ident $max:ident $mask_max:ident $greater:ident $compress:ident
+        $splat:ident $min:ident $max:ident $mask_max:ident $greater:ident $compress:ident $blend:ident
     ) => {
         #[derive(Clone, Copy)]
         struct $name(__m512i);
 
         impl $name {
-            #[inline(always)]
-            fn swap(self, partner: usize) -> Self {
-                // SAFETY: the feature proof.
-                Self(unsafe {
-                    _mm512_permutexvar_epi32(
-                        cast(partner_words::<16>(partner * (16 / $lanes))),
-                        self.0,
-                    )
-                })
-            }
-
             /// Picks lanes of two registers, numbered one after the other.
             #[inline(always)]
             fn pick(pair: Pair<Self>, lanes: [u32; 16]) -> Self {
@@ -125,6 +115,26 @@ macro_rules! register {
 
         impl Register for $name {
             #[inline(always)]
+            fn swap(self, partner: usize) -> Self {
+                // SAFETY: the feature proof.
+                Self(unsafe {
+                    // Shuffles within 16 bytes take half the time.
+                    match partner * (16 / $lanes) {
+                        1 => _mm512_shuffle_epi32::<0b10_11_00_01>(self.0),
+                        2 => _mm512_shuffle_epi32::<0b01_00_11_10>(self.0),
+                        3 => _mm512_shuffle_epi32::<0b00_01_10_11>(self.0),
+                        words => _mm512_permutexvar_epi32(cast(partner_words::<16>(words)), self.0),
+                    }
+                })
+            }
+
+            #[inline(always)]
+            fn blend(self, upper: Self, partner: usize) -> Self {
+                // SAFETY: the feature proof.
+                Self(unsafe { $blend(upper_lanes(partner) as $mask, self.0, upper.0) })
+            }
+
+            #[inline(always)]
             fn exchange(self, partner: usize) -> Self {
                 let other = self.swap(partner).0;
                 // SAFETY: the feature proof.
@@ -160,11 +170,11 @@ macro_rules! register {
 
 register! {
     I32x16, i32, 16, __mmask16: _mm512_set1_epi32 _mm512_min_epi32 _mm512_max_epi32
-    _mm512_mask_max_epi32 _mm512_cmpgt_epi32_mask _mm512_mask_compress_epi32
+    _mm512_mask_max_epi32 _mm512_cmpgt_epi32_mask _mm512_mask_compress_epi32 _mm512_mask_blend_epi32
 }
 register! {
     I64x8, i64, 8, __mmask8: _mm512_set1_epi64 _mm512_min_epi64 _mm512_max_epi64
-    _mm512_mask_max_epi64 _mm512_cmpgt_epi64_mask _mm512_mask_compress_epi64
+    _mm512_mask_max_epi64 _mm512_cmpgt_epi64_mask _mm512_mask_compress_epi64 _mm512_mask_blend_epi64
 }
 
 /// The words that take lanes from two registers in turn, starting at word `first` of each.

@@ -45,7 +45,7 @@ pub fn train<T: Clone, C: Comparator<T>, A: Allocator + Clone>(
                 *code = comparator.code(key);
             }
         };
-        learn(&mut learned, range, &mut OnCodes::new(&write, C::CODES, n, &scratch)?)?
+        learn(&mut learned, range, &mut OnCodes::new(&write, C::CODES, C::TYPE, n, &scratch)?)?
     };
     learned.writer(plan).finish(options.budget, alloc)
 }

@@ -21,7 +21,8 @@ pub(super) struct Case {
 impl Case {
     /// What an instance cost.
     pub(super) fn price(self, tier: Tier, report: &Report) -> u64 {
-        let rates = LaneRates::new(tier, report.indexed || self.codes == Codes::Wide);
+        let rates =
+            LaneRates::new(tier, !report.coarse && (report.indexed || self.codes == Codes::Wide));
         let start = |units: u64| if tier == Tier::Scalar { 0 } else { units };
         let n = self.n as u64;
         let mut price = match (report.outcome, self.strategy) {

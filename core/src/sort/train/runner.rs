@@ -1,6 +1,7 @@
 //! Runs a candidate model on samples.
 
 use super::source::SampleKeys;
+use crate::cost::Tier;
 use crate::instrument::profile::Profile;
 use crate::kernel::Engine;
 use crate::memory::heap::{self, Alloc, Vec};
@@ -25,7 +26,10 @@ impl<'h> Runner<'h> {
         let model = writer.finish(None, alloc)?;
         let mut storage = heap::filled(0, Layout::of(&model).words(), alloc)?;
         let mut state = State::new::<Any, _>(&model, &mut storage);
-        state.engine = engine;
+        state.set_engine(engine);
+        if state.tier != Tier::Scalar {
+            state.tier = Tier::Vector256;
+        }
         Ok(Self { model, state, storage })
     }
 

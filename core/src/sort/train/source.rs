@@ -12,7 +12,7 @@ use crate::order::merge;
 use crate::sort::call::{Call, Io};
 use crate::sort::compiled::{self, Bits};
 use crate::sort::keys::{self, Compared, Keys};
-use crate::{Error, Output};
+use crate::{Error, ItemType, Number, Output};
 
 /// As [`Keys`], it stands for the keys that were selected last.
 pub(super) trait SampleKeys: Keys {
@@ -42,6 +42,8 @@ pub(super) type WriteCodes<'a> = &'a dyn Fn(usize, &mut [i64]);
 pub(super) struct OnCodes<'a> {
     write: WriteCodes<'a>,
     kind: Codes,
+    /// That of floats, whose lanes depend on their being so. Other keys are sorted as their codes.
+    encoding: Encoding,
     n: usize,
     /// At least n, and more while copies are selected.
     codes: Vec<'a, i64>,
@@ -53,11 +55,16 @@ impl<'a> OnCodes<'a> {
     pub(super) fn new(
         write: WriteCodes<'a>,
         kind: Codes,
+        item_type: ItemType,
         n: usize,
         alloc: Alloc<'a>,
     ) -> Result<Self, Error> {
+        let encoding = match item_type {
+            ItemType::Plain(number @ (Number::F32 | Number::F64)) => Encoding::of(number),
+            _ => Encoding::CODES,
+        };
         let narrow = heap::filled(0, if kind == Codes::Narrow { n } else { 0 }, alloc)?;
-        Ok(Self { write, kind, n, codes: heap::filled(0, n, alloc)?, narrow })
+        Ok(Self { write, kind, encoding, n, codes: heap::filled(0, n, alloc)?, narrow })
     }
 }
 
@@ -121,16 +128,23 @@ impl SampleKeys for OnCodes<'_> {
     }
 
     fn run<'w>(&mut self, mut call: Call<'w, '_>) -> &'w [u32] {
-        let codes = &self.codes[..self.n];
+        let (codes, encoding) = (&mut self.codes[..self.n], self.encoding);
         if self.kind == Codes::Narrow {
-            self.narrow.iter_mut().zip(codes).for_each(|(narrow, &code)| *narrow = code as i32);
-            return i32::sort(call, Encoding::CODES, Io::Only(&self.narrow));
+            for (narrow, &code) in self.narrow.iter_mut().zip(&*codes) {
+                *narrow = encoding.flip(code) as i32;
+            }
+            return i32::sort(call, encoding, Io::Only(&self.narrow));
         }
         if self.kind == Codes::Lossy {
             // Such keys cannot be rebuilt from their codes.
             call.output = Output::Indices;
         }
-        i64::sort(call, Encoding::CODES, Io::Only(codes))
+        // Flipping twice gives the codes back.
+        let flip = |code: &mut i64| *code = encoding.flip(*code);
+        codes.iter_mut().for_each(flip);
+        let order = i64::sort(call, encoding, Io::Only(codes));
+        codes.iter_mut().for_each(flip);
+        order
     }
 }
 

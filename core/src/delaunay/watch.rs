@@ -1,0 +1,322 @@
+//! Spares the filter the edges whose points have hardly moved.
+//!
+//! A *survey* takes each point's place as its *anchor*, and picks a radius. It proves of most edges that they stay
+//! right while every point is within that radius of its anchor, along each axis. The other edges are *watched*. From
+//! then on an instance takes one pass over the points, and the filter for the watched edges alone.
+//!
+//! The idea is from de Castro, Tournois, Alliez and Devillers, *Filtering relocations on a Delaunay triangulation*.
+
+use super::builder::Absent;
+use super::plan::Prediction;
+use super::topology::{Edge, Topology};
+use crate::cost::delaunay::{EDGES_A_WATCHED, FEWEST_TO_WATCH};
+use crate::instrument::stats::Backoff;
+use crate::kernel::{EdgeRecord, Engine, FILTER_LIMIT, Listed, Precision};
+use crate::memory::arena::Id;
+use crate::memory::carve::Carve;
+use crate::memory::stack::BitSet;
+
+/// The instances over which the points have to stay near their anchors, before a survey is made.
+const PROBATION: u8 = 8;
+
+/// A survey takes about as long as this many instances save.
+const PAYBACK: u8 = 16;
+
+/// The edges from which the radius is chosen, and how many of them it leaves to be watched.
+const SAMPLE: usize = 64;
+const WATCHED_IN_SAMPLE: usize = 8;
+
+/// The watched edges that are copied for the filter at once.
+const BATCH: usize = 128;
+
+#[derive(Clone, Copy)]
+enum Phase {
+    Idle,
+    /// The anchors are this many instances old.
+    Anchored(u8),
+    Surveyed {
+        radius: f64,
+        age: u8,
+    },
+}
+
+/// What a workspace keeps of it beside its storage.
+#[derive(Clone, Copy)]
+pub(super) struct WatchState {
+    phase: Phase,
+    /// The prediction whose mesh was surveyed.
+    basis: Prediction,
+    backoff: Backoff,
+}
+
+impl WatchState {
+    pub(super) const NEW: Self =
+        Self { phase: Phase::Idle, basis: Prediction::None, backoff: Backoff::NEW };
+
+    /// The mesh has been rebuilt, or has changed unseen.
+    #[inline(always)]
+    pub(super) fn forget(&mut self) {
+        self.phase = Phase::Idle;
+    }
+
+    /// It has come to an end, after serving so many instances.
+    fn end(&mut self, age: u8) {
+        self.backoff.note(age < PAYBACK);
+        self.forget();
+    }
+}
+
+pub(super) struct Watch<'a> {
+    anchors: &'a mut [[f64; 2]],
+    watched: BitSet<'a, Edge>,
+}
+
+/// A predicted mesh and its instance.
+pub(super) struct Scene<'s, 'a> {
+    pub(super) engine: Engine,
+    pub(super) prediction: Prediction,
+    pub(super) mesh: &'s mut Topology<'a>,
+    /// As the filter takes them.
+    pub(super) points: &'s [[f64; 2]],
+    /// They may be anywhere.
+    pub(super) absent: &'s [Absent],
+}
+
+impl<'a> Watch<'a> {
+    #[inline(always)]
+    pub(super) fn carve(carver: &mut impl Carve<'a>, n: usize) -> Self {
+        let n = if n < FEWEST_TO_WATCH { 0 } else { n };
+        Self { anchors: carver.take(n), watched: BitSet::carve(carver, 3 * n) }
+    }
+
+    /// Lists what [`Engine::filter`] would, but for edges that are proven right. `None` if all need the filter.
+    #[inline(never)]
+    pub(super) fn filter(
+        mut self,
+        state: &mut WatchState,
+        scene: Scene<'_, '_>,
+        suspects: &mut [u32],
+    ) -> Option<usize> {
+        if core::mem::replace(&mut state.basis, scene.prediction) != scene.prediction {
+            state.forget();
+        }
+        let n = self.anchors.len();
+        match state.phase {
+            Phase::Idle if state.backoff.rest() > 0 => state.backoff.pass(),
+            Phase::Idle => {
+                self.anchors.copy_from_slice(&scene.points[..n]);
+                state.phase = Phase::Anchored(1);
+            }
+            Phase::Anchored(age @ ..PROBATION) => state.phase = Phase::Anchored(age + 1),
+            Phase::Anchored(_) => match self.survey(scene) {
+                Some(radius) => state.phase = Phase::Surveyed { radius, age: 0 },
+                None => state.end(0),
+            },
+            Phase::Surveyed { radius, age } => {
+                self.watch_changes(scene.prediction, scene.mesh);
+                if self.is_light(&scene) && self.are_within(radius, &scene) {
+                    state.phase = Phase::Surveyed { radius, age: age.saturating_add(1) };
+                    return self.filter_watched(&scene, suspects);
+                }
+                state.end(age);
+            }
+        }
+        None
+    }
+
+    /// A template is restored for each instance. The last answer keeps its repairs.
+    fn watch_changes(&mut self, prediction: Prediction, mesh: &mut Topology<'_>) {
+        if prediction == Prediction::Previous {
+            let mut changed = core::mem::take(&mut mesh.changed);
+            changed.drain(|face| {
+                mesh.triangle(face)
+                    .sides
+                    .into_iter()
+                    .for_each(|side| _ = self.watched.insert(side.edge()))
+            });
+            mesh.changed = changed;
+        }
+    }
+
+    #[inline(always)]
+    fn is_light(&self, scene: &Scene<'_, '_>) -> bool {
+        let watched = scene.engine.run(
+            #[inline(always)]
+            || self.watched.len(),
+        );
+        watched <= scene.mesh.edges().len() / EDGES_A_WATCHED
+    }
+
+    #[inline(never)]
+    fn are_within(&mut self, radius: f64, scene: &Scene<'_, '_>) -> bool {
+        for point in scene.absent {
+            self.anchors[point.vertex.index()] = scene.points[point.vertex.index()];
+        }
+        let (anchors, points) = (self.anchors.as_flattened(), scene.points.as_flattened());
+        scene.engine.run(
+            #[inline(always)]
+            move || {
+                let mut are_within = true;
+                for (anchor, value) in anchors.iter().zip(points) {
+                    are_within &= (value - anchor).abs() <= radius;
+                }
+                are_within
+            },
+        )
+    }
+
+    /// Returns the radius, unless the points move too far for any that leaves few edges to watch.
+    #[cold]
+    fn survey(&mut self, scene: Scene<'_, '_>) -> Option<f64> {
+        let edges = scene.mesh.edges();
+        let mut radii: [f64; SAMPLE] = core::array::from_fn(|at| {
+            let radius = Slack::of(&edges[at * edges.len() / SAMPLE], scene.points).rough_radius();
+            if radius.is_nan() { f64::INFINITY } else { radius }
+        });
+        crate::order::quick::sort_by(&mut radii, f64::lt);
+        let radius = radii[WATCHED_IN_SAMPLE].clamp(1.0 / FILTER_LIMIT, FILTER_LIMIT);
+        if !self.are_within(0.8 * radius, &scene) {
+            return None;
+        }
+        self.anchors.copy_from_slice(&scene.points[..self.anchors.len()]);
+        self.watched.clear();
+        for (at, edge) in edges.iter().enumerate() {
+            if Slack::of(edge, scene.points).may_fail(radius) {
+                self.watched.insert(Edge::new(at));
+            }
+        }
+        if scene.prediction == Prediction::Previous {
+            scene.mesh.changed.clear();
+        }
+        Some(radius)
+    }
+
+    fn filter_watched(&self, scene: &Scene<'_, '_>, suspects: &mut [u32]) -> Option<usize> {
+        let (edges, mut members, mut count) = (scene.mesh.edges(), self.watched.members(), 0);
+        let (mut numbers, mut records) = ([0; BATCH], [EdgeRecord::default(); BATCH]);
+        loop {
+            let len = scene.engine.run(
+                #[inline(always)]
+                || members.read(&mut numbers),
+            );
+            if len == 0 {
+                return Some(count);
+            }
+            for (record, &number) in records.iter_mut().zip(&numbers[..len]) {
+                *record = edges[number as usize];
+            }
+            let listed = scene.engine.filter(
+                Precision::Clearing,
+                &records[..len],
+                scene.points,
+                &mut suspects[count..],
+            )?;
+            for entry in &mut suspects[count..][..listed] {
+                *entry = Listed(*entry).renumbered(numbers[Listed(*entry).edge()]).0;
+            }
+            count += listed;
+        }
+    }
+}
+
+/// How far an edge is from failing its three tests, and how fast moving its points changes that. All is NaN for an
+/// edge at the ghost. The names are those of [the filter](crate::kernel::Engine::filter).
+struct Slack {
+    /// The in-circle determinant, and the orientations on the left and the right.
+    values: [f64; 3],
+    /// For each, at least the sum of the magnitudes of its derivatives by the eight coordinates.
+    slopes: [f64; 3],
+    /// The greatest squared length of the three offsets.
+    lift: f64,
+}
+
+impl Slack {
+    /// Far more than rounding takes, as a share of the terms' magnitudes.
+    const ERROR: f64 = 1e-12;
+
+    #[inline(always)]
+    fn of(edge: &EdgeRecord, points: &[[f64; 2]]) -> Self {
+        let origin = points[edge[0] as usize];
+        let offset =
+            |word: usize| [0, 1].map(|axis| points[edge[word] as usize][axis] - origin[axis]);
+        let ([bx, by], [cx, cy], [dx, dy]) = (offset(4), offset(1), offset(5));
+        let (b_lift, c_lift, d_lift) = (bx * bx + by * by, cx * cx + cy * cy, dx * dx + dy * dy);
+        let (left, right, across) = (bx * cy - by * cx, dx * by - dy * bx, dx * cy - dy * cx);
+        let by_x = [
+            d_lift * cy - c_lift * dy - 2.0 * bx * across,
+            b_lift * dy - d_lift * by + 2.0 * cx * right,
+            c_lift * by - b_lift * cy + 2.0 * dx * left,
+        ];
+        let by_y = [
+            c_lift * dx - d_lift * cx - 2.0 * by * across,
+            d_lift * bx - b_lift * dx + 2.0 * cy * right,
+            b_lift * cx - c_lift * bx + 2.0 * dy * left,
+        ];
+        // Moving all four points alike changes nothing, which gives the derivative by the origin.
+        let total = |[b, c, d]: [f64; 3]| b.abs() + c.abs() + d.abs() + (b + c + d).abs();
+        // NaN has to reach every test, and `max` would drop it.
+        let lift = b_lift.max(c_lift).max(d_lift) + 0.0 * (c_lift + d_lift + b_lift);
+        Self {
+            values: [d_lift * left + c_lift * right - b_lift * across, left, right],
+            slopes: [
+                total(by_x) + total(by_y),
+                total([cy, -by, 0.0]) + total([-cx, bx, 0.0]),
+                total([-dy, by, 0.0]) + total([dx, -bx, 0.0]),
+            ],
+            lift: lift + 1e-140,
+        }
+    }
+
+    /// By the slopes alone.
+    fn rough_radius(&self) -> f64 {
+        let [circle, left, right] = [0, 1, 2].map(|test| self.values[test] / self.slopes[test]);
+        if circle.is_nan() { circle } else { circle.min(left).min(right) }
+    }
+
+    /// An offset moves by at most e = √8 × `radius`. Beyond the first order, that changes an orientation by at most
+    /// e², and the determinant by at most 3((M + e)⁴ − M⁴ − 4M³e) ≤ 24M²e² + 9e⁴, where M² is the lift.
+    #[inline(always)]
+    fn may_fail(&self, radius: f64) -> bool {
+        let (radius, lift) = (1.001 * radius, self.lift);
+        let squared = 8.0 * radius * radius;
+        let circle = (24.0 * lift + 9.0 * squared) * squared + Self::ERROR * lift * lift;
+        let orientation = squared + Self::ERROR * lift;
+        let fails = |test: usize, rest: f64| self.values[test] <= self.slopes[test] * radius + rest;
+        fails(0, circle) | fails(1, orientation) | fails(2, orientation)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::random::Random;
+    use crate::compare::{Exact, Predicates};
+
+    #[test]
+    fn an_edge_that_cannot_fail_is_right_at_every_corner_of_its_points_boxes() {
+        let (mut random, mut proven) = (Random::default(), 0);
+        for round in 0..3000 {
+            let scale = [1.0, 1e-60, 1e60][round % 3];
+            let points = [(); 4].map(|()| [(); 2].map(|()| random.below(1000) as f64 * scale));
+            let slack = Slack::of(&[0, 2, 0, 0, 1, 3, 0, 0], &points);
+            let mut radius = 500.0 * scale;
+            while slack.may_fail(radius) && radius > 1e-3 * scale {
+                radius *= 0.95;
+            }
+            if slack.may_fail(radius) {
+                continue;
+            }
+            proven += 1;
+            assert!(radius > slack.rough_radius() / 50.0);
+            for signs in 0..256 {
+                let shift = |bit: usize| if signs >> bit & 1 == 1 { radius } else { -radius };
+                let [a, b, c, d] = core::array::from_fn(|at| {
+                    [0, 1].map(|axis| points[at][axis] + shift(2 * at + axis))
+                });
+                assert!(Exact.orientation(a, b, c).is_gt() && Exact.orientation(b, a, d).is_gt());
+                assert!(Exact.in_circle(a, b, c, d).is_lt());
+            }
+        }
+        assert!(proven > 100, "{proven}");
+    }
+}
