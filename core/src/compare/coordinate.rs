@@ -199,9 +199,12 @@ macro_rules! float {
                 float_filter::distance(points)
             }
 
-            // By bits, since the processor may take subnormal values for zero.
             #[inline(always)]
             fn order(self, other: Self) -> Ordering {
+                if cfg!(not(embedded)) && (self < other) | (self > other) {
+                    return if self < other { Ordering::Less } else { Ordering::Greater };
+                }
+                // By bits, since the processor may take subnormal values for zero.
                 let rank = |value: Self| match value.to_bits().cast_signed() {
                     bits if bits < 0 => <$bits>::MIN - bits,
                     bits => bits,

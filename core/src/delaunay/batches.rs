@@ -129,13 +129,61 @@ impl<T: Coordinate> Builder<'_, '_, T> {
         // The curve makes way for the widened points. The hull is listed only at the end.
         let (lanes, room) =
             (self.along_curve(vertices, mode, scratch), core::mem::take(&mut self.hull.slots));
-        let curve = &mut room[..lanes.len()];
-        curve.iter_mut().zip(lanes).for_each(|(vertex, &lane)| *vertex = hilbert::vertex(lane));
+        let distinct = self.set_twins_aside(lanes, room);
+        let (curve, twins) = (&room[..distinct], lanes.len() - distinct);
         let points = repair::widen(mode.engine, self.points.into_inner(), self.present, scratch);
         let inserted = points
             .map(|points| self.insert_in_batches(curve, Widened { engine: mode.engine, points }));
         self.hull.slots = room;
-        inserted?.and_then(|()| self.settle_duplicates()).ok().map(|()| self.finish())
+        inserted?
+            .and_then(|()| self.take_twins_back(twins))
+            .and_then(|()| self.settle_duplicates())
+            .ok()?;
+        Some(self.finish())
+    }
+
+    /// Lists the curve's vertices, and returns how many. A *twin* equals the point before it there, and has a higher
+    /// index. It goes to the end of the slots of `absent`, which spares its walk.
+    #[inline(always)]
+    fn set_twins_aside(&mut self, lanes: &[i64], curve: &mut [Vertex]) -> usize {
+        let (mut count, mut last) = (0, -1);
+        for (at, &lane) in lanes.iter().enumerate() {
+            let vertex = hilbert::vertex(lane);
+            if hilbert::share_a_cell(last, lane)
+                && self.sweep_order(curve[count - 1], vertex).is_eq()
+            {
+                let slot = self.absent.slots.len() - 1 - (at - count);
+                self.absent.slots[slot] = Absent { vertex, near: curve[count - 1] };
+            } else {
+                (curve[count], count, last) = (vertex, count + 1, lane);
+            }
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn take_twins_back(&mut self, twins: usize) -> Result<(), GaveUp> {
+        let mut last = self.any_vertex();
+        for slot in self.absent.slots.len() - twins..self.absent.slots.len() {
+            let twin = self.absent.slots[slot];
+            if self.mesh.contains(twin.near) {
+                self.absent.push(twin);
+            } else {
+                last = self.insert_or_report(twin, last)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A side of a real face around a vertex.
+    #[inline(always)]
+    fn real_face_at(&self, vertex: Vertex) -> HalfEdge {
+        let (spoke, ghost) = (self.mesh.spoke[vertex], self.mesh.ghost());
+        match [self.mesh[spoke].apex, self.mesh.target(spoke)].map(|corner| corner == ghost) {
+            [false, false] => spoke,
+            [true, _] => spoke.twin(),
+            [_, true] => self.mesh.sides(spoke)[2].twin(),
+        }
     }
 
     #[inline(always)]
@@ -158,7 +206,7 @@ impl<T: Coordinate> Builder<'_, '_, T> {
                         select_unpredictable(self.mesh.spoke[near] == HalfEdge::NONE, start, near);
                     walkers
                         .walking
-                        .push(Walker { vertex: curve[place], half: self.mesh.spoke[start] });
+                        .push(Walker { vertex: curve[place], half: self.real_face_at(start) });
                     place += stride;
                 }
                 while walkers.walking.len > 0 {

@@ -23,6 +23,12 @@ pub(super) fn vertex(lane: i64) -> Vertex {
     Vertex::new(lane as usize & (MAX_ITEMS - 1))
 }
 
+/// Whether two lanes are of one cell, which no lane of the curve is with -1.
+#[inline(always)]
+pub(super) fn share_a_cell(a: i64, b: i64) -> bool {
+    a >> CELL_SHIFT == b >> CELL_SHIFT
+}
+
 /// Reorders the vertices in `lanes[..len]`; read them back with [`vertex`]. [`PADDING`] follows.
 pub(super) fn sort<T: Coordinate>(
     mode: Mode,

@@ -8,7 +8,7 @@ use core::cmp::Ordering::{Equal, Less};
 use super::builder::Builder;
 use super::topology::{Face, Vertex};
 use super::work::GaveUp;
-use crate::compare::Coordinate;
+use crate::compare::{Coordinate, Predicates};
 use crate::memory::arena::Id;
 
 enum Boundary {
@@ -32,17 +32,20 @@ impl<T: Coordinate> Builder<'_, '_, T> {
     /// A boundary that never turns right goes round once if it reverses its sweep order twice.
     fn judge_boundary(&mut self) -> Boundary {
         let first = self.mesh.spoke[self.mesh.ghost()];
-        let (mut a, mut b) = (self.mesh[first].apex, self.mesh.target(first));
-        let (mut spoke, mut heading, mut reversals) = (first, self.sweep_order(a, b), 0);
+        let (mut a, mut b) =
+            (self.points[self.mesh[first].apex], self.points[self.mesh.target(first)]);
+        let (mut spoke, mut heading, mut reversals) = (first, self.work.sweep_order(a, b), 0);
         loop {
-            let c = self.mesh[spoke.twin()].apex;
-            let (turn, next_heading) = (self.orientation(a, b, c), self.sweep_order(b, c));
+            let across = self.mesh[spoke.twin()];
+            let c = self.points[across.apex];
+            let (turn, next_heading) =
+                (self.work.orientation(a, b, c), self.work.sweep_order(b, c));
             match turn {
                 Less => return Boundary::Dented,
                 Equal if next_heading != heading => return Boundary::Folded,
                 _ => reversals += usize::from(next_heading != heading),
             }
-            (a, b, heading, spoke) = (b, c, next_heading, self.mesh.turn(spoke));
+            (a, b, heading, spoke) = (b, c, next_heading, across.next);
             if spoke == first {
                 return if reversals == 2 { Boundary::Convex } else { Boundary::Folded };
             }
@@ -73,25 +76,29 @@ impl<T: Coordinate> Builder<'_, '_, T> {
     pub(super) fn finish(&mut self) -> usize {
         let ghost = self.mesh.ghost();
         let (first, mut first_unreal) = (self.mesh.spoke[ghost], usize::MAX);
-        let mut spoke = first;
+        let (mut spoke, mut lowest) = (first, (Vertex::NONE, 0, first));
         self.hull.len = 0;
         while self.hull.len == 0 || spoke != first {
-            let vertex = self.mesh.target(spoke);
-            self.hull.push(vertex);
+            let across = self.mesh[spoke.twin()];
+            if across.origin < lowest.0 {
+                lowest = (across.origin, self.hull.len, spoke);
+            }
+            self.hull.push(across.origin);
             // So its neighbours can be listed from the next point of the hull, with no search.
-            self.mesh.spoke[vertex] = spoke.twin();
+            self.mesh.spoke[across.origin] = spoke.twin();
             first_unreal = first_unreal.min(self.mesh[spoke].face.index());
-            spoke = self.mesh.turn(spoke);
+            spoke = across.next;
         }
         let real = 2 * self.mesh.counts.vertices - 2 - self.hull.len;
-        let hull = self.hull.items();
-        let lowest =
-            hull.iter().min().and_then(|lowest| hull.iter().position(|vertex| vertex == lowest));
-        // Three reversals rotate in less code and stack than `rotate_left` does.
-        let (before, after) = hull.split_at_mut(lowest.unwrap_or(0));
-        before.reverse();
-        after.reverse();
-        hull.reverse();
+        if let (_, place @ 1.., spoke) = lowest {
+            // Three reversals rotate in less code and stack than `rotate_left` does.
+            let (before, after) = self.hull.items().split_at_mut(place);
+            before.reverse();
+            after.reverse();
+            self.hull.items().reverse();
+            // The next instance will likely need none.
+            self.mesh.spoke[ghost] = spoke;
+        }
 
         let mut vacancy = real;
         if first_unreal < real {

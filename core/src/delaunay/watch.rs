@@ -22,12 +22,16 @@ const PROBATION: u8 = 8;
 /// A survey takes about as long as this many instances save.
 const PAYBACK: u8 = 16;
 
-/// The edges from which the radius is chosen, and how many of them it leaves to be watched.
-const SAMPLE: usize = 64;
-const WATCHED_IN_SAMPLE: usize = 8;
+/// The edges on which a radius is tried.
+const SAMPLE: usize = 48;
+
+/// The radius, as a multiple of how far the points moved on probation. It starts with the least, which serves noise,
+/// and doubles each time that a point goes beyond it.
+const LEAST_HEADROOM: f64 = 1.4;
+const MOST_HEADROOM: f64 = 16.0 * LEAST_HEADROOM;
 
 /// The watched edges that are copied for the filter at once.
-const BATCH: usize = 128;
+const BATCH: usize = 96;
 
 #[derive(Clone, Copy)]
 enum Phase {
@@ -46,12 +50,17 @@ pub(super) struct WatchState {
     phase: Phase,
     /// The prediction whose mesh was surveyed.
     basis: Prediction,
+    headroom: f64,
     backoff: Backoff,
 }
 
 impl WatchState {
-    pub(super) const NEW: Self =
-        Self { phase: Phase::Idle, basis: Prediction::None, backoff: Backoff::NEW };
+    pub(super) const NEW: Self = Self {
+        phase: Phase::Idle,
+        basis: Prediction::None,
+        headroom: LEAST_HEADROOM,
+        backoff: Backoff::NEW,
+    };
 
     /// The mesh has been rebuilt, or has changed unseen.
     #[inline(always)]
@@ -108,13 +117,15 @@ impl<'a> Watch<'a> {
                 state.phase = Phase::Anchored(1);
             }
             Phase::Anchored(age @ ..PROBATION) => state.phase = Phase::Anchored(age + 1),
-            Phase::Anchored(_) => match self.survey(scene) {
+            Phase::Anchored(_) => match self.survey(state.headroom, scene) {
                 Some(radius) => state.phase = Phase::Surveyed { radius, age: 0 },
                 None => state.end(0),
             },
             Phase::Surveyed { radius, age } => {
                 self.watch_changes(scene.prediction, scene.mesh);
-                if self.is_light(&scene) && self.are_within(radius, &scene) {
+                if self.furthest(&scene) > radius {
+                    state.headroom = (2.0 * state.headroom).min(MOST_HEADROOM);
+                } else if self.is_light(&scene) {
                     state.phase = Phase::Surveyed { radius, age: age.saturating_add(1) };
                     return self.filter_watched(&scene, suspects);
                 }
@@ -147,8 +158,9 @@ impl<'a> Watch<'a> {
         watched <= scene.mesh.edges().len() / EDGES_A_WATCHED
     }
 
+    /// The furthest that a point of the mesh is from its anchor, along an axis.
     #[inline(never)]
-    fn are_within(&mut self, radius: f64, scene: &Scene<'_, '_>) -> bool {
+    fn furthest(&mut self, scene: &Scene<'_, '_>) -> f64 {
         for point in scene.absent {
             self.anchors[point.vertex.index()] = scene.points[point.vertex.index()];
         }
@@ -156,28 +168,31 @@ impl<'a> Watch<'a> {
         scene.engine.run(
             #[inline(always)]
             move || {
-                let mut are_within = true;
+                // The high halves of the bits order the distances well enough, and fill a register twice as well.
+                let mut most = 0;
                 for (anchor, value) in anchors.iter().zip(points) {
-                    are_within &= (value - anchor).abs() <= radius;
+                    most = most.max(((value - anchor).abs().to_bits() >> 32) as u32);
                 }
-                are_within
+                f64::from_bits(u64::from(most + 1) << 32)
             },
         )
     }
 
-    /// Returns the radius, unless the points move too far for any that leaves few edges to watch.
+    /// Returns the radius: up to `headroom` times as far as the points have moved. `None` if that is too far for any
+    /// that leaves few edges to watch.
     #[cold]
-    fn survey(&mut self, scene: Scene<'_, '_>) -> Option<f64> {
-        let edges = scene.mesh.edges();
-        let mut radii: [f64; SAMPLE] = core::array::from_fn(|at| {
-            let radius = Slack::of(&edges[at * edges.len() / SAMPLE], scene.points).rough_radius();
-            if radius.is_nan() { f64::INFINITY } else { radius }
-        });
-        crate::order::quick::sort_by(&mut radii, f64::lt);
-        let radius = radii[WATCHED_IN_SAMPLE].clamp(1.0 / FILTER_LIMIT, FILTER_LIMIT);
-        if !self.are_within(0.8 * radius, &scene) {
-            return None;
-        }
+    fn survey(&mut self, headroom: f64, scene: Scene<'_, '_>) -> Option<f64> {
+        let (edges, moved) = (scene.mesh.edges(), self.furthest(&scene).max(1.0 / FILTER_LIMIT));
+        let is_light = |radius: f64| {
+            let sample = (0..SAMPLE).map(|at| &edges[at * edges.len() / SAMPLE]);
+            sample.filter(|edge| Slack::of(edge, scene.points).may_fail(radius)).count()
+                <= SAMPLE / (EDGES_A_WATCHED + 1)
+        };
+        let headrooms = core::iter::successors(Some(headroom), |headroom| Some(headroom / 2.0));
+        let mut radii = headrooms
+            .take_while(|&headroom| headroom >= LEAST_HEADROOM)
+            .map(|headroom| headroom * moved);
+        let radius = radii.find(|&radius| radius <= FILTER_LIMIT && is_light(radius))?;
         self.anchors.copy_from_slice(&scene.points[..self.anchors.len()]);
         self.watched.clear();
         for (at, edge) in edges.iter().enumerate() {
@@ -267,12 +282,6 @@ impl Slack {
         }
     }
 
-    /// By the slopes alone.
-    fn rough_radius(&self) -> f64 {
-        let [circle, left, right] = [0, 1, 2].map(|test| self.values[test] / self.slopes[test]);
-        if circle.is_nan() { circle } else { circle.min(left).min(right) }
-    }
-
     /// An offset moves by at most e = √8 × `radius`. Beyond the first order, that changes an orientation by at most
     /// e², and the determinant by at most 3((M + e)⁴ − M⁴ − 4M³e) ≤ 24M²e² + 9e⁴, where M² is the lift.
     #[inline(always)]
@@ -307,7 +316,7 @@ mod tests {
                 continue;
             }
             proven += 1;
-            assert!(radius > slack.rough_radius() / 50.0);
+            assert!(radius > slack.values[0] / slack.slopes[0] / 1e4);
             for signs in 0..256 {
                 let shift = |bit: usize| if signs >> bit & 1 == 1 { radius } else { -radius };
                 let [a, b, c, d] = core::array::from_fn(|at| {

@@ -16,6 +16,14 @@ pub(super) fn count<B: Copy + Into<u32>>(buckets: &[B], counts: &mut [u32]) {
     rest.iter().for_each(|&bucket| counts[bucket.into() as usize] += 1);
 }
 
+#[inline(always)]
+pub(super) fn counts_to_starts(counts: &mut [u32]) {
+    let mut start = 0;
+    for count in counts {
+        start += core::mem::replace(count, start);
+    }
+}
+
 /// Calls `put(place, index)` for each key, with the places of its bucket in turn from `next` on.
 #[inline(always)]
 pub(super) fn deal<B: Copy + Into<u32>>(

@@ -100,6 +100,10 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             self.keys.len()
         } else if self.tier == Tier::Portable && self.has_ties::<L>() {
             self.sort_tied(lanes)
+        } else if self.keys.len() >= FEWEST_TO_HASH && self.has_ties::<L>() {
+            // The kernel's partitions set equal lanes apart, and leave its networks next to nothing.
+            self.sort_afresh(CodeOnly(PhantomData), lanes);
+            self.keys.len()
         } else {
             self.commonest().map_or(0, |common| self.sort_around(common, lanes))
         }
@@ -356,7 +360,8 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(embedded, inline(always))]
+    #[cfg_attr(not(embedded), inline(never))]
     fn sort_afresh<P: Packing>(&self, packing: P, lanes: &mut [P::Lane]) {
         let len = self.engine.run(
             #[inline(always)]

@@ -220,7 +220,7 @@ impl<'w> Call<'w, '_> {
         let engine = Engine::of_set::<U>(|| state.engine);
         let wants_codes = output == Output::Keys && sorts_codes::<T, C>();
         let need = if wants_codes { Need::Codes } else { Need::Order };
-        let situation = state.situation(engine, output, need);
+        let mut situation = state.situation(engine, output, need);
         let (mut plan, tier) = (situation.plan::<U>(), state.tier);
 
         let mut report = if has::<U>(Strategy::Tries) && plan.prediction == Prediction::Tries {
@@ -240,6 +240,11 @@ impl<'w> Call<'w, '_> {
                     coded.argsort_coarsely(&mut guess, &mut buffers, &mut state.coarseness)
             {
                 report
+            } else if !is_predicted && !coded.is_scalar() && coded.suit_pieces(!plan.finds_order) {
+                if !plan.finds_order {
+                    situation.buffered = Buffered::Nothing;
+                }
+                coded.sort_in_pieces(!plan.finds_order, &mut buffers, &mut state.coarseness)
             } else if plan.finds_order {
                 coded.argsort(guess, &mut buffers)
             } else {

@@ -143,7 +143,10 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             && moved > n / 256
             && (settled.is_none() || coarseness.refit_pause == 0)
         {
-            self.refit(buffers.order, coarseness);
+            self.refit(
+                &|rank| self.comparator.bits(&self.keys[buffers.order[rank] as usize]),
+                coarseness,
+            );
         }
         Some(Report { indexed: true, coarse: settled.is_some(), distinct: !has_ties, ..report })
     }
@@ -159,19 +162,17 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         Scale::Linear { least: *range.start(), dropped_bits }
     }
 
+    /// Fits the curve to an answer, which has the `bits` of the key of each rank.
     #[cold]
-    fn refit(&self, order: &[u32], coarseness: &mut Coarseness) {
-        let quantile = |at: usize| {
-            let key = order[at * (order.len() - 1) / (QUANTILES - 1)];
-            Self::float(self.comparator.bits(&self.keys[key as usize]))
-        };
-        coarseness.curve =
-            Curve::fit(core::array::from_fn(quantile), order.len()).unwrap_or(Curve::WIDE);
+    pub(super) fn refit(&self, bits: &dyn Fn(usize) -> i64, coarseness: &mut Coarseness) {
+        let n = self.keys.len();
+        let quantile = |at: usize| Self::float(bits(at * (n - 1) / (QUANTILES - 1)));
+        coarseness.curve = Curve::fit(core::array::from_fn(quantile), n).unwrap_or(Curve::WIDE);
         coarseness.refit_pause = REFIT_PAUSE;
     }
 
     #[inline(never)]
-    fn write_all_places(&self, scale: Scale, lanes: &mut [i32]) {
+    pub(super) fn write_all_places(&self, scale: Scale, lanes: &mut [i32]) {
         self.engine.run(
             #[inline(always)]
             || self.write_places(scale, Arrangement::ByIndex, lanes),

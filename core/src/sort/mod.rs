@@ -32,6 +32,7 @@ mod instance;
 mod keys;
 mod layout;
 mod packing;
+mod pieces;
 mod plan;
 mod present;
 mod rank;

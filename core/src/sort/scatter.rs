@@ -122,10 +122,7 @@ impl<'a> Scatter<'a> {
         let counts = &mut counts[..buckets];
         counts.fill(0);
         buckets::count(places, counts);
-        let mut start = 0;
-        for count in &mut *counts {
-            start += core::mem::replace(count, start);
-        }
+        buckets::counts_to_starts(counts);
         buckets::deal(places, counts, put);
         counts
     }

@@ -86,6 +86,10 @@ fn main() {
             workload.generate(256, 500, INSTANCES, 1).map(KeyWorkload::integer),
         );
     }
+    for n in [8, 16, 32, 96] {
+        let stream = KeyWorkload::Jitter1.generate(n, 500, INSTANCES, 1);
+        files.keys(&format!("jitter1_{n}"), stream.map(KeyWorkload::integer));
+    }
     let points = |workload: PointWorkload| workload.generate(64, 300, INSTANCES, 1);
     let jitter2 =
         points(PointWorkload::Jitter2).map(|point| point.map(|value| (value * 1e8) as i32));

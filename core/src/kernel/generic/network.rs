@@ -7,6 +7,9 @@ use super::windows::Square;
 
 pub(in crate::kernel) const FEW_REGISTERS: usize = 6;
 
+/// A part with more lanes than this, of few values, is done sooner by partitions than by a network.
+const FEWEST_TIED: usize = 256;
+
 /// A register that can be split around a pivot.
 pub(in crate::kernel) trait Split: Register {
     fn splat(isa: Self::Isa, lane: Self::Lane) -> Self;
@@ -46,9 +49,13 @@ pub(in crate::kernel) fn sort<
     }
     // The smaller part goes on top, so each entry is at most half as long as the one two below.
     let mut pending = heapless::Vec::<Part, 32>::new();
+    let whole_len = len;
     let mut whole = Some(Part { start: 0, len, depth: 2 * (len | 1).ilog2() });
     while let Some(Part { start, len, depth }) = whole.take().or_else(|| pending.pop()) {
-        if len <= PIECE {
+        let has_ties = len < whole_len && len > FEWEST_TIED && seems_tied(&lanes[start..][..len]);
+        if has_ties && lanes[start..][..len].is_sorted() {
+            continue;
+        } else if len <= PIECE && !has_ties {
             // The network reaches into the parts that follow. Sorting a stretch of a partitioned
             // sequence leaves it partitioned.
             columns::sort::<V, S, ROWS>(isa, &mut lanes[start..][..len.next_multiple_of(V::LANES)]);
@@ -92,6 +99,12 @@ fn is_one_run<L: Lane>(lanes: &mut [L]) -> bool {
         lanes.reverse();
     }
     descends
+}
+
+#[inline(always)]
+fn seems_tied<L: Lane>(lanes: &[L]) -> bool {
+    let [a, b, c] = [lanes[0], lanes[lanes.len() / 2], lanes[lanes.len() - 1]];
+    (a == b) | (b == c) | (c == a)
 }
 
 #[inline(always)]

@@ -91,7 +91,7 @@ fn triangulate_all<T: Coordinate>(
 fn sorting(counter: &Counter) {
     let line = |name, totals, target| report(name, FIXED.len(), totals, "sort_unstable", target);
     line("sort fixed", sort_all(counter, only::Template, fixed::MODEL, FIXED), Some(60));
-    line("sort jitter1", sort_all(counter, only::Template, jitter1::MODEL, JITTER1), Some(40));
+    line("sort jitter1", sort_all(counter, only::Template, jitter1::MODEL, JITTER1), Some(60));
     line("sort uniform", sort_all(counter, only::Scatter, uniform::MODEL, UNIFORM), Some(10));
     line(
         "sort uniform, wrong model",
