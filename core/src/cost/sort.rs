@@ -51,9 +51,12 @@ pub(crate) fn most_close_calls(n: usize) -> usize {
     n / 16 + 4
 }
 
-/// The fewest keys that are worth counting: by value, if their range is narrow; only those with the commonest
-/// value; and in a hash table, if their indices are wanted from a vector kernel.
-pub(crate) const FEWEST_TO_COUNT: usize = 512;
+/// With fewer keys to a level, their counters take longer than sorting them.
+pub(crate) const KEYS_A_LEVEL: usize = 4;
+
+/// The fewest keys that are worth counting: by level; only those with the commonest value; and in a hash table,
+/// if their indices are wanted from a vector kernel.
+pub(crate) const FEWEST_TO_COUNT: usize = 256;
 pub(crate) const FEWEST_TO_SET_ASIDE: usize = 256;
 pub(crate) const FEWEST_TO_HASH: usize = 2048;
 
@@ -150,7 +153,7 @@ mod rates {
     impl LaneRates {
         pub(crate) const fn new(tier: Tier, wide: bool) -> Self {
             let [gather, step, level, scatter, cdf, index, tie] = match (tier, wide) {
-                (Tier::Scalar, false) => [130, 80, 110, 580, 120, 60, 0],
+                (Tier::Scalar, false) => [105, 80, 110, 580, 120, 60, 0],
                 (Tier::Scalar, true) => [200, 120, 170, 650, 120, 60, 0],
                 (Tier::Portable, false) => [600, 900, 950, 2580, 1300, 300, 1800],
                 (Tier::Portable, true) => [1000, 1500, 1000, 2900, 1200, 1000, 1800],

@@ -9,11 +9,12 @@ use super::plan::{Prediction, Situation};
 use super::presence::Presence;
 use super::repair::{self, Doubts};
 use super::scatter::hinted;
+use super::slots::Scratch;
 use super::template::TemplateSize;
 use super::topology::{Counts, Vertex};
 use super::tries::{self, Prepared, Run};
 use super::watch::{Scene, Watch, WatchState};
-use super::work::Mode;
+use super::work::{Mode, Work};
 use crate::base::random::Random;
 use crate::compare::Coordinate;
 use crate::cost::delaunay::{CLASSIC_STEPS_A_POINT, CURVE_STEPS_A_POINT, FEWEST_IN_BATCHES};
@@ -276,12 +277,13 @@ impl<'w> Call<'w, '_> {
                     if present.is_all() && !follows { Ok(()) } else { builder.match_presence() }
                 };
                 meter.start(Stage::Certify, &builder.work);
+                // The faces that have changed are noted for the template, if there is one.
+                is_watched = wide.is_some()
+                    && present.is_all()
+                    && (prediction == Prediction::Template) == state.layout.has_template;
                 let doubts = predicted.map(|()| {
-                    // The faces that have changed are noted for the template, if there is one.
-                    let is_plain = present.is_all()
-                        && (prediction == Prediction::Template) == state.layout.has_template;
-                    let listed = match (state.watch.as_mut().filter(|_| U::HAS_KERNELS), wide) {
-                        (Some(watch), Some(points)) if is_plain => {
+                    let listed = state.watch.as_mut().zip(wide).filter(|_| is_watched).and_then(
+                        |(watch, points)| {
                             let Builder { mesh, absent, suspects, .. } = &mut builder;
                             let scene = Scene {
                                 engine: mode.engine,
@@ -290,26 +292,23 @@ impl<'w> Call<'w, '_> {
                                 points,
                                 absent: absent.items(),
                             };
-                            is_watched = true;
                             Watch::carve(&mut carver, state.layout.n).filter(
                                 watch,
                                 scene,
                                 suspects.filter_output(),
                             )
-                        }
-                        _ => None,
-                    };
+                        },
+                    );
                     listed.map_or_else(|| builder.filter(mode, wide), Doubts::Filtered)
                 });
+                let engine = is_vector.then_some(mode.engine);
+                let legalize =
+                    |builder: &mut Builder<'_, '_, T>, scratch: &mut Scratch<'_>| match engine {
+                        Some(engine) => builder.legalize_quickly(engine, scratch),
+                        None => builder.legalize(),
+                    };
                 let repaired =
-                    doubts.and_then(|doubts| {
-                        builder.repair(doubts, &mut extras.scratch, |builder, scratch| {
-                            match is_vector {
-                                true => builder.legalize_quickly(mode.engine, scratch),
-                                false => builder.legalize(),
-                            }
-                        })
-                    });
+                    doubts.and_then(|doubts| builder.repair(doubts, &mut extras.scratch, legalize));
                 if let Some(direct) = direct.filter(|_| mode.is_counted()) {
                     let mesh = repaired.is_ok().then_some(&builder.mesh);
                     direct.note_hits(tables.tries(Job::Delaunay), mesh, meter.profile);
@@ -329,7 +328,8 @@ impl<'w> Call<'w, '_> {
                 Some(run.predict::<T, U>(&mut builder, &mut extras, carver.rest(), &mut meter))
             }
         };
-        let predicted = builder.work.effort();
+        let effort = |work: &Work| if U::HAS_KERNELS { work.effort() } else { work.steps() };
+        let predicted = effort(&builder.work);
         let worth = state.classic_steps.saturating_add(CURVE_STEPS_A_POINT * points.len());
         note(&mut state.record, prediction, outcome, predicted > worth);
         meter.start(Stage::Classic, &builder.work);
@@ -348,7 +348,7 @@ impl<'w> Call<'w, '_> {
             let triangles = quickly.unwrap_or_else(|| {
                 builder.classic(vertices, mode, &mut state.random, &mut extras.scratch)
             });
-            (state.classic_steps, is_watched) = (builder.work.effort() - predicted, false);
+            (state.classic_steps, is_watched) = (effort(&builder.work) - predicted, false);
             triangles
         };
         if let Some(watch) = state.watch.as_mut().filter(|_| U::HAS_KERNELS && !is_watched) {
@@ -358,7 +358,9 @@ impl<'w> Call<'w, '_> {
         state.previous = (triangles > 0)
             .then_some(Previous { counts: builder.mesh.counts, duplicates: builder.absent.len });
         state.record.stats.steps += builder.work.steps() as u64;
-        state.batched_steps += builder.work.batched() as u64;
+        if U::HAS_KERNELS {
+            state.batched_steps += builder.work.batched() as u64;
+        }
         if let Some(tests) = tests {
             *tests = builder.work.tests();
         }

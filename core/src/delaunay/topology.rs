@@ -283,23 +283,32 @@ impl Topology<'_> {
         let (left, right) = (self[half], self[half.twin()]);
         let (a, b, c, d) = (left.origin, right.origin, left.apex, right.apex);
         // Only what changes is written.
-        let mut relink = |side: HalfEdge, apex: Vertex, next: HalfEdge, face: Face| {
-            let link = &mut self.links[side];
-            (link.apex, link.face) = (apex, face);
-            core::mem::replace(&mut link.next, next)
-        };
-        let left_back = relink(left.next, d, half.twin(), right.face);
-        let right_back = relink(right.next, c, half, left.face);
-        relink(left_back, d, right.next, left.face);
-        relink(right_back, c, left.next, right.face);
+        let left_back = self.relink(left.next, d, half.twin(), right.face);
+        let right_back = self.relink(right.next, c, half, left.face);
+        self.relink(left_back, d, right.next, left.face);
+        self.relink(right_back, c, left.next, right.face);
         self.links[half] = Link { origin: d, apex: a, next: left_back, ..left };
         self.links[half.twin()] = Link { origin: c, apex: b, next: right_back, ..right };
-        (self.corners[left.face], self.corners[right.face]) = ([d, c, a], [c, d, b]);
-        (self.first_side[left.face], self.first_side[right.face]) = (half, half.twin());
         (self.spoke[a], self.spoke[b]) = (right.next, left.next);
-        self.changed.insert(left.face);
-        self.changed.insert(right.face);
+        self.set_corners(left.face, [d, c, a], half);
+        self.set_corners(right.face, [c, d, b], half.twin());
         [left.next, left_back, right.next, right_back]
+    }
+
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+    #[cfg_attr(all(embedded, for_size), inline(never))]
+    fn set_corners(&mut self, face: Face, corners: [Vertex; 3], first_side: HalfEdge) {
+        (self.corners[face], self.first_side[face]) = (corners, first_side);
+        self.changed.insert(face);
+    }
+
+    /// Gives a half-edge another face, and returns the one that was next.
+    #[cfg_attr(not(any(embedded, debug_assertions)), inline(always))]
+    #[cfg_attr(all(embedded, for_size), inline(never))]
+    fn relink(&mut self, half: HalfEdge, apex: Vertex, next: HalfEdge, face: Face) -> HalfEdge {
+        let link = &mut self.links[half];
+        (link.apex, link.face) = (apex, face);
+        core::mem::replace(&mut link.next, next)
     }
 
     /// Joins an absent vertex to the corners of the face left of `half`, and returns that face's sides. It undoes

@@ -24,6 +24,23 @@ pub(crate) fn transfer<F: Copy, T>(mut from: &[F], mut to: &mut [T], put: impl F
     }
 }
 
+/// As [`transfer`], which it spares a call and a long tail.
+#[inline(always)]
+pub(crate) fn transfer_few<F: Copy, T>(from: &[F], to: &mut [T], put: impl Fn(F, &mut T)) {
+    if to.len() > 32 {
+        return transfer(from, to, put);
+    }
+    let ((blocks, rest), (sources, last)) = (to.as_chunks_mut::<4>(), from.as_chunks::<4>());
+    for (to, &from) in blocks.iter_mut().zip(sources) {
+        to.iter_mut().zip(from).for_each(|(to, from)| put(from, to));
+        core::hint::black_box(());
+    }
+    for (to, &from) in rest.iter_mut().zip(last) {
+        put(from, to);
+        core::hint::black_box(());
+    }
+}
+
 /// One of [`in_batches`].
 #[derive(Clone, Copy)]
 pub(crate) struct Batch {

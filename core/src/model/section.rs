@@ -176,6 +176,14 @@ impl<'a> Tables<'a> {
         StoredOrder::new(self.get(section), n)
     }
 
+    /// The start of the first section, which is the `Order` of a model that has one.
+    #[inline(always)]
+    pub(crate) fn leading<T: bytemuck::Pod>(self, len: usize) -> Option<&'a [T]> {
+        let entries = RawHeader::at_start_of(self.bytes).ok()?.sections.index();
+        let start = entries.wrapping_mul(size_of::<Entry>()).wrapping_add(size_of::<RawHeader>());
+        bytemuck::try_cast_slice(self.bytes.get(start..)?.get(..len * size_of::<T>())?).ok()
+    }
+
     /// A section as points.
     pub(crate) fn points<T: Coordinate>(
         self,

@@ -96,7 +96,12 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     /// Sorts keys that take few values, if they do. Returns how many were counted and not sorted.
     #[inline(always)]
     fn sort_recurring<L: Lane>(&self, lanes: &mut [L]) -> usize {
-        if self.seem_narrow() && self.sort_by_counting(lanes).is_some() {
+        let commonest = self.commonest();
+        if let Some(common) =
+            commonest.filter(|_| self.tier != Tier::Portable && self.keys.len() < FEWEST_TO_HASH)
+        {
+            self.sort_around(common, lanes)
+        } else if self.seem_level() && self.sort_by_levels(lanes).is_some() {
             self.keys.len()
         } else if self.tier == Tier::Portable && self.has_ties::<L>() {
             self.sort_tied(lanes)
@@ -105,13 +110,23 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             self.sort_afresh(CodeOnly(PhantomData), lanes);
             self.keys.len()
         } else {
-            self.commonest().map_or(0, |common| self.sort_around(common, lanes))
+            commonest.map_or(0, |common| self.sort_around(common, lanes))
         }
     }
 
     /// Leaves the order in `buffers.order`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn argsort(&self, guess: Guess<'_>, buffers: &mut Buffers<'_>) -> Report {
+        if self.is_scalar() && matches!(guess, Guess::Stored(_) | Guess::Previous) {
+            if let Guess::Stored(stored) = guess {
+                stored.copy_to(buffers.order);
+            }
+            let mut report = self.insert_order(buffers.order);
+            if !report.is_sorted() {
+                report.steps += self.argsort_afresh(self.indexed(), buffers).steps;
+            }
+            return report;
+        }
         let (packing, lanes) = (self.indexed(), bytemuck::cast_slice_mut(buffers.lanes));
         let stored = if let Guess::Stored(stored) = guess { Some(stored) } else { None };
         let mut report =
@@ -149,6 +164,18 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
         self.sort_afresh(packing, lanes);
         let settling = self.read_order(packing, lanes, buffers.order);
         Report { steps: settling.unwrap_or(0), distinct: settling.is_none(), ..Report::default() }
+    }
+
+    /// The scalar kernel's repair of an order, which needs no lanes.
+    #[inline(always)]
+    pub(super) fn insert_order(&self, order: &mut [u32]) -> Report {
+        let Self { keys, comparator, .. } = *self;
+        let code = move |key: u32| comparator.code(&keys[key as usize]);
+        let repair = match Self::IS_NARROW {
+            true => insertion::repair_order(order, move |key| code(key) as i32),
+            false => insertion::repair_order(order, code),
+        };
+        Report { indexed: true, ..repair.into() }
     }
 
     /// Fetches the bits of the keys in order, for [`decode`].
@@ -362,7 +389,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
 
     #[cfg_attr(embedded, inline(always))]
     #[cfg_attr(not(embedded), inline(never))]
-    fn sort_afresh<P: Packing>(&self, packing: P, lanes: &mut [P::Lane]) {
+    pub(super) fn sort_afresh<P: Packing>(&self, packing: P, lanes: &mut [P::Lane]) {
         let len = self.engine.run(
             #[inline(always)]
             || {

@@ -1,12 +1,14 @@
 //! Takes one instance through three steps: plan, execute, remember.
 
 use core::borrow::Borrow;
+use core::marker::PhantomData;
 
-use super::by_codes::{Coded, decode};
+use super::by_codes::{Coded, Source, decode};
 use super::coarse::Coarseness;
 use super::instance::{Buffers, Guess, Report};
 use super::keys::{Compared, Counted, Keys};
 use super::layout::{Layout, Parts};
+use super::packing::CodeOnly;
 use super::plan::{Buffered, CallPlan, Need, Prediction, Situation};
 use super::runs::Runs;
 use super::scatter::{Buckets, Scatter};
@@ -16,10 +18,11 @@ use crate::compare::{Codes, Comparator};
 use crate::cost::Tier;
 use crate::cost::sort::is_wasteful;
 use crate::instrument::profile::{Profile, Stage};
-use crate::instrument::stats::Record;
-use crate::kernel::{Engine, Lane, MOST_SHORT};
+use crate::instrument::stats::{Outcome, Record, Repair};
+use crate::kernel::{Engine, Lane, MOST_SHORT, insertion};
+use crate::memory::blocks::transfer_few;
 use crate::memory::carve::Carver;
-use crate::model::{Identity, Section, Tables};
+use crate::model::{Identity, Low, Section, Tables};
 use crate::only::{Strategies, has};
 use crate::{Job, Kernel, Model, Output, Strategy};
 
@@ -53,12 +56,16 @@ impl State {
             model.tables().order(section, model.n()).copy_to(layout.carve(storage).buffers.order);
             buffered = if follows { Buffered::Stale } else { Buffered::Template };
         }
-        Self { buffered, ..Self::bare(model.identity(), layout, Engine::of_set::<U>(Engine::best)) }
+        Self::holding(buffered, model.identity(), layout, Engine::of_set::<U>(Engine::best))
     }
 
-    /// With nothing in the order buffer.
     #[inline(always)]
-    pub(super) fn bare(model: Identity, layout: Layout, engine: Engine) -> Self {
+    pub(super) fn holding(
+        buffered: Buffered,
+        model: Identity,
+        layout: Layout,
+        engine: Engine,
+    ) -> Self {
         Self {
             model,
             engine,
@@ -67,7 +74,7 @@ impl State {
             record: Record::default(),
             profile: Profile::default(),
             layout,
-            buffered: Buffered::Nothing,
+            buffered,
             follows: false,
         }
     }
@@ -207,6 +214,41 @@ impl<'w> Call<'w, '_> {
         true
     }
 
+    /// Sorts keys alone by the template, under the scalar kernel, if that is the plan. Its general form would take a
+    /// microcontroller as long as twenty keys.
+    #[inline(always)]
+    pub(super) fn by_template<T, C: Comparator<T>, L: Lane>(
+        &mut self,
+        comparator: &C,
+        io: &mut Io<'_, T>,
+    ) -> Option<()> {
+        let (state, keys, engine) = (&mut *self.state, io.keys(), Engine::Scalar);
+        let is_planned =
+            state.record.rest() == 0 && state.strategy(engine, Output::Keys) == Strategy::Template;
+        if !is_planned || keys.len() > 1 << u16::BITS {
+            return None;
+        }
+        let order: &[Low] = self.tables.leading(keys.len())?;
+        // The end of the storage keeps nothing between calls.
+        let words =
+            self.storage.len().checked_sub(keys.len()).map(|start| &mut self.storage[start..])?;
+        let lanes: &mut [L] = &mut bytemuck::cast_slice_mut(words)[..keys.len()];
+        let fetch = |source: &Low| L::wrap(comparator.code(&keys[source.index() as usize]));
+        let Repair { outcome, steps } = insertion::gather_inline(lanes, order, fetch);
+        if outcome == Outcome::Missed {
+            Coded { engine, tier: Tier::Scalar, keys, comparator }
+                .sort_afresh(CodeOnly(PhantomData), lanes);
+        }
+        state.record.stats.steps += steps as u64;
+        state.record.note(outcome, false);
+        if let Io::InPlace(sorted) | Io::Into(_, sorted) = io {
+            transfer_few(lanes, sorted, |lane, key| {
+                C::decode(comparator.to_bits(lane.into()), key)
+            });
+        }
+        Some(())
+    }
+
     /// For a comparator that has codes, and need not be called. Leaves the order in the buffers, unless keys were
     /// asked for and [`sorts_codes`].
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -230,12 +272,20 @@ impl<'w> Call<'w, '_> {
             let coded = Coded { engine, tier, keys, comparator };
             let mut guess = guess(plan.prediction, tables, extra, keys.len(), &mut state.profile);
             let is_predicted = plan.prediction != Prediction::None;
+            let is_counted = !is_predicted
+                && plan.finds_order
+                && !coded.is_scalar()
+                && coded.seem_level()
+                && coded.argsort_by_levels(buffers.lanes, buffers.order).is_some();
             let is_coarse = !coded.is_scalar()
+                && !is_counted
                 && plan.prediction != Prediction::Scatter
                 && coded.suit_coarse_lanes(!plan.finds_order, is_predicted)
                 && state.coarseness.admits(is_predicted);
             plan.finds_order |= is_coarse;
-            if is_coarse
+            if is_counted {
+                Report { indexed: true, coarse: true, tied: keys.len(), ..Report::default() }
+            } else if is_coarse
                 && let Some(report) =
                     coded.argsort_coarsely(&mut guess, &mut buffers, &mut state.coarseness)
             {

@@ -4,6 +4,7 @@
 //! from a linear scale. Keys that share a place are *close calls*, and are settled by their codes afterwards.
 
 use core::borrow::Borrow;
+use core::hint::black_box;
 use core::marker::PhantomData;
 
 use super::by_codes::{Arrangement, Coded};
@@ -82,7 +83,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             !Self::IS_NARROW
                 && (FEWEST_TO_NARROW..=MOST_COARSE).contains(&n)
                 && (is_predicted
-                    || !(is_portable || self.seem_narrow() || self.commonest().is_some()))
+                    || !(is_portable || self.seem_level() || self.commonest().is_some()))
         } else {
             n >= 2
                 && (n <= MOST_COARSE || !self.are_floats())
@@ -175,8 +176,46 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     pub(super) fn write_all_places(&self, scale: Scale, lanes: &mut [i32]) {
         self.engine.run(
             #[inline(always)]
-            || self.write_places(scale, Arrangement::ByIndex, lanes),
+            || match scale {
+                Scale::Curved(curve) if self.are_floats() => self.write_curved(curve, lanes),
+                Scale::Curved(_) => unreachable!("only floats have a curve"),
+                Scale::Linear { .. } => _ = self.write_places(scale, Arrangement::ByIndex, lanes),
+            },
         );
+    }
+
+    /// Two passes, each in lanes of one width, take half the instructions of one.
+    #[inline(always)]
+    fn write_curved(&self, curve: Curve, lanes: &mut [i32]) {
+        let (local, lanes) = (self.comparator.local(), &mut lanes[..self.keys.len()]);
+        let (comparator, index_bits): (&C, _) = (local.borrow(), index_bits(lanes.len()));
+        for (lane, key) in lanes.iter_mut().zip(self.keys) {
+            *lane = curve.offset(Self::float(comparator.bits(key))).to_bits().cast_signed();
+        }
+        let (mut greatest, mut index) = (0, 0);
+        for lane in &mut *lanes {
+            let offset = f32::from_bits(lane.cast_unsigned());
+            greatest = greatest.max(offset.abs().to_bits());
+            *lane = curve.code_of_offset(offset) & !0 << index_bits | index;
+            index += 1;
+        }
+        // Arithmetic need not keep the sign of NaN.
+        if greatest > f32::INFINITY.to_bits() {
+            self.place_nans(curve, lanes);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn place_nans(&self, curve: Curve, lanes: &mut [i32]) {
+        let index_bits = index_bits(lanes.len());
+        for ((lane, key), index) in lanes.iter_mut().zip(self.keys).zip(0..) {
+            let bits = self.comparator.bits(key);
+            if Self::float(bits).is_nan() {
+                let far = if bits < 0 { f64::NEG_INFINITY } else { f64::INFINITY };
+                *lane = curve.code(far) & !0 << index_bits | index;
+            }
+        }
     }
 
     /// Returns how many lanes there are to sort.
@@ -314,14 +353,18 @@ pub(super) fn read_indices(lanes: &[i32], mask: u32, order: &mut [u32]) {
 #[inline(always)]
 pub(super) fn close_calls(lanes: &[i32], len: usize, mask: u32) -> u32 {
     let (mut counts, pairs) = ([0; REGISTER], len - 1);
+    // From a table that the compiler cannot see through, the last batch is masked in whole lanes.
+    let beyond = black_box(&[[0; REGISTER], [u32::MAX; REGISTER]]);
     in_batches::<REGISTER>(
         pairs.next_multiple_of(REGISTER),
         #[inline(always)]
         |Batch { first, .. }| {
-            let (lanes, left) = (&lanes[first..][..=REGISTER], (pairs - first) as i32);
+            let lanes = &lanes[first..][..=REGISTER];
+            let beyond =
+                &beyond.as_flattened()[REGISTER - (pairs - first).min(REGISTER)..][..REGISTER];
             for at in 0..REGISTER {
-                let is_close = (lanes[at] ^ lanes[at + 1]).cast_unsigned() <= mask;
-                counts[at] += u32::from(is_close & ((at as i32) < left));
+                counts[at] +=
+                    u32::from((lanes[at] ^ lanes[at + 1]).cast_unsigned() | beyond[at] <= mask);
             }
         },
     );

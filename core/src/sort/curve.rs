@@ -8,17 +8,19 @@ const ONE: u32 = 1f32.to_bits();
 const MANTISSA_BITS: u32 = f32::MANTISSA_DIGITS - 1;
 
 /// A curve spans 2⁰ to 2⁶ octaves on each side of its centre.
-const MOST_OCTAVE_BITS: u32 = 6;
+const MOST_OCTAVE_BITS: u8 = 6;
 
 /// The keys that a curve is fitted to: the least, the greatest, and those at each eighth between.
 pub(super) const QUANTILES: usize = 9;
 
+/// Packed, since every workspace has one, and a device has little stack to set that up on.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed)]
 pub(super) struct Curve {
     centre: f64,
     /// Positive and finite.
     scale: f64,
-    octave_bits: u32,
+    octave_bits: u8,
 }
 
 impl Curve {
@@ -29,10 +31,20 @@ impl Curve {
     /// The code of any key but NaN.
     #[inline(always)]
     pub(super) fn code(self, key: f64) -> i32 {
-        let offset = ((key - self.centre) * self.scale) as f32;
-        let most = (1 << (MANTISSA_BITS + self.octave_bits)) - 1;
+        self.code_of_offset(self.offset(key))
+    }
+
+    #[inline(always)]
+    pub(super) fn offset(self, key: f64) -> f32 {
+        ((key - self.centre) * self.scale) as f32
+    }
+
+    #[inline(always)]
+    pub(super) fn code_of_offset(self, offset: f32) -> i32 {
+        let bits = MANTISSA_BITS + u32::from(self.octave_bits);
+        let most = (1 << bits) - 1;
         let magnitude = (offset.abs() + 1.0).to_bits().wrapping_sub(ONE).min(most);
-        let stretched = magnitude << (i32::BITS - 1 - MANTISSA_BITS - self.octave_bits);
+        let stretched = magnitude << (i32::BITS - 1 - bits);
         stretched.cast_signed() ^ offset.to_bits().cast_signed() >> (i32::BITS - 1)
     }
 
@@ -51,7 +63,7 @@ impl Curve {
             let mut span = 2.0;
             for octave_bits in 0..=MOST_OCTAVE_BITS {
                 let curve = Self { centre, scale: (span - 1.0) / reach, octave_bits };
-                if curve.scale.is_normal() && curve.scale > 0.0 {
+                if { curve.scale }.is_normal() && curve.scale > 0.0 {
                     let crowding = curve.crowding(keys);
                     if crowding < least {
                         (best, least) = (Some(curve), crowding);

@@ -6,8 +6,9 @@ use super::compiled::{self, Bits};
 use super::instance::{Buffers, Report};
 use super::keys::Compared;
 use super::rank::{Distinct, Ordered};
-use crate::compare::{Comparator, Encoding, Watching};
-use crate::only::Strategies;
+use crate::compare::{Codes, Comparator, Encoding, Watching};
+use crate::only::{Strategies, has};
+use crate::{Output, Strategy};
 
 impl<'w> Call<'w, '_> {
     #[inline(always)]
@@ -103,10 +104,20 @@ const fn encoding<T, C: Comparator<T>>() -> Encoding {
 /// For keys that are rebuilt from their codes.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn by_codes<'w, U: Strategies, T, C: Comparator<T>>(
-    call: Call<'w, '_>,
+    mut call: Call<'w, '_>,
     comparator: &mut C,
-    io: Io<'_, T>,
+    mut io: Io<'_, T>,
 ) -> &'w [u32] {
+    if const { !U::HAS_KERNELS && cfg!(not(for_size)) }
+        && has::<U>(Strategy::Template)
+        && call.output == Output::Keys
+    {
+        let done = match C::CODES {
+            Codes::Narrow => call.by_template::<T, C, i32>(comparator, &mut io),
+            _ => call.by_template::<T, C, i64>(comparator, &mut io),
+        };
+        return if done.is_some() { &[] } else { planned::<U, T, C>(call, comparator, io) };
+    }
     let encoding = const { encoding::<T, C>() };
     match const { compiled_size::<U, T, C>() } {
         1 => i8::sort(call, encoding, io.cast::<C, _>()),
@@ -115,6 +126,16 @@ fn by_codes<'w, U: Strategies, T, C: Comparator<T>>(
         8 => i64::sort(call, encoding, io.cast::<C, _>()),
         _ => call.by_codes::<U, T, C>(comparator, io).order,
     }
+}
+
+/// Apart, so that a call by the template does not pay for its frame.
+#[inline(never)]
+fn planned<'w, U: Strategies, T, C: Comparator<T>>(
+    call: Call<'w, '_>,
+    comparator: &mut C,
+    io: Io<'_, T>,
+) -> &'w [u32] {
+    call.by_codes::<U, T, C>(comparator, io).order
 }
 
 /// For all other keys.

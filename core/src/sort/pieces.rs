@@ -30,7 +30,7 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     pub(super) fn suit_pieces(&self, keys_alone: bool) -> bool {
         self.keys.len() > MOST_COARSE
             && matches!(self.tier, Tier::Vector256 | Tier::Vector512)
-            && !(keys_alone && (Self::IS_NARROW || self.seem_narrow()))
+            && !(keys_alone && (Self::IS_NARROW || self.seem_level()))
             && !self.has_ties::<i64>()
     }
 

@@ -99,10 +99,13 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
     fn argsort_some(&self, order: &mut [u32], lanes: &mut [i64], is_predicted: bool) -> Report {
         let packing = self.indexed();
         let mut report = match is_predicted {
+            true if self.is_scalar() => self.insert_order(order),
             true => self.gather_and_repair(packing, order, lanes),
             false => Report::default(),
         };
-        if !report.is_sorted() {
+        if report.is_sorted() && self.is_scalar() {
+            return report;
+        } else if !report.is_sorted() {
             for (lane, &key) in lanes.iter_mut().zip(&*order) {
                 *lane = packing.lane(self.comparator.code(&self.keys[key as usize]), key);
             }

@@ -26,8 +26,12 @@ pub struct Tracker<S> {
 
 impl<S: Default> Default for Tracker<S> {
     fn default() -> Self {
-        let state =
-            State::bare(Identity::bare(Strategy::Follow, 0), Layout::bare(0), Engine::best());
+        let state = State::holding(
+            Buffered::Nothing,
+            Identity::bare(Strategy::Follow, 0),
+            Layout::bare(0),
+            Engine::best(),
+        );
         Self { storage: S::default(), state }
     }
 }

@@ -101,6 +101,9 @@ fn auto_picks_what_suits_the_points_and_the_guess_holds() {
             let mut triangulator =
                 Triangulator::train(stream.samples(), N, &Options::default()).unwrap();
             triangulator.set_kernel(kernel).unwrap();
+            // Where `classic` inserts in batches, hints do not beat it.
+            let is_batched = expected == Strategy::Scatter && kernel != selfimp::Kernel::Scalar;
+            let expected = if is_batched { Strategy::Classic } else { expected };
             assert_eq!(
                 triangulator.model().strategy_for(kernel, Output::Indices),
                 expected,

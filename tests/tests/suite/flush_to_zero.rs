@@ -8,8 +8,8 @@ use std::hint::black_box;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use selfimp::compare::{Comparator, Coordinate, Counting, Exact, Natural, Predicates, Resolution};
-use selfimp::{Bounds, Options, Sorter, Triangulator, Voronoi};
-use selfimp_tests::{Answer, ExactPoints, every_way, kernels, stable_order};
+use selfimp::{Bounds, Options, Sorter, Strategy, Triangulator, Voronoi};
+use selfimp_tests::{Answer, ExactPoints, every_way, forced, kernels, stable_order};
 
 /// Runs `task` on a thread that flushes subnormal operands and results.
 fn flushing<R: Send>(task: impl FnOnce() -> R + Send) -> R {
@@ -117,6 +117,15 @@ fn keys() {
         let expected = stable_order(&keys[..n], |a, b| stepped().compare(a, b));
         assert!(steps.iter().all(|order| *order == expected), "step {step:e}");
     }
+}
+
+#[test]
+fn subnormal_keys_are_not_counted_as_zeros() {
+    let mut keys: Vec<f32> = (0..300).map(|at| (at % 5) as f32).collect();
+    (keys[0], keys[1]) = (2e-40, 1e-40);
+    let mut sorter = Sorter::train(&keys, 300, &forced(Strategy::Classic)).unwrap();
+    let order = flushing(|| sorter.argsort(&keys).unwrap().to_vec());
+    assert_eq!(order, stable_order(&keys, f32::total_cmp));
 }
 
 #[test]

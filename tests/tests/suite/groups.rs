@@ -119,7 +119,7 @@ fn for_time_auto_takes_the_direct_join_where_groups_lie_apart_and_never_for_a_dr
     for (workload, variation, vector, scalar) in [
         (KeyWorkload::Groups1, Variation::default(), true, true),
         (KeyWorkload::Clustered, Variation::default(), false, true),
-        (KeyWorkload::Clustered, varied(3, 1.0, 1.0), true, true),
+        (KeyWorkload::Clustered, varied(3, 1.0, 1.0), false, true),
         (KeyWorkload::Mixture8, Variation::default(), true, true),
         (KeyWorkload::Mixture8, varied(3, 4.0, 1.0), true, true),
         (KeyWorkload::Groups8, Variation::default(), false, true),

@@ -24,6 +24,7 @@ mod properties;
 mod ranks;
 mod samples;
 mod sharing;
+mod shortcuts;
 mod sort;
 mod sort_tries;
 mod stored;

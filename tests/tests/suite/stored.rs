@@ -75,7 +75,7 @@ fn mesh_models_of_every_strategy() {
     for (strategy, words, predicates) in [
         (Strategy::Classic, 560, 5088),
         (Strategy::Template, 704, 1987),
-        (Strategy::Follow, 560, 2690),
+        (Strategy::Follow, 560, 2720),
         (Strategy::Scatter, 560, 2870),
         (Strategy::Tries, 6570, 22000),
     ] {
@@ -130,7 +130,7 @@ fn sorting_tries_of_version_2() {
 #[test]
 fn mesh_tries_of_version_2() {
     for (name, join, groups, words, predicates) in [
-        ("mesh-paper", Join::Paper, 21, 3530, 9923),
+        ("mesh-paper", Join::Paper, 21, 3530, 9950),
         ("mesh-direct", Join::Direct, 2, 1000, 3773),
         ("mesh-lone", Join::Direct, 1, 1168, 2236),
     ] {

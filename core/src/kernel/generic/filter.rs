@@ -205,7 +205,15 @@ fn judge<F: Floats, const FINELY: bool>(isa: F::Isa, batch: Batch<'_>) -> Doubts
     let size = b_lift + c_lift + (d_lift + F::splat(isa, UNDERFLOW_GUARD));
     let flat = size * F::splat(isa, ORIENTATION_ERROR);
     let Clearance { value: clearance, error } = match FINELY {
-        true => fine::clearance(isa, [a, b, c, d], [b_lift, c_lift, d_lift], size),
+        true => fine::clearance(
+            #[inline(always)]
+            |value| F::splat(isa, value),
+            #[inline(always)]
+            |a, b| a.min(b),
+            [a, b, c, d],
+            [b_lift, c_lift, d_lift],
+            size,
+        ),
         false => Clearance {
             value: d_lift * left + c_lift * right - b_lift * across,
             error: size * size * F::splat(isa, IN_CIRCLE_ERROR),

@@ -1,19 +1,25 @@
 //! Repair one lane at a time. Where a branch costs no more than another instruction, as on a
 //! microcontroller, nothing does it in fewer.
 //!
-//! The loop walks a pointer, because indices and their checks cost a Cortex-M4 a third more.
+//! Fetching a source, or finding its key, has to give the same each time. The loop walks a pointer,
+//! because indices and their checks cost a Cortex-M4 a third more.
 #![allow(unsafe_code)]
 
 use core::cell::Cell;
+use core::hint::black_box;
 
-use super::keep_rolled;
+use super::opaque;
 use crate::instrument::stats::{Outcome, Repair};
 use crate::kernel::generic::lane::Lane;
+
+/// The items that one turn of the loop takes. Unrolled, an item in its place costs a Cortex-M4 about 8
+/// instructions and not 12.
+const UNROLLED: usize = if cfg!(for_size) { 1 } else { 8 };
 
 /// Insertion sort of the lanes that are there.
 pub(in crate::kernel) fn repair<L: Lane>(lanes: &mut [L]) -> Repair {
     let lanes = Cell::from_mut(lanes).as_slice_of_cells();
-    insert_all(lanes, lanes, Cell::get)
+    outlined(lanes, lanes, |lane| lane.get(), |lane| lane)
 }
 
 /// Insertion sort of lanes as they are fetched, which saves a pass. After a miss the lanes hold
@@ -24,41 +30,115 @@ pub(crate) fn gather<L: Lane, S>(
     sources: &[S],
     fetch: impl Fn(&S) -> L,
 ) -> Repair {
-    insert_all(Cell::from_mut(lanes).as_slice_of_cells(), sources, fetch)
+    outlined(Cell::from_mut(lanes).as_slice_of_cells(), sources, fetch, |lane| lane)
 }
 
-/// Gives up when it has moved lanes about as often as a sort from scratch would compare them. The
-/// allowance grows with progress, so that a hopeless guess is given up early.
+/// As [`gather`], for a caller that has little else to do.
+#[inline(always)]
+pub(crate) fn gather_inline<L: Lane, S>(
+    lanes: &mut [L],
+    sources: &[S],
+    fetch: impl Fn(&S) -> L,
+) -> Repair {
+    insert_all(Cell::from_mut(lanes).as_slice_of_cells(), sources, fetch, |lane| lane)
+}
+
+/// Insertion sort of indices by their `code`s, and equal ones by themselves. Even after a miss, `order` holds each
+/// index once.
+#[inline(always)]
+pub(crate) fn repair_order<L: Lane>(order: &mut [u32], code: impl Fn(u32) -> L) -> Repair {
+    let order = Cell::from_mut(order).as_slice_of_cells();
+    outlined(order, order, |index| index.get(), move |index| (code(index), index))
+}
+
 #[inline(never)]
-fn insert_all<L: Lane, S>(lanes: &[Cell<L>], sources: &[S], fetch: impl Fn(&S) -> L) -> Repair {
-    let (first, per_lane) = (lanes.as_ptr(), (lanes.len() | 1).ilog2() as usize);
-    let (mut slot, mut greatest, mut steps) = (first, L::MIN, 0);
-    for source in &sources[..lanes.len()] {
-        let lane = fetch(source);
-        // SAFETY: `slot` moves once for each lane, so it is within `lanes`. No lane is below `MIN`,
-        // so the first takes the first branch, and `hole` stays between `first` and `slot`.
-        unsafe {
-            if greatest <= lane {
-                (*slot).set(lane);
-                greatest = lane;
-            } else {
-                (*slot).set(greatest);
-                let mut hole = slot.sub(1);
-                steps += 1;
-                while hole > first && (*hole.sub(1)).get() > lane {
-                    (*hole).set((*hole.sub(1)).get());
-                    (hole, steps) = (hole.sub(1), steps + 1);
-                    keep_rolled();
+fn outlined<I: Copy, S, K: Ord + Copy>(
+    items: &[Cell<I>],
+    sources: &[S],
+    fetch: impl Fn(&S) -> I,
+    key: impl Fn(I) -> K,
+) -> Repair {
+    insert_all(items, sources, fetch, key)
+}
+
+/// Tells the compiler to favour the other branch.
+#[cold]
+#[inline(always)]
+fn seldom() {}
+
+/// Whether items have moved about as often as a sort from scratch would compare them. The allowance grows with the
+/// items that are `done`, so that a hopeless guess is given up early.
+#[inline(always)]
+fn is_spent(steps: usize, done: usize, len: usize) -> bool {
+    steps - len > done * (len | 1).ilog2() as usize
+}
+
+#[inline(always)]
+fn insert_all<I: Copy, S, K: Ord + Copy>(
+    items: &[Cell<I>],
+    sources: &[S],
+    fetch: impl Fn(&S) -> I,
+    key: impl Fn(I) -> K,
+) -> Repair {
+    let (len, first) = (items.len(), items.as_ptr());
+    let (batches, rest) = sources[..len].as_chunks::<UNROLLED>();
+    let Some(mut greatest) = sources.first().map(&fetch).map(&key) else {
+        return Repair { outcome: Outcome::Certified, steps: 0 };
+    };
+    let (mut next, mut steps) = (first, 0);
+    // A macro, since a closure would not be inlined so often.
+    macro_rules! insert {
+        ($source:expr, $offset:literal) => {{
+            let mut last = fetch($source);
+            let own = key(last);
+            // SAFETY: each source has its own slot, `$offset` past `next`, and that is within `items`. The first
+            // item is as great as `greatest`, so only a later one moves, and `hole` stays from `first` to its slot.
+            unsafe {
+                if own < greatest {
+                    let (item, mut hole) = (last, opaque(next).add($offset).sub(1));
+                    (last, steps) = ((*hole).get(), steps + 1);
+                    if hole == first || key((*hole.sub(1)).get()) <= own {
+                        (*hole).set(item);
+                    } else {
+                        seldom();
+                        loop {
+                            (*hole).set((*hole.sub(1)).get());
+                            (hole, steps) = (opaque(hole.sub(1)), steps + 1);
+                            if hole == first || key((*hole.sub(1)).get()) <= own {
+                                break;
+                            }
+                        }
+                        (*hole).set(item);
+                        let done = || opaque(next).offset_from_unsigned(first) + $offset;
+                        if steps > len && is_spent(steps, done(), black_box(len)) {
+                            (*opaque(next).add($offset)).set(last);
+                            return Repair { outcome: Outcome::Missed, steps };
+                        }
+                    }
+                    greatest = key(last);
+                } else {
+                    greatest = own;
                 }
-                (*hole).set(lane);
-                if steps > lanes.len()
-                    && steps - lanes.len() > slot.offset_from_unsigned(first) * per_lane
-                {
-                    return Repair { outcome: Outcome::Missed, steps };
-                }
+                (*next.add($offset)).set(last);
             }
-            slot = slot.add(1);
+        }};
+    }
+    for batch in batches {
+        insert!(&batch[0], 0);
+        if UNROLLED > 1 {
+            insert!(&batch[1 % UNROLLED], 1);
+            insert!(&batch[2 % UNROLLED], 2);
+            insert!(&batch[3 % UNROLLED], 3);
+            insert!(&batch[4 % UNROLLED], 4);
+            insert!(&batch[5 % UNROLLED], 5);
+            insert!(&batch[6 % UNROLLED], 6);
+            insert!(&batch[7 % UNROLLED], 7);
         }
+        next = opaque(next.wrapping_add(UNROLLED));
+    }
+    for source in rest {
+        insert!(source, 0);
+        next = opaque(next.wrapping_add(1));
     }
     Repair { outcome: if steps == 0 { Outcome::Certified } else { Outcome::Repaired }, steps }
 }

@@ -15,3 +15,16 @@ fn keep_rolled() {
         core::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
+
+/// The same pointer, as far as the compiler knows another. That stops it from keeping a counter for each offset that a
+/// rare branch uses, for which a Cortex-M has no registers. It also keeps the loop rolled.
+#[inline(always)]
+#[allow(unsafe_code, unused_mut)]
+fn opaque<T>(mut pointer: *const T) -> *const T {
+    // SAFETY: there is no instruction in it, so the pointer comes back as it was.
+    #[cfg(all(target_arch = "arm", not(miri)))]
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(reg) pointer, options(readonly, nostack, preserves_flags));
+    }
+    pointer
+}
