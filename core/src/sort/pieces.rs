@@ -120,6 +120,10 @@ impl Room {
                     u64::BITS - range.end().abs_diff(*range.start()).leading_zeros(),
                 );
                 let dropped = bits.saturating_sub(i32::BITS - 1 - PIECE_BITS);
+                #[allow(
+                    clippy::needless_range_loop,
+                    reason = "with an iterator it is not vectorised"
+                )]
                 for at in 0..len.min(PIECE) {
                     let top = (piece[at].wrapping_sub(least).cast_unsigned() >> dropped) as i32;
                     (self.proxies[at], self.copy[at]) = (top << PIECE_BITS | at as i32, piece[at]);

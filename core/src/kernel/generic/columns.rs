@@ -207,6 +207,10 @@ fn transpose<V: Vector, S: Square<Lane = V::Lane>>(isa: S::Isa, rows: &[V], lane
                 square[row] = S::load(isa, &copy[first_column..]);
             }
             S::transpose(&mut square);
+            #[allow(
+                clippy::needless_range_loop,
+                reason = "an iterator is not unrolled into registers"
+            )]
             for column in 0..S::LANES {
                 let start = (first_column + column) * count + top;
                 if let Some(room) = lanes.get_mut(start..start + S::LANES) {
