@@ -127,3 +127,41 @@ fn a_weather_stations_own_file_is_sorted() {
         assert_eq!(object["labels"]["date"], row[1]);
     }
 }
+
+/// Each form gives its clean twin's answer, with the flags that its refusal advises if it is ambiguous.
+#[test]
+fn saved_forms_give_their_twins_answers() {
+    let folder = common::Folder::new();
+    let read = |name: &str| std::fs::read(data().join("as-saved/forms").join(name)).unwrap();
+    let (frame_first, id_first) = ("--frame 1 --id 2 --x 3 --y 4", "--frame 2 --id 1 --x 3 --y 4");
+    for (command, name, twin, flags) in [
+        ("delaunay --names", "velocity.csv", "long.clean.csv", ""),
+        ("delaunay --names", "fr.txt", "long.clean.csv", ""),
+        ("delaunay --names", "slash-units.txt", "long.clean.csv", ""),
+        ("delaunay", "spots-4-headers.csv", "long.clean.csv", ""),
+        ("delaunay --names", "pose-3-headers.csv", "wide.clean.csv", ""),
+        ("delaunay --names", "mocap.csv", "wide.clean.csv", ""),
+        ("sort --names", "tickers.csv", "tickers.clean.csv", ""),
+        ("sort --names", "total-row.csv", "total-row.clean.csv", ""),
+        ("sort", "frames3d.npy", "frames3d.clean.npy", ""),
+        ("sort", "pandas-ints.csv", "pandas-ints.clean.csv", "--header yes"),
+        ("delaunay", "float-ids.txt", "long.clean.csv", frame_first),
+        ("delaunay", "few-at-first.txt", "few-at-first.clean.csv", frame_first),
+        ("delaunay", "mot.txt", "long.clean.csv", frame_first),
+        ("delaunay", "id-first-z.txt", "long.clean.csv", id_first),
+    ] {
+        let answer = |name: &str, flags: &str| {
+            let mut objects =
+                folder.json(&format!("{command} - --format jsonl {flags}"), read(name));
+            objects
+                .iter_mut()
+                .for_each(|object| _ = object.as_object_mut().unwrap().remove("labels"));
+            objects
+        };
+        assert_eq!(answer(name, flags), answer(twin, ""), "{name}");
+        if !flags.is_empty() {
+            folder.fail(&format!("{command} -"), read(name), flags);
+        }
+    }
+    folder.fail("delaunay -", read("dump.lammpstrj"), "LAMMPS");
+}

@@ -64,7 +64,8 @@ impl Number {
         ["i8", "i16", "i32", "i64", "u8", "u16", "u32", "u64", "f32", "f64"][self as usize]
     }
 
-    pub(crate) const fn bytes(self) -> usize {
+    #[doc(hidden)]
+    pub const fn bytes(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,
             Self::I16 | Self::U16 => 2,

@@ -93,15 +93,15 @@ impl<T: Coordinate> Builder<'_, '_, T> {
         if let (_, place @ 1.., spoke) = lowest {
             // Three reversals rotate in less code and stack than `rotate_left` does.
             let (before, after) = self.hull.items().split_at_mut(place);
-            before.reverse();
-            after.reverse();
-            self.hull.items().reverse();
+            reverse(before);
+            reverse(after);
+            reverse(self.hull.items());
             // The next instance will likely need none.
             self.mesh.spoke[ghost] = spoke;
         }
 
         let mut vacancy = real;
-        if first_unreal < real {
+        if cfg!(for_size) || first_unreal < real {
             for _ in 0..self.hull.len {
                 self.move_behind(self.mesh[spoke].face, real, &mut vacancy);
                 spoke = self.mesh.turn(spoke);
@@ -132,4 +132,9 @@ impl<T: Coordinate> Builder<'_, '_, T> {
             self.mesh.swap_faces(face, Face::new(*vacancy));
         }
     }
+}
+
+#[cfg_attr(for_size, inline(never))]
+fn reverse(vertices: &mut [Vertex]) {
+    vertices.reverse();
 }

@@ -19,9 +19,11 @@ use crate::{Error, Kernel, Options, Output, Strategy};
 /// A call copies this many items of the samples for a thread, or one instance, so that none takes long.
 const ITEMS_COPIED_A_CALL: usize = 8192;
 
+type Prepare<S, I> = fn(&S, Vec<I>, Options) -> Result<Training, Error>;
+
 /// What can be done only with a solver that may be sent to another thread.
 struct Background<S: Solver> {
-    training: fn(&S, Vec<S::Item>, Options) -> Result<Training, Error>,
+    training: Prepare<S, S::Item>,
     take_over: fn(&mut S, Trained),
 }
 

@@ -1,5 +1,6 @@
 //! The `selfimp` binary, as a user runs it.
 
+mod arrays;
 mod cells;
 mod commands;
 #[path = "../common/mod.rs"]
@@ -12,3 +13,4 @@ mod resources;
 #[cfg(target_os = "linux")]
 mod saving;
 mod tables;
+mod trackers;

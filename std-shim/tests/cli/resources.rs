@@ -152,7 +152,11 @@ fn a_closed_pipe_ends_quietly() {
             .unwrap();
         drop(child.stdout.take());
         let output = child.wait_with_output().unwrap();
-        assert!(output.status.success() && output.stderr.is_empty(), "{arguments}");
+        let notes = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            output.status.success() && notes.lines().all(|line| line.contains("read as")),
+            "{notes}"
+        );
     }
     assert!(fs::read_to_string(folder.path("last.svg")).unwrap().contains("instance 29999"));
 }
@@ -173,5 +177,8 @@ fn progress_shows_only_on_a_terminal() {
     // A terminal with no writer left ends in an error.
     _ = File::from(master).read_to_end(&mut shown);
     assert!(String::from_utf8_lossy(&shown).contains("of 6 B"), "{shown:?}");
-    assert_eq!((output.stdout, folder.notes("sort table", "")), (b"1,2,3\n".into(), String::new()));
+    assert_eq!(
+        (output.stdout, folder.notes("sort table", "").lines().count()),
+        (b"1,2,3\n".into(), 1)
+    );
 }

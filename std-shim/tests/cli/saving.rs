@@ -69,7 +69,12 @@ fn a_picture_follows_the_results_that_share_its_place() {
         "/dev/fd/3 >out 3>out",
     ] {
         assert!(shell(&folder, &format!("\"$0\" delaunay table --svg {ending}")).status.success());
-        assert_eq!(read(&folder, "out"), expected, "{ending}");
+        let notes = if ending.contains("2>&1") {
+            folder.notes("delaunay table", "")
+        } else {
+            String::new()
+        };
+        assert_eq!(read(&folder, "out"), [notes.as_bytes(), &expected].concat(), "{ending}");
     }
 }
 

@@ -106,7 +106,7 @@ fn arrays_of_any_order_and_type_give_the_clean_result() {
         (npy("<f8", false, "1, 99999999999", &[]), "an instance has 1 to 16777216 items"),
         (npy("|u1", false, "1, 1", &[0; 2]), "bytes after the array"),
         (npy("<c16", false, "1, 1", &[0; 16]), "\"<c16\", not integers"),
-        (npy("<f8", false, "1, 1, 2", &[0; 16]), "(instances, keys) is needed"),
+        (npy("<f8", false, "", &[0; 8]), "(instances, keys) is needed"),
     ] {
         Folder::new().fail("sort -", table, message);
     }

@@ -8,7 +8,7 @@ mod failure;
 mod input;
 #[path = "../../../std-shim/src/bin/selfimp/output"]
 mod output {
-    pub mod labels;
+    pub mod json;
     pub mod text;
 }
 #[path = "../../../std-shim/src/bin/selfimp/terminal.rs"]
@@ -21,18 +21,17 @@ use clap::Parser;
 use selfimp::Job;
 
 use failure::Failure;
-use input::instances::{Input, Keys, Labels, Layout, Numbering, Points};
-use input::table::{Reading, Table};
+use input::form::Hints;
+use input::instances::{Input, Keys, Labels, Numbering, Points};
+use input::table::{Record, Table};
 
 #[derive(Parser)]
 struct Options {
-    #[arg(long, value_enum)]
-    layout: Option<Layout>,
     #[command(flatten)]
-    reading: Reading,
+    hints: Hints,
 }
 
-static OPTIONS: LazyLock<[Options; 12]> = LazyLock::new(|| {
+static OPTIONS: LazyLock<[Options; 16]> = LazyLock::new(|| {
     [
         "",
         "--type i16",
@@ -46,6 +45,10 @@ static OPTIONS: LazyLock<[Options; 12]> = LazyLock::new(|| {
         "--layout long",
         "--layout list",
         "--layout pairs",
+        "--frame 2 --id 1",
+        "--x 3 --y 4",
+        "--id 1 --columns 2-",
+        "--plane xz",
     ]
     .map(|line| Options::parse_from(["table"].into_iter().chain(line.split_whitespace())))
 });
@@ -61,20 +64,21 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
 });
 
-fn read(bytes: &[u8], job: Job, Options { layout, reading }: &Options) -> Result<(), Failure> {
+fn read(bytes: &[u8], job: Job, Options { hints }: &Options) -> Result<(), Failure> {
+    let reading = &hints.reading;
     let table = Table::new("the file", Box::new(Cursor::new(bytes.to_vec())), job, reading)?;
     let input = Input::new(table, job, reading, reading.number, None)?;
     let numbering = [Numbering::Ids, Numbering::Numbers, Numbering::All][bytes.len() % 3];
     if job == Job::Sort {
-        let mut keys = Keys::new(input, reading, *layout, numbering)?;
+        let mut keys = Keys::new(input, hints, numbering)?;
         while keys.advance()? {
-            assert_eq!(keys.texts.len(), keys.ranks.len());
+            keys.spell(&Vec::from_iter(0..keys.ranks.len() as u32), &mut Vec::new());
             assert!(keys.names.is_empty() || keys.names.len() == keys.n);
             assert!(keys.long.is_some() || keys.ranks.len() == keys.n);
             check(&keys.labels);
         }
     } else {
-        let mut input = Points::new(input, reading, *layout, numbering)?;
+        let mut input = Points::new(input, hints, numbering)?;
         while input.advance()? {
             assert_eq!(input.points.len(), input.present.len());
             assert!(input.names.is_empty() || input.names.len() == input.points.len());
@@ -84,9 +88,11 @@ fn read(bytes: &[u8], job: Job, Options { layout, reading }: &Options) -> Result
     Ok(())
 }
 
+/// What is written as CSV reads back.
 fn check(labels: &Labels) {
-    let mut object = br#"{"":0"#.to_vec();
-    output::labels::write_json(labels, &mut object).unwrap();
-    object.push(b'}');
-    serde_json::from_slice::<serde_json::Value>(&object).unwrap();
+    serde_json::to_vec(&output::json::Carried(labels)).unwrap();
+    for cell in labels.cells.iter().filter(|cell| !cell.starts_with('\'')) {
+        let (line, mut record) = (format!("{},1", output::text::csv(cell)), Record::default());
+        assert!(record.split(1, &line, ',').is_ok() && record.cell(0) == cell, "{cell:?}");
+    }
 }

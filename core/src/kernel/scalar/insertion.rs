@@ -13,8 +13,9 @@ use crate::instrument::stats::{Outcome, Repair};
 use crate::kernel::generic::lane::Lane;
 
 /// The items that one turn of the loop takes. Unrolled, an item in its place costs a Cortex-M4 about 8
-/// instructions and not 12.
-const UNROLLED: usize = if cfg!(for_size) { 1 } else { 8 };
+/// instructions and not 12. A desktop has better kernels, and unrolls it only to be tested.
+const UNROLLED: usize =
+    if cfg!(all(any(embedded, debug_assertions), not(for_size))) { 8 } else { 1 };
 
 /// Insertion sort of the lanes that are there.
 pub(in crate::kernel) fn repair<L: Lane>(lanes: &mut [L]) -> Repair {

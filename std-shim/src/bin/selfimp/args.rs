@@ -7,9 +7,10 @@ use selfimp::{Job, Join, Learning, Objective, Options, Strategy, Ties};
 
 use crate::failure::Failure;
 use crate::input::choice::named;
-use crate::input::instances::{Input, Keys, Layout, Numbering, Points};
+use crate::input::form::Hints;
+use crate::input::instances::{Input, Keys, Numbering, Points};
 use crate::input::region::Extent;
-use crate::input::table::{Reading, Table};
+use crate::input::table::Table;
 
 /// Sort the same n values, or Delaunay-triangulate the same n points, again and again, faster than
 /// from scratch.
@@ -43,6 +44,7 @@ const SORT_EXAMPLES: &str = "\
 Examples:
   selfimp sort tuesday.csv --model sensors.model
   selfimp sort station.txt --columns 4- --gap mq --names
+  selfimp sort spectra.npy --format npy > sorted.npy
   echo 3,1,2 | selfimp sort - --format jsonl --count";
 
 const RANK_EXAMPLES: &str = "\
@@ -55,6 +57,7 @@ const DELAUNAY_EXAMPLES: &str = "\
 Examples:
   selfimp delaunay frames.csv --model markers.model
   selfimp delaunay face.csv --columns 'x_*,y_*' --format jsonl
+  selfimp delaunay gt.txt --frame 1 --id 2 --x 3 --y 4 --names
   selfimp delaunay sites.csv --svg sites.svg --voronoi";
 
 const CELLS_EXAMPLES: &str = "\
@@ -106,11 +109,8 @@ pub struct Source {
     /// The most memory for samples, at 8 bytes a number
     #[arg(long, value_name = "BYTES", default_value_t = 256 << 20)]
     pub sample_bytes: usize,
-    /// How instances are laid out [default: detected]
-    #[arg(long, value_enum)]
-    pub layout: Option<Layout>,
     #[command(flatten)]
-    pub reading: Reading,
+    pub hints: Hints,
 }
 
 #[derive(Args)]
@@ -178,11 +178,8 @@ pub struct Run {
     /// Write the names of columns, or ids, in place of values or indices
     #[arg(long)]
     pub names: bool,
-    /// How instances are laid out [default: detected]
-    #[arg(long, value_enum)]
-    pub layout: Option<Layout>,
     #[command(flatten)]
-    pub reading: Reading,
+    pub hints: Hints,
 }
 
 /// For a command that learns from the rows as they come.
@@ -199,9 +196,15 @@ impl Run {
     }
 
     pub fn keys(&self) -> Result<Keys, Failure> {
-        let input = Input::open(&self.input, Job::Sort, &self.reading, self.model.as_deref())?;
-        let numbering = self.numbering(self.format == Format::Jsonl);
-        let keys = Keys::new(input, &self.reading, self.layout, numbering)?;
+        if self.format == Format::Npy && self.names {
+            return Err(Failure::Usage(
+                "an array holds no names; --names goes with --format csv or jsonl".into(),
+            ));
+        }
+        let input =
+            Input::open(&self.input, Job::Sort, &self.hints.reading, self.model.as_deref())?;
+        let numbering = self.numbering(self.format != Format::Csv);
+        let keys = Keys::new(input, &self.hints, numbering)?;
         if keys.long.is_none() {
             check_names(self.names, &keys.names, &keys.table)?;
         }
@@ -209,8 +212,14 @@ impl Run {
     }
 
     pub fn points(&self) -> Result<Points, Failure> {
-        let input = Input::open(&self.input, Job::Delaunay, &self.reading, self.model.as_deref())?;
-        let points = Points::new(input, &self.reading, self.layout, self.numbering(true))?;
+        if self.format == Format::Npy {
+            return Err(Failure::Usage(
+                "--format npy is for sort and rank; a mesh is csv or jsonl".into(),
+            ));
+        }
+        let input =
+            Input::open(&self.input, Job::Delaunay, &self.hints.reading, self.model.as_deref())?;
+        let points = Points::new(input, &self.hints, self.numbering(true))?;
         check_point_names(self.names, &points).map(|()| points)
     }
 
@@ -228,7 +237,8 @@ fn check_point_names(is_asked: bool, points: &Points) -> Result<(), Failure> {
 }
 
 fn check_names(is_asked: bool, names: &[String], table: &Table) -> Result<(), Failure> {
-    if is_asked && names.is_empty() && table.width() > 0 {
+    let is_empty = table.is_empty();
+    if is_asked && names.is_empty() && !is_empty {
         return Err(Failure::at(&table.file, "--names needs a header, or a column of ids"));
     }
     Ok(())
@@ -267,6 +277,8 @@ pub enum Format {
     Csv,
     /// One object a row: order and values; ranks; or triangles, hull and duplicates
     Jsonl,
+    /// For sort and rank: one NumPy array, of each row's values in order or their ranks
+    Npy,
 }
 
 #[derive(Args)]
@@ -290,18 +302,15 @@ pub struct Tessellation {
     /// Draw with y downwards, as in an image
     #[arg(long, requires = "svg")]
     pub y_down: bool,
-    /// How instances are laid out [default: detected]
-    #[arg(long, value_enum)]
-    pub layout: Option<Layout>,
     #[command(flatten)]
-    pub reading: Reading,
+    pub hints: Hints,
 }
 
 impl Tessellation {
     pub fn points(&self) -> Result<Points, Failure> {
-        let input = Input::open(&self.input, Job::Delaunay, &self.reading, None)?;
+        let input = Input::open(&self.input, Job::Delaunay, &self.hints.reading, None)?;
         let numbering = if self.names { Numbering::Ids } else { Numbering::Numbers };
-        let points = Points::new(input, &self.reading, self.layout, numbering)?;
+        let points = Points::new(input, &self.hints, numbering)?;
         check_point_names(self.names, &points).map(|()| points)
     }
 }

@@ -15,7 +15,7 @@ use crate::terminal::{busy, end_progress};
 /// Two to train on, and two to measure.
 const FEWEST_INSTANCES: usize = 4;
 
-/// Each strategy is timed this often, turn about, and its least time counts.
+/// Each strategy is timed this often, turn about, and its median time counts.
 const ROUNDS: usize = 5;
 
 /// A smaller gain is lost in the noise of the clock.
@@ -106,9 +106,6 @@ fn measure(recording: &Recording) -> Result<Trials, Error> {
         seconds: f64::INFINITY,
         count: count as f64 / items_present.max(1) as f64,
     };
-    let note_time = |cost: &mut Cost, time: Duration| {
-        cost.seconds = cost.seconds.min(time.as_secs_f64().max(1e-9) / (unseen.len() / n) as f64);
-    };
     // From scratch, nobody would pay for the absent items.
     let frames =
         (has_ids || items_present < present.len()).then(|| items.by_id(unseen.clone(), present, n));
@@ -136,17 +133,23 @@ fn measure(recording: &Recording) -> Result<Trials, Error> {
         trials.trained.push(Trial { asked, model, training, cost: untimed(count) });
     }
     busy("timing");
-    for _ in 0..ROUNDS {
-        for Trial { asked, model, cost, .. } in &mut trials.trained {
-            let time = match for_classic(*asked) {
+    let mut times = vec![[Duration::ZERO; ROUNDS]; trials.trained.len() + 1];
+    for round in 0..ROUNDS {
+        for (Trial { asked, model, .. }, times) in trials.trained.iter().zip(&mut times) {
+            times[round] = match for_classic(*asked) {
                 Some(frames) => frames.time(*asked)?,
                 None => items.time(unseen.clone(), present, model)?,
             };
-            note_time(cost, time);
         }
-        if let Some((frames, cost)) = untrained.zip(trials.by_id.as_mut()) {
-            note_time(cost, frames.time(Strategy::Follow)?);
+        if let Some(frames) = untrained {
+            times[trials.trained.len()][round] = frames.time(Strategy::Follow)?;
         }
+    }
+    let costs = trials.trained.iter_mut().map(|trial| &mut trial.cost).chain(&mut trials.by_id);
+    for (cost, times) in costs.zip(times) {
+        let mut nanoseconds = times.map(|time| time.as_nanos() as u64);
+        nanoseconds.sort_unstable();
+        cost.seconds = nanoseconds[ROUNDS / 2].max(1) as f64 * 1e-9 / (unseen.len() / n) as f64;
     }
     Ok(trials)
 }

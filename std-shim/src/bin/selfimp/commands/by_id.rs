@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use selfimp::compare::{Counting, Exact, Natural};
 use selfimp::{Error, Learning, Options, SelfImprovingSorter, SelfImprovingTriangulator, Strategy};
 
-use crate::input::value::Rank;
+use crate::input::bits::Rank;
 
 /// Under `classic` nothing is predicted, and under any other strategy each frame is by id.
 pub trait ById {

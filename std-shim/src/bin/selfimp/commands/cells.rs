@@ -82,7 +82,7 @@ pub fn run(arguments: &Tessellation, out: &mut dyn Write) -> Result<(), Failure>
         regions.finish(instances)?;
     }
     written = written.and_then(|()| writer.finish(out)).and_then(|()| out.flush());
-    input.report_gaps();
+    input.report(false);
     if let Some(svg) = svg {
         let fail = |cause: &dyn std::fmt::Display| Failure::at(&input.table.file, cause);
         let number =

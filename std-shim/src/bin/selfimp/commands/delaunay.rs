@@ -4,17 +4,18 @@ use std::io::{self, Write};
 
 use selfimp::compare::{Coordinate, Counting, Exact, Predicates};
 use selfimp::{Error, Job, Model, Profile, SelfImprovingTriangulator, Triangulator};
+use serde::Serialize;
 
 use crate::args::{Delaunay, Format, Run};
 use crate::failure::Failure;
-use crate::input::instances::{Labels, Points};
+use crate::input::instances::Points;
 use crate::input::value::{Value, with_coordinate};
 use crate::output::answer::Answer;
 use crate::output::counts::{Count, Totals};
 use crate::output::file::{OutputFile, Prints};
-use crate::output::labels;
+use crate::output::json::{Carried, Item, List, write_line};
 use crate::output::svg::Picture;
-use crate::output::text::{csv, json};
+use crate::output::text::{csv, join};
 
 /// A triangulator of any type.
 trait Engine {
@@ -102,16 +103,20 @@ pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
     };
     let mut engine = engine.map_err(|error| Failure::at(&points.table.file, error))?;
     let (mut instances, mut totals, mut picture) = (0, Totals::new(Job::Delaunay), None);
-    let (mut written, mut spelled) = (Ok(()), Vec::new());
+    let (mut written, mut spelled, mut lacks_triangles) = (Ok(()), Vec::new(), true);
     while points.advance()? {
         let before = engine.count();
         let answer = engine.triangulate(&points).map_err(|error| points.at_instance(error))?;
         let predicates = engine.count() - before;
-        if instances == 0 || points.ids.is_some() {
-            spelled = spell(&points, run);
+        lacks_triangles &= answer.triangles.is_empty();
+        if run.format == Format::Csv && (instances == 0 || points.ids.is_some()) {
+            spelled = (0..points.points.len() as u32)
+                .map(|point| spell(item(&points, run, point)))
+                .collect();
         }
-        written = written.and_then(|()| {
-            write(out, run, &points.labels, &spelled, instances, &answer, predicates)
+        written = written.and_then(|()| match run.format {
+            Format::Csv => write_rows(out, &points, &spelled, instances, &answer),
+            _ => write_object(out, &points, run, &answer, predicates),
         });
         if svg.is_some() {
             picture = Some(Picture { instance: instances, points: points.points.clone(), answer });
@@ -124,7 +129,7 @@ pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
     }
     // The totals and the picture may be going to the same place as the results.
     written = written.and_then(|()| out.flush());
-    points.report_gaps();
+    points.report(lacks_triangles);
     if run.count {
         totals.report(engine.profile());
     }
@@ -136,36 +141,57 @@ pub fn run(arguments: &Delaunay, out: &mut dyn Write) -> Result<(), Failure> {
     Ok(written?)
 }
 
-/// Each point as it is to be written.
-fn spell(points: &Points, run: &Run) -> Vec<String> {
-    match run.format {
-        Format::Csv if run.names => points.names.iter().map(|name| csv(name).into()).collect(),
-        Format::Jsonl if run.names => points.names.iter().map(|name| json(name)).collect(),
-        _ if points.ids.is_some() => points.numbers.iter().map(u32::to_string).collect(),
-        _ => (0..points.points.len()).map(|point| point.to_string()).collect(),
+fn item<'a>(points: &'a Points, run: &Run, point: u32) -> Item<'a> {
+    match run.names {
+        true => Item::Name(&points.names[point as usize]),
+        false => Item::Index(points.numbers.get(point as usize).copied().unwrap_or(point)),
     }
 }
 
-fn write(
+fn spell(item: Item<'_>) -> String {
+    match item {
+        Item::Index(index) => index.to_string(),
+        Item::Name(name) => csv(name).into(),
+    }
+}
+
+fn write_rows(
     out: &mut dyn Write,
-    run: &Run,
-    labels: &Labels,
+    points: &Points,
     spelled: &[String],
     instance: u64,
     answer: &Answer,
+) -> io::Result<()> {
+    if instance == 0 {
+        writeln!(out, "instance,a,b,c{}", join(&points.labels.names, ",", ""))?;
+    }
+    answer.write_rows(out, instance, spelled, &join(&points.labels.cells, ",", ""))
+}
+
+fn write_object(
+    out: &mut dyn Write,
+    points: &Points,
+    run: &Run,
+    answer: &Answer,
     predicates: u64,
 ) -> io::Result<()> {
-    if run.format == Format::Csv {
-        if instance == 0 {
-            writeln!(out, "instance,a,b,c{}", labels::join(&labels.names, ",", ""))?;
-        }
-        return answer.write_rows(out, instance, spelled, &labels::join(&labels.cells, ",", ""));
+    #[derive(Serialize)]
+    struct Row<'a, T, H, D> {
+        triangles: T,
+        hull: H,
+        duplicates: D,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        predicates: Option<u64>,
+        #[serde(skip_serializing_if = "Carried::is_empty")]
+        labels: Carried<'a>,
     }
-    write!(out, "{{")?;
-    answer.write_members(out, spelled)?;
-    if run.count {
-        write!(out, r#","predicates":{predicates}"#)?;
-    }
-    labels::write_json(labels, out)?;
-    writeln!(out, "}}")
+    let item = |point: u32| item(points, run, point);
+    let row = Row {
+        triangles: List(answer.triangles.iter().map(|triangle| triangle.map(item))),
+        hull: List(answer.hull.iter().copied().map(item)),
+        duplicates: List(answer.duplicates.iter().map(|pair| [pair.dropped, pair.kept].map(item))),
+        predicates: run.count.then_some(predicates),
+        labels: Carried(&points.labels),
+    };
+    write_line(out, &row)
 }

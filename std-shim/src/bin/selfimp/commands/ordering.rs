@@ -5,8 +5,9 @@ use selfimp::{Error, Model, Profile, SelfImprovingSorter, Sorter};
 
 use crate::args::Run;
 use crate::failure::Failure;
+use crate::input::bits::Rank;
 use crate::input::instances::Keys;
-use crate::input::value::{Rank, Value, with_key};
+use crate::input::value::{Value, with_key};
 use crate::output::counts::Count;
 
 /// A sorter of any type.
@@ -60,7 +61,9 @@ impl<C: Comparator<Rank> + Count> Engine for SelfImprovingSorter<Rank, C> {
         }
         let count = self.sorter().comparator().so_far() - before;
         // Training compares too. Done now, it is charged to no row.
-        self.improve();
+        if count > 0 {
+            self.improve();
+        }
         Ok(count)
     }
 

@@ -10,8 +10,9 @@ use selfimp::{Error, Job, Model, Options, Samples, Sorter, Triangulator};
 use super::by_id::{ById, Frames};
 use crate::args::Source;
 use crate::failure::Failure;
+use crate::input::bits::Rank;
 use crate::input::instances::{Input, Keys, Numbering, Points};
-use crate::input::value::{Rank, Value, with_coordinate, with_key};
+use crate::input::value::{Value, with_coordinate, with_key};
 use crate::terminal::note;
 
 /// What to do when the table is larger than `--sample-bytes`.
@@ -158,11 +159,11 @@ fn collect<T: Clone>(
 
 impl Recording {
     pub fn read(source: &Source, excess: Excess) -> Result<Self, Failure> {
-        let input = Input::open(&source.samples, source.job, &source.reading, None)?;
+        let input = Input::open(&source.samples, source.job, &source.hints.reading, None)?;
         let (file, number) = (input.table.file.clone(), input.codec.number);
         let (mut present, keeps_presence) = (Vec::new(), excess == Excess::Stop);
         if source.job == Job::Sort {
-            let mut keys = Keys::new(input, &source.reading, source.layout, Numbering::All)?;
+            let mut keys = Keys::new(input, &source.hints, Numbering::All)?;
             let (n, mut all, mut listed) = (keys.n, Vec::new(), Vec::new());
             let ranks = collect(source, &file, n, excess, |samples| {
                 if !keys.advance()? {
@@ -180,7 +181,7 @@ impl Recording {
             let items = with_key!(number, key_items(ranks))?;
             Ok(Self { file, n, instances, names: keys.names, items, present, has_ids })
         } else {
-            let mut input = Points::new(input, &source.reading, source.layout, Numbering::All)?;
+            let mut input = Points::new(input, &source.hints, Numbering::All)?;
             let n = input.points.len();
             let points = collect(source, &file, n, excess, |samples| {
                 if !input.advance()? {
@@ -190,7 +191,7 @@ impl Recording {
                 let pushed = samples.push_present(&input.points, &input.present);
                 pushed.map(|()| true).map_err(|error| input.at_instance(error))
             })?;
-            input.report_gaps();
+            input.report(false);
             let (instances, has_ids) = (points.len() / n, input.is_long());
             let items = with_coordinate!(number, point_items(points))?;
             Ok(Self { file, n, instances, names: input.names, items, present, has_ids })

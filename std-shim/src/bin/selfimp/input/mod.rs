@@ -1,7 +1,9 @@
-//! `table` turns bytes into cells, `value` turns a cell into a number, and `instances` turns rows
-//! into keys or points. `region` reads where cells are to lie.
+//! `table` turns bytes into cells, `form` judges what its columns are, and `instances` reads its rows as keys or
+//! points by that judgement. `value` and `bits` make numbers of text and of bytes. `region` reads where cells are to lie.
 
+pub mod bits;
 pub mod choice;
+pub mod form;
 pub mod instances;
 pub mod region;
 pub mod table;

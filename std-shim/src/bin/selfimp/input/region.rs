@@ -8,8 +8,9 @@ use clap::Args;
 use encoding_rs_io::DecodeReaderBytes;
 use selfimp::{Bounds, Job, Region};
 
-use super::instances::{Input, Layout, Numbering, Points};
-use super::table::{Reading, quote};
+use super::form::{Hints, Layout};
+use super::instances::{Input, Numbering, Points};
+use super::table::quote;
 use super::wkt;
 use crate::failure::Failure;
 
@@ -66,9 +67,10 @@ impl Extent {
                 .map(Regions::Fixed)
                 .map_err(|cause| Failure::at(path.display(), cause)),
             Self { periodic_sizes: Some(path), .. } => {
-                let reading = Reading::default();
-                let input = Input::open(path, Job::Delaunay, &reading, None).map_err(unadvised)?;
-                let sizes = Points::new(input, &reading, Some(Layout::Pairs), Numbering::Ids);
+                let hints = Hints { layout: Some(Layout::Pairs), ..Hints::default() };
+                let input =
+                    Input::open(path, Job::Delaunay, &hints.reading, None).map_err(unadvised)?;
+                let sizes = Points::quietly(input, &hints, Numbering::Ids);
                 Ok(Regions::Sizes(sizes.map_err(unadvised)?.into()))
             }
             _ => Err(Failure::Usage("give one of --box, --region and --periodic".into())),

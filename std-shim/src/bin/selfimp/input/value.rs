@@ -1,13 +1,12 @@
 //! Numbers as text, and the step from a type's name to the type.
 
-use std::io::{self, Write};
 use std::num::IntErrorKind;
 
 use selfimp::Number;
 use selfimp::compare::Key;
 
-/// A key of any type as an integer with the same order, so that one reader serves all types.
-pub type Rank = u64;
+use super::bits::{Bits, Rank};
+use super::table::Record;
 
 /// Why a cell is not a value.
 pub enum Unreadable {
@@ -24,32 +23,16 @@ pub trait Value: Key + 'static {
     /// Ranks past the type's end give its greatest value.
     fn from_rank(rank: Rank) -> Self;
 
-    /// Exact for the types that coordinates have.
-    fn widen(self) -> f64;
-
     fn narrow(wide: f64) -> Self;
-
-    /// JSON has no infinity and no NaN, so those are strings.
-    fn write_json(self, out: &mut dyn Write) -> io::Result<()>;
-}
-
-macro_rules! casts {
-    () => {
-        fn widen(self) -> f64 {
-            self as f64
-        }
-
-        fn narrow(wide: f64) -> Self {
-            wide as Self
-        }
-    };
 }
 
 macro_rules! integers {
     ($($type:ident)*) => {$(
         impl Value for $type {
+            #[inline(always)]
             fn parse(text: &str) -> Result<Self, Unreadable> {
-                parse_whole(text)?.try_into().map_err(|_| Unreadable::OutOfRange)
+                let whole = text.parse::<i64>().map(i128::from).or_else(|_| parse_whole(text))?;
+                whole.try_into().map_err(|_| Unreadable::OutOfRange)
             }
 
             fn rank(self) -> Rank {
@@ -60,10 +43,8 @@ macro_rules! integers {
                 (i128::from(rank) + i128::from(Self::MIN)).try_into().unwrap_or(Self::MAX)
             }
 
-            casts!();
-
-            fn write_json(self, out: &mut dyn Write) -> io::Result<()> {
-                write!(out, "{self}")
+            fn narrow(wide: f64) -> Self {
+                wide as Self
             }
         }
     )*};
@@ -101,8 +82,9 @@ fn parse_whole(text: &str) -> Result<i128, Unreadable> {
 macro_rules! floats {
     ($($type:ident $bits:ident)*) => {$(
         impl Value for $type {
+            #[inline(always)]
             fn parse(text: &str) -> Result<Self, Unreadable> {
-                let value: Self = text.parse().map_err(|_| Unreadable::NotANumber)?;
+                let value: Self = fast_float2::parse(text).map_err(|_| Unreadable::NotANumber)?;
                 let mut mantissa = text.bytes().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e'));
                 // Digits that came out as infinity or as zero did not fit.
                 let lost = (value.is_infinite() || value == 0.0) && mantissa.any(|byte| (b'1'..=b'9').contains(&byte));
@@ -118,14 +100,8 @@ macro_rules! floats {
                 if bits > $bits::MAX / 2 { -Self::from_bits(bits) } else { Self::from_bits(!bits) }
             }
 
-            casts!();
-
-            fn write_json(self, out: &mut dyn Write) -> io::Result<()> {
-                match self {
-                    _ if self.is_finite() => write!(out, "{self:?}"),
-                    _ if self.is_nan() && self.is_sign_negative() => write!(out, "\"-NaN\""),
-                    _ => write!(out, "\"{self}\""),
-                }
+            fn narrow(wide: f64) -> Self {
+                wide as Self
             }
         }
     )*};
@@ -168,8 +144,8 @@ pub struct Codec {
     /// Whether the user asked for this type, and so accepts that it rounds whole numbers.
     is_asked: bool,
     parse: fn(&str) -> Result<Rank, Unreadable>,
-    pub widen: fn(Rank) -> f64,
-    pub write_json: fn(Rank, &mut dyn Write) -> io::Result<()>,
+    parse_row: fn(&Codec, &Record, &[usize], &mut [Rank]) -> Option<()>,
+    pub bits: Bits,
 }
 
 impl Codec {
@@ -179,8 +155,15 @@ impl Codec {
                 number,
                 is_asked,
                 parse: |text| T::parse(text).map(T::rank),
-                widen: |rank| T::from_rank(rank).widen(),
-                write_json: |rank, out| T::from_rank(rank).write_json(out),
+                parse_row: |codec, row, columns, ranks| {
+                    ranks.iter_mut().zip(columns).try_for_each(|(rank, &column)| {
+                        let cell = row.cell(column);
+                        *rank =
+                            T::parse(cell).ok().filter(|_| codec.too_long(cell).is_none())?.rank();
+                        Some(())
+                    })
+                },
+                bits: Bits::of(number),
             }
         }
         with_key!(number, of(number, is_asked))
@@ -197,6 +180,7 @@ impl Codec {
     }
 
     /// `text` as a whole number, if it has more digits than this type keeps unasked.
+    #[inline]
     fn too_long(&self, text: &str) -> Option<i128> {
         let exact = match self.number {
             Number::F64 if !self.is_asked && text.len() > 15 => 1 << f64::MANTISSA_DIGITS,
@@ -204,7 +188,8 @@ impl Codec {
             _ => return None,
         };
         let fits = i128::from(i64::MIN)..=i128::from(u64::MAX);
-        text.parse().ok().filter(|whole: &i128| whole.abs() > exact && fits.contains(whole))
+        let digits = Some(text).filter(|text| !text.contains('.'))?;
+        digits.parse().ok().filter(|whole: &i128| whole.abs() > exact && fits.contains(whole))
     }
 
     pub fn key(&self, text: &str) -> Result<Rank, String> {
@@ -216,14 +201,13 @@ impl Codec {
         ))
     }
 
-    /// The key as it is to be ranked: none for NaN, and 0.0 for -0.0.
-    pub fn rankable(&self, key: Rank) -> Option<Rank> {
-        let value = (self.widen)(key);
-        (!value.is_nan()).then(|| key + Rank::from(value == 0.0 && value.is_sign_negative()))
+    /// The same for the `columns` of a row, if all are keys.
+    pub fn keys(&self, row: &Record, columns: &[usize], ranks: &mut [Rank]) -> Option<()> {
+        (self.parse_row)(self, row, columns, ranks)
     }
 
     pub fn coordinate(&self, text: &str) -> Result<f64, String> {
-        let value = (self.widen)(self.read(text)?);
+        let value = self.bits.scalar(self.read(text)?).widen();
         match self.too_long(text) {
             Some(whole) if whole != value as i128 => {
                 Err(format!("has more digits than {0} keeps; --type {0} rounds it", self.number))

@@ -1,10 +1,8 @@
-//! A mesh in a form that does not depend on the model, and as CSV and JSON.
+//! A mesh in a form that does not depend on the model, and as CSV.
 
 use std::io::{self, Write};
 
 use selfimp::{Duplicate, Mesh};
-
-use super::text::write_array;
 
 /// Triangles ascend, each from its lowest corner.
 #[derive(Default, PartialEq)]
@@ -36,18 +34,5 @@ impl Answer {
             let [a, b, c] = triangle.map(|corner| &points[corner as usize]);
             writeln!(out, "{instance},{a},{b},{c}{labels}")
         })
-    }
-
-    /// The members of a JSON object.
-    pub fn write_members(&self, out: &mut dyn Write, points: &[String]) -> io::Result<()> {
-        let array = |out: &mut dyn Write, items: &[u32]| {
-            write_array(out, items, |out, &point| out.write_all(points[point as usize].as_bytes()))
-        };
-        write!(out, r#""triangles":"#)?;
-        write_array(out, &self.triangles, |out, triangle| array(out, triangle))?;
-        write!(out, r#","hull":"#)?;
-        array(out, &self.hull)?;
-        write!(out, r#","duplicates":"#)?;
-        write_array(out, &self.duplicates, |out, pair| array(out, &[pair.dropped, pair.kept]))
     }
 }

@@ -2,10 +2,12 @@
 
 use std::io::{self, Write};
 
-use selfimp::{Cells, Polygon};
+use selfimp::Cells;
+use serde::Serialize;
 
-use super::labels;
-use super::text::{csv, json, write_array, write_list};
+use super::features::{self, Geometry};
+use super::json::{Carried, Item, List, write_line};
+use super::text::{csv, join};
 use crate::args::{CellFormat, Tessellation};
 use crate::input::instances::Points;
 
@@ -38,7 +40,20 @@ pub struct Writer<'a> {
     has_features: bool,
 }
 
-const COLLECTION: &str = r#"{"type":"FeatureCollection","features":["#;
+/// What JSON says of one cell. An area that overflowed is null.
+#[derive(Serialize)]
+struct Properties<'a> {
+    instance: u64,
+    point: Item<'a>,
+    area: f64,
+    centroid: Option<[f64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    neighbours: Option<Vec<Item<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lengths: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Carried::is_empty")]
+    labels: Carried<'a>,
+}
 
 impl<'a> Writer<'a> {
     pub fn new(arguments: &'a Tessellation) -> Self {
@@ -49,48 +64,52 @@ impl<'a> Writer<'a> {
         match self.arguments.format {
             CellFormat::Csv => self.write_rows(out, instance),
             CellFormat::Jsonl => self.write_object(out, instance),
-            CellFormat::Geojson => {
-                instance.each().try_for_each(|cell| self.write_feature(out, instance, cell))
-            }
+            CellFormat::Geojson => instance.each().try_for_each(|cell| {
+                let is_first = !std::mem::replace(&mut self.has_features, true);
+                features::write(
+                    out,
+                    is_first,
+                    &self.properties(instance, cell),
+                    Geometry::of(instance.cells, cell),
+                )
+            }),
         }
     }
 
     /// Without it GeoJSON is not whole, so that a run which failed cannot pass for one which did not.
     pub fn finish(&self, out: &mut dyn Write) -> io::Result<()> {
         match self.arguments.format {
-            CellFormat::Geojson if self.has_features => writeln!(out, "\n]}}"),
-            CellFormat::Geojson => writeln!(out, "{COLLECTION}]}}"),
+            CellFormat::Geojson => features::finish(out, self.has_features),
             _ => Ok(()),
         }
     }
 
-    fn write_point(
-        &self,
-        out: &mut dyn Write,
-        instance: &Instance<'_>,
-        cell: u32,
-    ) -> io::Result<()> {
-        match instance.name(cell).filter(|_| self.arguments.names) {
-            Some(name) if self.arguments.format == CellFormat::Csv => write!(out, "{}", csv(name)),
-            Some(name) => write!(out, "{}", json(name)),
-            None => write!(out, "{}", instance.place(cell)),
-        }
+    fn point<'i>(&self, instance: &'i Instance<'_>, cell: u32) -> Item<'i> {
+        instance
+            .name(cell)
+            .filter(|_| self.arguments.names)
+            .map_or(Item::Index(instance.place(cell)), Item::Name)
     }
 
     fn write_rows(&self, out: &mut dyn Write, instance: &Instance<'_>) -> io::Result<()> {
         let Instance { number, input, cells, .. } = instance;
-        let labels = labels::join(&input.labels.cells, ",", "");
+        let labels = join(&input.labels.cells, ",", "");
         if *number == 0 {
             let own = if self.arguments.neighbours {
                 "neighbour,length"
             } else {
                 "area,centroid_x,centroid_y"
             };
-            writeln!(out, "instance,point,{own}{}", labels::join(&input.labels.names, ",", ""))?;
+            writeln!(out, "instance,point,{own}{}", join(&input.labels.names, ",", ""))?;
         }
         let mut row = |points: &[u32], values: &[f64]| {
-            write!(out, "{number},")?;
-            write_list(out, points, |out, &cell| self.write_point(out, instance, cell))?;
+            write!(out, "{number}")?;
+            for &cell in points {
+                match self.point(instance, cell) {
+                    Item::Index(index) => write!(out, ",{index}")?,
+                    Item::Name(name) => write!(out, ",{}", csv(name))?,
+                }
+            }
             for value in values {
                 if value.is_nan() { write!(out, ",")? } else { write!(out, ",{value:?}")? }
             }
@@ -106,113 +125,54 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn write_object(&self, out: &mut dyn Write, instance: &Instance<'_>) -> io::Result<()> {
-        let mut by_point: Vec<Option<u32>> = instance.each().map(Some).collect();
-        if !self.arguments.names {
-            by_point = vec![None; instance.input.places()];
-            instance.each().for_each(|cell| by_point[instance.place(cell) as usize] = Some(cell));
-        }
-        let names = self.arguments.names.then_some(Field::Point);
-        for (at, field) in self.fields().chain(names).enumerate() {
-            write!(out, r#"{}"{}":"#, if at == 0 { '{' } else { ',' }, field.names()[1])?;
-            write_array(out, &by_point, |out, cell| match cell {
-                Some(cell) => self.write_field(out, instance, *cell, field),
-                None => write!(out, "null"),
-            })?;
-        }
-        labels::write_json(&instance.input.labels, out)?;
-        writeln!(out, "}}")
-    }
-
-    fn write_feature(
-        &mut self,
-        out: &mut dyn Write,
-        instance: &Instance<'_>,
-        cell: u32,
-    ) -> io::Result<()> {
-        let opening =
-            if std::mem::replace(&mut self.has_features, true) { "," } else { COLLECTION };
-        writeln!(out, "{opening}")?;
-        write!(out, r#"{{"type":"Feature","properties":{{"instance":{}"#, instance.number)?;
-        for field in [Field::Point].into_iter().chain(self.fields()) {
-            write!(out, r#","{}":"#, field.names()[0])?;
-            self.write_field(out, instance, cell, field)?;
-        }
-        labels::write_json(&instance.input.labels, out)?;
-        write!(out, r#"}},"geometry":"#)?;
-        let mut pieces = instance.cells.polygons(cell);
-        if pieces.len() > 1 {
-            write!(out, r#"{{"type":"MultiPolygon","coordinates":"#)?;
-            write_array(out, pieces, write_polygon)?;
-        } else if let Some(only) = pieces.next() {
-            write!(out, r#"{{"type":"Polygon","coordinates":"#)?;
-            write_polygon(out, only)?;
-        } else {
-            return write!(out, "null}}");
-        }
-        write!(out, "}}}}")
-    }
-
-    fn fields(&self) -> impl Iterator<Item = Field> + use<> {
-        let all = [Field::Area, Field::Centroid, Field::Neighbours, Field::Lengths];
-        all.into_iter().take(if self.arguments.neighbours { 4 } else { 2 })
-    }
-
-    fn write_field(
-        &self,
-        out: &mut dyn Write,
-        instance: &Instance<'_>,
-        cell: u32,
-        field: Field,
-    ) -> io::Result<()> {
+    fn properties<'i>(&self, instance: &'i Instance<'_>, cell: u32) -> Properties<'i> {
         let cells = instance.cells;
-        match field {
-            Field::Point => self.write_point(out, instance, cell),
-            Field::Area => write_number(out, &cells.areas()[cell as usize]),
-            Field::Centroid => match &cells.centroids()[cell as usize] {
-                [x, _] if x.is_nan() => write!(out, "null"),
-                centroid => write_array(out, centroid, write_number),
-            },
-            Field::Neighbours => write_array(out, cells.neighbours(cell), |out, other| {
-                self.write_point(out, instance, other.point)
-            }),
-            Field::Lengths => write_array(out, cells.neighbours(cell), |out, other| {
-                write_number(out, &other.length)
-            }),
+        let others = || self.arguments.neighbours.then(|| cells.neighbours(cell).iter());
+        Properties {
+            instance: instance.number,
+            point: self.point(instance, cell),
+            area: cells.areas()[cell as usize],
+            centroid: Some(cells.centroids()[cell as usize]).filter(|[x, _]| !x.is_nan()),
+            neighbours: others()
+                .map(|others| others.map(|other| self.point(instance, other.point)).collect()),
+            lengths: others().map(|others| others.map(|other| other.length).collect()),
+            labels: Carried(&instance.input.labels),
         }
     }
-}
 
-#[derive(Clone, Copy)]
-enum Field {
-    Point,
-    Area,
-    Centroid,
-    Neighbours,
-    Lengths,
-}
-
-impl Field {
-    /// For one cell, and for the list of all.
-    fn names(self) -> [&'static str; 2] {
-        match self {
-            Self::Point => ["point", "names"],
-            Self::Area => ["area", "areas"],
-            Self::Centroid => ["centroid", "centroids"],
-            Self::Neighbours => ["neighbours"; 2],
-            Self::Lengths => ["lengths"; 2],
+    fn write_object(&self, out: &mut dyn Write, instance: &Instance<'_>) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Row<'a, A, C, N, L, P> {
+            areas: A,
+            centroids: C,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            neighbours: Option<N>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            lengths: Option<L>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            names: Option<P>,
+            #[serde(skip_serializing_if = "Carried::is_empty")]
+            labels: Carried<'a>,
         }
+        let Tessellation { names, neighbours, .. } = *self.arguments;
+        let cells: Vec<Properties<'_>> =
+            instance.each().map(|cell| self.properties(instance, cell)).collect();
+        let mut by_point: Vec<Option<&Properties<'_>>> = cells.iter().map(Some).collect();
+        if !names {
+            by_point = vec![None; instance.input.places()];
+            instance.each().for_each(|cell| {
+                by_point[instance.place(cell) as usize] = Some(&cells[cell as usize])
+            });
+        }
+        let each = || by_point.iter().copied();
+        let row = Row {
+            areas: List(each().map(|cell| Some(cell?.area))),
+            centroids: List(each().map(|cell| cell?.centroid)),
+            neighbours: neighbours.then(|| List(each().map(|cell| cell?.neighbours.as_ref()))),
+            lengths: neighbours.then(|| List(each().map(|cell| cell?.lengths.as_ref()))),
+            names: names.then(|| List(cells.iter().map(|cell| cell.point))),
+            labels: Carried(&instance.input.labels),
+        };
+        write_line(out, &row)
     }
-}
-
-/// With the fewest digits that read back as the same bits. One that overflowed is null.
-fn write_number(out: &mut dyn Write, value: &f64) -> io::Result<()> {
-    Ok(serde_json::to_writer(out, value)?)
-}
-
-fn write_polygon(out: &mut dyn Write, polygon: Polygon<'_>) -> io::Result<()> {
-    write_array(out, [polygon.exterior()].into_iter().chain(polygon.holes()), |out, ring| {
-        let closed = ring.iter().chain(ring.first());
-        write_array(out, closed, |out, corner| write_array(out, corner, write_number))
-    })
 }

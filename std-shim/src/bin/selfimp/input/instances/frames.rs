@@ -8,6 +8,7 @@ use super::name::Name;
 use super::sighting::Sighting;
 use super::sightings::{Observe, Sightings, sort};
 use crate::failure::Failure;
+use crate::input::form::Long;
 use crate::input::table::{Table, quote};
 
 /// How a long table's items are to be told apart.
@@ -39,12 +40,12 @@ pub struct Frames {
 impl Frames {
     pub fn open(
         table: &mut Table,
-        frame: usize,
-        id: Option<usize>,
+        index: Long,
+        noun: &str,
         numbering: Numbering,
         observe: Observe<'_>,
     ) -> Result<Self, Failure> {
-        let sightings = Sightings::open(table, frame, id, numbering != Numbering::Ids, observe)?;
+        let sightings = Sightings::open(table, index, noun, numbering != Numbering::Ids, observe)?;
         let (rows, serials, numbers) = Default::default();
         Ok(Self { sightings, ahead: None, rows, serials, numbers, next_serial: 0, line: 1 })
     }
@@ -58,6 +59,11 @@ impl Frames {
             model.and_then(Model::names).into_iter().flatten().filter(|name| !known.contains(name));
         let room = model.map_or(0, |model| model.n().saturating_sub(known.len()));
         own().chain(others.take(room)).map(String::from).collect()
+    }
+
+    /// How many ids and rows have been seen, for the user.
+    pub fn extent(&self) -> &str {
+        &self.sightings.extent
     }
 
     /// How many ids the table has, if they are numbered.
@@ -88,7 +94,10 @@ impl Frames {
         let repeats = rows.windows(2).filter(|pair| pair[0].id == pair[1].id);
         if let Some([earlier, row]) = repeats.min_by_key(|pair| pair[1].line) {
             let (frame, id) = (quote(&row.frame.text), quote(&row.id.text));
-            let cause = format!("frame {frame} has id {id} on line {} too", earlier.line);
+            let cause = format!(
+                "frame {frame} has id {id} on line {} too; --frame and --id name other columns",
+                earlier.line
+            );
             return Err(table.place(row.line).fail(cause));
         }
         self.take_in(rows);

@@ -2,17 +2,18 @@
 
 use selfimp::Model;
 
+use super::census::{Summary, counted};
 use super::frames::{Frames, Numbering};
 use super::gaps::Gaps;
 use super::labels::Labels;
-use super::layout::{Index, Layout, at_first_row};
 use super::matching::fit_model;
 use super::sighting::Observed;
 use super::source::Input;
 use crate::failure::Failure;
-use crate::input::table::{Columns, Reading, Record, Table, list};
-use crate::input::value::{Codec, Rank};
-use crate::terminal::note;
+use crate::input::bits::Rank;
+use crate::input::form::{self, Columns, Form, Hints};
+use crate::input::table::{Record, Table};
+use crate::input::value::Codec;
 
 pub struct Keys {
     pub table: Table,
@@ -26,11 +27,14 @@ pub struct Keys {
     pub labels: Labels,
     /// The current instance. A gap has the greatest rank.
     pub ranks: Vec<Rank>,
-    /// Each key as it was written, but with a decimal point. A gap is empty.
-    pub texts: Record,
+    /// Each key as it was written, but with a decimal point. A gap is empty. It has no cells if the
+    /// table's own row will do.
+    texts: Record,
     pub has_gaps: bool,
     pub long: Option<Long>,
     columns: Columns,
+    /// Whether the keys are all columns, in their order.
+    takes_all: bool,
     gaps: Gaps,
 }
 
@@ -40,57 +44,6 @@ pub struct Long {
     /// The name of the column of ids.
     pub id_name: String,
     value: usize,
-}
-
-/// The columns of a long table's frames, ids and values.
-struct Tall {
-    frame: usize,
-    id: Option<usize>,
-    value: usize,
-}
-
-fn tall(table: &Table, columns: &Columns, layout: Option<Layout>) -> Result<Option<Tall>, Failure> {
-    let mut index = Index::named(table, &[]);
-    if let [a, b] = columns.labels[..] {
-        index.id = index.id.or([a, b].into_iter().find(|&column| !index.has(column)));
-    }
-    match layout {
-        Some(Layout::Pairs | Layout::List) => {
-            return Err(Failure::Usage(
-                "this --layout is for points; keys are wide or long".into(),
-            ));
-        }
-        Some(Layout::Long) if table.width() > 0 => {
-            index = index.or_first(table, &columns.data[columns.data.len().saturating_sub(1)..])?
-        }
-        None if index.id.is_some() && index.recurs(table) => {}
-        _ => return Ok(None),
-    }
-    let values: Vec<usize> =
-        columns.data.iter().copied().filter(|&column| !index.has(column)).collect();
-    match (index.frame, &values[..]) {
-        (Some(frame), &[value]) => {
-            let [of_frames, of_values] = [frame, value].map(|column| table.describe(column));
-            note(
-                &table.file,
-                format_args!(
-                    "read as {of_values} by {of_frames}, a key a row; --layout wide reads an instance a row"
-                ),
-            );
-            index.note_unused(table, &values);
-            Ok(Some(Tall { frame, id: index.id, value }))
-        }
-        _ if layout.is_none() => Ok(None),
-        _ => {
-            let found = list(values.iter().map(|&column| table.describe(column)));
-            Err(at_first_row(
-                table,
-                format_args!(
-                    "--layout long needs one column of values, not [{found}]; see --columns"
-                ),
-            ))
-        }
-    }
 }
 
 fn observe(
@@ -111,30 +64,45 @@ fn observe(
 impl Keys {
     pub fn new(
         Input { mut table, codec, model }: Input,
-        reading: &Reading,
-        layout: Option<Layout>,
+        hints: &Hints,
         numbering: Numbering,
     ) -> Result<Self, Failure> {
-        let (columns, mut gaps) = (Columns::choose(&table, reading)?, Gaps::default());
-        let (long, labels, names, n);
-        if let Some(Tall { frame, id, value }) = tall(&table, &columns, layout)? {
-            let observe = &mut |table: &mut Table| observe(table, &codec, value, &mut gaps);
-            let frames = Frames::open(&mut table, frame, id, numbering, observe)?;
-            let id_name =
-                id.map(|id| table.name(id)).filter(|name| !name.is_empty()).unwrap_or("id").into();
-            (labels, names) = (Labels::new(&table, &[frame]), frames.all_ids(model.as_ref()));
-            (long, n) = (Some(Long { frames, id_name, value }), names.len());
-        } else {
-            columns.report(&table);
-            let named = columns.data.iter().filter(|_| table.has_names());
-            names = named.map(|&column| table.name(column).into()).collect();
-            (long, labels, n) = (None, Labels::new(&table, &columns.labels), columns.data.len());
+        let (form, mut gaps) = (form::of_keys(&mut table, hints)?, Gaps::default());
+        let mut summary = Summary::new(&table, &form);
+        let (long, labels, names, n, columns);
+        match form {
+            Form::Long { index, item: [value] } => {
+                let observe = &mut |table: &mut Table| observe(table, &codec, value, &mut gaps);
+                let frames = Frames::open(&mut table, index, "key", numbering, observe)?;
+                let id_name = index
+                    .id
+                    .map(|id| table.name(id))
+                    .filter(|name| !name.is_empty())
+                    .unwrap_or("id")
+                    .into();
+                (labels, names) =
+                    (Labels::new(&table, &[index.frame]), frames.all_ids(model.as_ref()));
+                summary.items = frames.extent().into();
+                (long, n, columns) =
+                    (Some(Long { frames, id_name, value }), names.len(), Columns::default());
+            }
+            Form::Wide { names: own, columns: judged, .. } => {
+                (long, n, names, columns) = (None, judged.data.len(), own, judged);
+                (labels, summary.items) =
+                    (Labels::new(&table, &columns.labels), counted(n as u64, "key"));
+                if columns.labels.is_empty() {
+                    table.prefer_ranks(codec.number);
+                }
+            }
+            Form::List { .. } => unreachable!("only points come as a list"),
         }
+        summary.tell(&table);
         Ok(Self {
             model: model.map(|model| fit_model(model, n, &names, &table)).transpose()?,
             ranks: vec![0; if long.is_some() { 0 } else { n }],
             texts: Record::default(),
             has_gaps: false,
+            takes_all: columns.data.iter().copied().eq(0..table.width()),
             table,
             codec,
             n,
@@ -175,6 +143,21 @@ impl Keys {
         self.labels.read(&self.table, &self.columns.labels);
         self.texts.clear(self.table.line());
         self.has_gaps = false;
+        if let Some(ranks) = self.table.ranks() {
+            match self.takes_all {
+                true => self.ranks.copy_from_slice(ranks),
+                false => self
+                    .ranks
+                    .iter_mut()
+                    .zip(&self.columns.data)
+                    .for_each(|(rank, &column)| *rank = ranks[column]),
+            }
+            return Ok(true);
+        } else if let Some(row) = self.table.plain_row()
+            && self.codec.keys(row, &self.columns.data, &mut self.ranks).is_some()
+        {
+            return Ok(true);
+        }
         for (rank, &column) in self.ranks.iter_mut().zip(&self.columns.data) {
             let mut kept = Ok(());
             let key = self.table.value(column, |text| {
@@ -192,6 +175,22 @@ impl Keys {
 
     pub fn is_gap(&self, key: u32) -> bool {
         self.has_gaps && self.texts.cell(key as usize).is_empty()
+    }
+
+    /// Adds these keys of the current instance to `text`, as they were written but with a decimal point, and a comma after each.
+    pub fn spell(&self, keys: &[u32], text: &mut Vec<u8>) {
+        let (keys, mut spelled) = (keys.iter().map(|&key| key as usize), String::new());
+        match (self.texts.len(), self.table.ranks()) {
+            (0, Some(_)) => keys.for_each(|key| {
+                self.codec.bits.spell(self.ranks[key], &mut spelled);
+                spelled.push(',');
+            }),
+            (0, None) => {
+                keys.for_each(|key| self.table.row().copy_cell(self.columns.data[key], text))
+            }
+            _ => keys.for_each(|key| self.texts.copy_cell(key, text)),
+        }
+        text.extend(spelled.as_bytes());
     }
 
     /// The name of a key of the current instance. The keys must have names.
@@ -214,7 +213,7 @@ impl Keys {
         values.zip(0..).for_each(|(value, key)| all[self.number(key) as usize] = value);
     }
 
-    pub fn at_instance(&self, error: selfimp::Error) -> Failure {
+    pub fn at_instance(&self, error: impl std::fmt::Display) -> Failure {
         self.table.place(self.texts.line).fail(error)
     }
 

@@ -1,11 +1,10 @@
 //! A table's rows as instances of keys or points, with their names and labels.
 
-mod axes;
+mod census;
 mod frames;
 mod gaps;
 mod keys;
 mod labels;
-mod layout;
 mod matching;
 mod name;
 mod points;
@@ -16,6 +15,5 @@ mod source;
 pub use frames::Numbering;
 pub use keys::Keys;
 pub use labels::Labels;
-pub use layout::Layout;
 pub use points::Points;
 pub use source::Input;

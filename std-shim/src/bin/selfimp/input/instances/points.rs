@@ -1,24 +1,25 @@
 //! A table as instances of points, in any layout.
 
-use std::collections::HashSet;
-
 use selfimp::{Error, MAX_ITEMS, Model};
 
-use super::axes::{Pair, Pairing, pair_by_name, pair_in_order};
+use super::census::{Census, Summary, counted};
 use super::frames::{Frames, Numbering};
 use super::gaps::Gaps;
 use super::labels::Labels;
-use super::layout::{Index, Layout, at_first_row};
 use super::matching::fit_model;
 use super::sighting::Observed;
 use super::source::Input;
 use crate::failure::Failure;
-use crate::input::table::{Columns, Reading, Table, list};
+use crate::input::form::{self, Columns, Form, Hints, Long};
+use crate::input::table::Table;
 use crate::input::value::Codec;
-use crate::terminal::note;
+use crate::terminal::warn;
 
 enum Rows {
-    Wide(Vec<Pair>),
+    Wide {
+        pairs: Vec<[usize; 2]>,
+        columns: Columns,
+    },
     Long {
         frames: Box<Frames>,
         point: [usize; 2],
@@ -43,7 +44,9 @@ pub struct Points {
     pub present: Vec<bool>,
     /// Where the instance starts.
     line: u64,
-    columns: Columns,
+    /// The most points that an instance has had, if there has been one.
+    most_present: Option<usize>,
+    summary: Summary,
     rows: Rows,
     gaps: Gaps,
 }
@@ -87,90 +90,19 @@ fn observe(
     })
 }
 
-/// With no names: whole numbers in the first two of four columns, and a first frame of three or
-/// more different ids.
-fn looks_long(table: &Table) -> bool {
-    let Some(first) = table.sample().next() else { return false };
-    let mut seen = HashSet::new();
-    table.width() == 4
-        && table.sample().take_while(|row| row.cell(0) == first.cell(0)).count() > 2
-        && table.sample().all(|row| {
-            row.cell(0).parse::<u64>().is_ok()
-                && !row.cell(1).contains(['.', ','])
-                && seen.insert([row.cell(0), row.cell(1)])
-        })
-}
-
-/// Where a table of one point a row has its coordinates, frames and ids.
-struct Tall {
-    point: [usize; 2],
-    index: Index,
-}
-
-enum Shape {
-    Wide(Vec<Pair>),
-    Tall(Tall),
-}
-
-fn shape(table: &Table, data: &[usize], layout: Option<Layout>) -> Result<Shape, Failure> {
-    let Pairing { mut pairs, single } = pair_by_name(table, data);
-    let fail = |cause: String| at_first_row(table, cause);
-    let is_bare = matches!(&pairs[..], [only] if only.name.is_empty());
-    if pairs.is_empty()
-        && table.width() == 4
-        && (layout == Some(Layout::Long)
-            || (layout.is_none() && !table.has_names() && looks_long(table)))
-    {
-        note(&table.file, "read as frame, id, x and y; --layout pairs reads two points a row");
-        return Ok(Shape::Tall(Tall {
-            point: [2, 3],
-            index: Index { frame: Some(0), id: Some(1) },
-        }));
-    } else if pairs.is_empty() || layout == Some(Layout::Pairs) {
-        if data.len() % 2 == 1 {
-            return Err(fail(format!(
-                "an odd number of columns, {}, cannot be x,y pairs; see --columns",
-                data.len()
-            )));
-        }
-        pairs = pair_in_order(table, data);
-    } else if !single.is_empty() && !is_bare {
-        let single = list(single.iter().map(|&column| table.describe(column)));
-        return Err(Failure::at(
-            &table.file,
-            format_args!(
-                "no x or y goes with {single}; select the points, as in --columns 'x_*,y_*'"
-            ),
-        ));
-    }
-    let point = match (&pairs[..], layout) {
-        (_, Some(Layout::Wide | Layout::Pairs)) => return Ok(Shape::Wide(pairs)),
-        ([only], _) if !table.has_point_axis() => only.columns,
-        (_, None) => return Ok(Shape::Wide(pairs)),
-        _ => return Err(fail("this --layout needs one x and one y column; see --columns".into())),
-    };
-    let named = Index::named(table, &point);
-    let index = match layout {
-        Some(Layout::Long) => named.or_first(table, &point)?,
-        None if named.recurs(table) => named,
-        _ => Index { frame: None, ..named },
-    };
-    if index.frame.is_none() && table.width() > 2 {
-        note(&table.file, "read as one instance, a point a row; --layout long reads frames");
-    }
-    index.note_unused(table, &point);
-    Ok(Shape::Tall(Tall { point, index }))
-}
-
 impl Points {
-    pub fn new(
-        Input { table, codec, model }: Input,
-        reading: &Reading,
-        layout: Option<Layout>,
+    pub fn new(input: Input, hints: &Hints, numbering: Numbering) -> Result<Self, Failure> {
+        Self::quietly(input, hints, numbering).inspect(|this| this.summary.tell(&this.table))
+    }
+
+    /// Without saying how the table is read.
+    pub fn quietly(
+        Input { mut table, codec, model }: Input,
+        hints: &Hints,
         numbering: Numbering,
     ) -> Result<Self, Failure> {
-        let columns = Columns::choose(&table, reading)?;
-        let shape = shape(&table, &columns.data, layout)?;
+        let form = form::of_points(&mut table, hints)?;
+        let summary = Summary::new(&table, &form);
         let mut this = Self {
             table,
             codec,
@@ -182,16 +114,15 @@ impl Points {
             points: Vec::new(),
             present: Vec::new(),
             line: 1,
-            columns,
+            most_present: None,
+            summary,
             rows: Rows::List(false),
             gaps: Gaps::default(),
         };
-        this.rows = match shape {
-            Shape::Wide(pairs) => this.start_wide(pairs),
-            Shape::Tall(Tall { point, index: Index { frame: Some(frame), id } }) => {
-                this.start_long(point, frame, id, numbering)?
-            }
-            Shape::Tall(Tall { point, index }) => this.read_list(point, index.id)?,
+        this.rows = match form {
+            Form::Wide { items, names, columns } => this.start_wide(items, names, columns),
+            Form::Long { index, item } => this.start_long(item, index, numbering)?,
+            Form::List { id, item } => this.read_list(item, id)?,
         };
         this.model = this
             .model
@@ -201,25 +132,26 @@ impl Points {
         Ok(this)
     }
 
-    fn start_wide(&mut self, pairs: Vec<Pair>) -> Rows {
-        self.columns.report(&self.table);
-        self.labels = Labels::new(&self.table, &self.columns.labels);
-        self.names =
-            pairs.iter().filter(|_| self.table.has_names()).map(|pair| pair.name.clone()).collect();
+    fn start_wide(&mut self, pairs: Vec<[usize; 2]>, names: Vec<String>, columns: Columns) -> Rows {
+        (self.labels, self.names) = (Labels::new(&self.table, &columns.labels), names);
         self.points = vec![[0.0; 2]; pairs.len()];
-        Rows::Wide(pairs)
+        self.summary.items = counted(pairs.len() as u64, "point");
+        if columns.labels.is_empty() {
+            self.table.prefer_ranks(self.codec.number);
+        }
+        Rows::Wide { pairs, columns }
     }
 
     fn start_long(
         &mut self,
         point: [usize; 2],
-        frame: usize,
-        id: Option<usize>,
+        index: Long,
         numbering: Numbering,
     ) -> Result<Rows, Failure> {
-        self.labels = Labels::new(&self.table, &[frame]);
+        self.labels = Labels::new(&self.table, &[index.frame]);
         let observe = &mut |table: &mut Table| observe(table, &self.codec, point, &mut self.gaps);
-        let frames = Box::new(Frames::open(&mut self.table, frame, id, numbering, observe)?);
+        let frames = Box::new(Frames::open(&mut self.table, index, "point", numbering, observe)?);
+        self.summary.items = frames.extent().into();
         if numbering == Numbering::All {
             self.names = frames.all_ids(self.model.as_ref());
             self.points = vec![[0.0; 2]; self.names.len()];
@@ -230,6 +162,7 @@ impl Points {
     }
 
     fn read_list(&mut self, point: [usize; 2], id: Option<usize>) -> Result<Rows, Failure> {
+        let mut census = Census::default();
         while self.table.advance()? {
             let number = self.points.len();
             if number == MAX_ITEMS {
@@ -246,25 +179,39 @@ impl Points {
                 &mut self.gaps,
             )?);
             self.names.extend(id.map(|id| self.table.cell(id).into()));
+            id.inspect(|&id| census.add(&self.table, self.table.cell(id)));
         }
+        self.summary.items = counted(self.points.len() as u64, "point");
         Ok(Rows::List(!self.points.is_empty()))
     }
 
     /// Reads the next instance. Returns false at the end.
     pub fn advance(&mut self) -> Result<bool, Failure> {
         match &mut self.rows {
-            Rows::Wide(pairs) => {
+            Rows::Wide { pairs, columns } => {
                 if !self.table.advance()? {
                     return Ok(false);
                 }
-                self.columns.check(&self.table)?;
-                self.labels.read(&self.table, &self.columns.labels);
+                columns.check(&self.table)?;
+                self.labels.read(&self.table, &columns.labels);
                 self.line = self.table.line();
-                for (number, (point, pair)) in self.points.iter_mut().zip(pairs).enumerate() {
+                if let Some(ranks) = self.table.ranks() {
+                    for (point, pair) in self.points.iter_mut().zip(&*pairs) {
+                        *point = pair.map(|column| self.codec.bits.scalar(ranks[column]).widen());
+                    }
+                    // The cells are for the message.
+                    if !self.points.as_flattened().iter().all(|value| value.is_finite()) {
+                        self.table.spell()?;
+                    }
+                }
+                let has_cells = self.table.ranks().is_none();
+                for (number, (point, &pair)) in
+                    self.points.iter_mut().zip(&*pairs).enumerate().filter(|_| has_cells)
+                {
                     *point = read_point(
                         &mut self.table,
                         &self.codec,
-                        pair.columns,
+                        pair,
                         Some(number),
                         &mut self.gaps,
                     )?;
@@ -298,6 +245,8 @@ impl Points {
         }
         self.present.clear();
         self.present.extend(self.points.iter().map(|point| !point[0].is_nan()));
+        self.most_present =
+            self.most_present.max(Some(self.present.iter().filter(|&&present| present).count()));
         Ok(true)
     }
 
@@ -317,7 +266,19 @@ impl Points {
         self.table.place(self.line).fail(error)
     }
 
-    pub fn report_gaps(&self) {
+    /// Warns of gaps, and of a run that can have had no triangle, or is known to have had none.
+    pub fn report(&self, lacks_triangles: bool) {
         self.gaps.report("makes its point absent");
+        let cause = match self.most_present {
+            Some(..3) => "none has three points",
+            Some(_) if lacks_triangles => "the points of each lie on one line",
+            _ => return,
+        };
+        warn(
+            &self.table.file,
+            format_args!(
+                "no instance has a triangle, as {cause}; if the table was misread, see --layout"
+            ),
+        );
     }
 }

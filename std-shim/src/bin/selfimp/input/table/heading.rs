@@ -1,10 +1,12 @@
 //! Tells the title, the header and the units from the rows of data.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 
 use super::message::Place;
 use super::record::Record;
-use super::spelling::{Content, Spelling};
+use super::spelling::{Content, Spelling, is_number, is_whole, number, starts_with_digit};
+use super::stack::Stack;
+use super::vocabulary::is_label_name;
 use crate::failure::Failure;
 use crate::terminal::note;
 
@@ -15,24 +17,28 @@ pub struct Start<'a> {
     pub spelling: &'a Spelling,
 }
 
-/// Whether a column of this name is a label, even if it holds numbers.
-pub fn is_label_name(name: &str) -> bool {
-    let name = name.to_lowercase();
-    let (first, rest) =
-        name.split_at(name.find(|next: char| !next.is_alphanumeric()).unwrap_or(name.len()));
-    match first {
-        "date" | "datetime" | "timestamp" | "unnamed" => true,
-        // `time (s)`, but not `time_1`.
-        "time" | "frame" | "id" | "index" | "label" => {
-            rest.is_empty() || rest.trim_start().starts_with(['(', '['])
-        }
-        _ => false,
+/// What stood above the data.
+#[derive(Default)]
+pub struct Heading {
+    pub names: Option<Record>,
+    /// The header's rows as they were written, which joined files repeat.
+    pub written: Vec<Record>,
+}
+
+impl Heading {
+    pub fn of_row(names: Option<Record>) -> Self {
+        Self { written: names.iter().cloned().collect(), names }
+    }
+
+    /// A row of data may equal a header of numbers.
+    pub fn is_repeated_by(&self, row: &Record) -> bool {
+        self.written.iter().any(|own| own.cells().eq(row.cells())) && !row.cells().all(is_number)
     }
 }
 
 /// The most frequent value, and of those the first.
 pub fn usual(values: impl Iterator<Item = usize>) -> usize {
-    let mut counts = BTreeMap::new();
+    let mut counts = HashMap::new();
     values
         .enumerate()
         .for_each(|(at, value)| counts.entry(value).or_insert((0, usize::MAX - at)).0 += 1);
@@ -50,13 +56,13 @@ impl Start<'_> {
 
     /// Removes all that stands above the data, and returns the header. `comment` is the one just
     /// above the first row, where NumPy puts its header.
-    pub fn take_header(&mut self, comment: Option<Record>) -> Result<Option<Record>, Failure> {
+    pub fn take_header(&mut self, comment: Option<Record>) -> Result<Heading, Failure> {
         let numbers: Vec<usize> =
             self.rows.iter().map(|row| self.count(row, Content::Number)).collect();
         let most = numbers.iter().copied().max().unwrap_or(0);
         if most == 0 {
             let has_names = self.rows.front().is_some_and(|row| self.count(row, Content::Text) > 0);
-            return Ok(if has_names { self.rows.pop_front() } else { None });
+            return Ok(Heading::of_row(if has_names { self.rows.pop_front() } else { None }));
         }
         let dense = || self.rows.iter().zip(&numbers).filter(|&(_, &count)| 2 * count > most);
         let (width, filled) =
@@ -69,7 +75,10 @@ impl Start<'_> {
                     || (2 * count > most && row.len() >= filled))
                 && !self.is_mostly_names(row)
         };
-        let data = self.rows.iter().zip(&numbers).position(is_surely_data).unwrap_or(0);
+        let first_data = |from: usize| {
+            (from..self.rows.len()).find(|&at| is_surely_data((&self.rows[at], &numbers[at])))
+        };
+        let mut data = first_data(0).unwrap_or(0);
         let fits = |row: &Record| {
             let names = self.count(row, Content::Text);
             // R writes no name above its row names.
@@ -77,40 +86,74 @@ impl Start<'_> {
                 && (names > 1 || (names == 1 && filled <= 2 && row.filled() == filled))
                 && (self.count(row, Content::Number) == 0 || self.is_mostly_names(row))
         };
+        // A lone number above the header, such as a frame rate, belongs to the title.
+        while filled > 2
+            && self.rows[data].filled() == 1
+            && !self.rows.range(..data).any(fits)
+            && let Some(next) = first_data(data + 1)
+            && (self.rows[next].filled() == 1 || self.rows.range(data..next).any(fits))
+            && self.rows.range(data..).take(8).any(fits)
+        {
+            data = next;
+        }
         let header = (0..data)
             .filter(|&at| fits(&self.rows[at]))
             .rev()
             .max_by_key(|&at| self.rows[at].filled().min(filled));
-        let header = header.or((self.has_numbers_for_names(data)).then_some(data));
+        let stacked = header.map(|fullest| {
+            let stack = Stack { rows: self.rows, fullest, spelling: self.spelling };
+            let extent = stack.extent();
+            stack
+                .merge(extent.clone())
+                .map(|names| (extent, names))
+                .map_err(|cause| cause.at(self.place(&self.rows[fullest])))
+        });
+        let header = match stacked.transpose()? {
+            None => {
+                self.has_numbers_for_names(data)?.then(|| (data..data + 1, self.rows[data].clone()))
+            }
+            stacked => stacked,
+        };
         let is_title = |row: &Record| {
             row.len() < filled
                 || self.count(row, Content::Text) == row.filled()
                     && row.filled() == 1
-                    && !row.cell(0).starts_with(|first: char| first.is_ascii_digit())
+                    && !starts_with_digit(row.cell(0))
         };
-        let titles = header
-            .unwrap_or_else(|| self.rows.iter().take(data).take_while(|row| is_title(row)).count());
-        for title in self.rows.iter().take(titles) {
-            if header.is_none() && title.filled() > 1 {
-                return Err(self.place(title).fail(format_args!(
-                    "the line has {} cells, but the rows below have {filled}; if it is a title, say --skip {}",
-                    title.filled(), title.line
-                )));
-            }
-            note(self.place(title), "skipped, as a title");
+        let titles = header.as_ref().map_or_else(
+            || self.rows.iter().take(data).take_while(|row| is_title(row)).count(),
+            |(extent, _)| extent.start,
+        );
+        if header.is_none()
+            && let Some(title) = self.rows.range(..titles).find(|title| title.filled() > 1)
+        {
+            let widest = self.rows.range(titles..).map(Record::filled).max().unwrap_or(0);
+            // Skipping is no help if the rows below are ragged too.
+            let advice = match self
+                .rows
+                .range(titles..)
+                .all(|row| (row.filled()..=row.len()).contains(&width.min(widest)))
+            {
+                true => format!("if it is a title, say --skip {}", self.rows[titles - 1].line),
+                false => "later rows differ too, so this is not a table".into(),
+            };
+            return Err(self.place(title).fail(format_args!(
+                "the line has {} cells, but the rows below have {filled}; {advice}",
+                title.filled()
+            )));
         }
+        self.rows.range(..titles).for_each(|title| note(self.place(title), "skipped, as a title"));
         self.rows.drain(..titles);
-        let Some(header) = header else {
+        let Some((extent, names)) = header else {
             let is_header =
                 |row: &Record| row.filled() == filled && self.count(row, Content::Number) == 0;
-            return Ok(comment.filter(is_header));
+            return Ok(Heading::of_row(comment.filter(is_header)));
         };
-        let names = self.rows.pop_front();
-        if data > header + 1 && self.is_units(&self.rows[0]) {
-            note(self.place(&self.rows[0]), "skipped, as units");
-            self.rows.pop_front();
+        let written: Vec<Record> = self.rows.drain(..extent.len()).collect();
+        if let [first, .., last] = &written[..] {
+            note(self.place(first), format_args!("read as one header, down to line {}", last.line));
         }
-        Ok(names)
+        Ok(Heading { names: Some(names), written })
     }
 
     /// As in `north,south,2020`, above rows of numbers.
@@ -131,48 +174,52 @@ impl Start<'_> {
     }
 
     /// As in `date,400,410`, or the `,0,1,2` and `0,1,2` of pandas.
-    fn has_numbers_for_names(&self, at: usize) -> bool {
-        let (row, mut below) = (&self.rows[at], self.rows.iter().skip(at + 1));
+    fn has_numbers_for_names(&self, at: usize) -> Result<bool, Failure> {
+        let (row, below) = (&self.rows[at], self.rows.iter().skip(at + 1));
         let counts_up = |from: usize| {
             row.filled() > from + 1
                 && (from..row.filled()).all(|at| row.cell(at) == (at - from).to_string())
         };
         let is_text = |row: &Record| self.spelling.content(row.cell(0)) == Content::Text;
-        let is_date = |row: &Record| {
-            is_text(row) && row.cell(0).starts_with(|first: char| first.is_ascii_digit())
-        };
+        let is_date = |row: &Record| is_text(row) && starts_with_digit(row.cell(0));
         let found = match row.cell(0) {
             _ if below.len() == 0 => false,
             "" => {
                 below.clone().all(is_text)
                     || counts_up(1)
-                    || below.zip(0..).all(|(row, index)| row.cell(0) == index.to_string())
+                    || below.clone().zip(0..).all(|(row, index)| row.cell(0) == index.to_string())
             }
-            first if is_label_name(first) => below.all(|row| row.cell(0) != first),
-            _ if is_text(row) => !is_date(row) && below.all(is_date),
+            first if is_label_name(first) => below.clone().all(|row| row.cell(0) != first),
+            _ if is_text(row) => !is_date(row) && below.clone().all(is_date),
             _ => {
                 counts_up(0)
                     && row.filled() > 2
-                    && below.all(|row| row.cells().all(|cell| cell.parse::<i64>().is_err()))
+                    && below.clone().all(|row| row.cells().all(|cell| cell.parse::<i64>().is_err()))
             }
         };
         if found {
             note(self.place(row), "read as the header; if it is data, say --header no");
         }
-        found
-    }
-
-    /// A row of gaps in an unknown spelling has a date, or says the same throughout.
-    fn is_units(&self, row: &Record) -> bool {
-        let is_unit = |cell: &str| {
-            !cell.starts_with(|first: char| first.is_ascii_digit()) || cell.starts_with("1/")
+        let ascends = |cells: &mut dyn Iterator<Item = &str>| {
+            cells.map(number).is_sorted_by(|a, b| a.is_some() && a < b)
         };
-        let mut texts = row.cells().filter(|cell| self.spelling.content(cell) == Content::Text);
-        let is_marked = |cell: &str| cell.starts_with(['[', '(', '°', '%']);
-        self.count(row, Content::Number) == 0
-            && row.cells().all(is_unit)
-            && texts.next().is_some_and(|first| {
-                is_marked(first) || first.len() == 1 || texts.any(|other| other != first)
-            })
+        let index = || below.clone().map(|row| row.cell(0));
+        let is_doubtful = match row.cell(0) {
+            _ if found || below.len() == 0 => false,
+            "" => {
+                let (is_index, are_names) = (
+                    index().all(is_whole),
+                    row.filled() > 2 && ascends(&mut row.cells().take(row.filled()).skip(1)),
+                );
+                row.cells().take(row.filled()).skip(1).all(is_number)
+                    && ascends(&mut index())
+                    && if below.len() > 1 { is_index || are_names } else { is_index && are_names }
+            }
+            _ => counts_up(0) && row.filled() > 2,
+        };
+        if is_doubtful {
+            return Err(self.place(row).fail("the row could be a header of numbers, or data; for a header say --header yes, and for data --header no"));
+        }
+        Ok(found)
     }
 }

@@ -17,6 +17,8 @@ pub struct Line {
     /// From 1.
     pub number: u64,
     pub text: String,
+    /// What ended the line before, which a quoted cell keeps.
+    pub follows: &'static str,
 }
 
 pub struct Lines {
@@ -25,22 +27,6 @@ pub struct Lines {
     number: u64,
     after_return: bool,
     has_guessed: bool,
-}
-
-/// What a file is that starts like this, if it is no table.
-fn other_kind(start: &[u8]) -> Option<&'static str> {
-    match start {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] | [_, 0, 0, 0, _, 0, 0, 0, ..] => {
-            Some("this is UTF-32 text; save it as UTF-8")
-        }
-        [b'P', b'K', 3, 4, ..] => {
-            Some("this is a zip archive, such as .xlsx or .npz; save the table as CSV or .npy")
-        }
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("this is an .xls workbook; save the table as CSV"),
-        [0x1f, 0x8b, ..] => Some("this is a gzip file; unpack it, or pipe it in with zcat"),
-        _ if start.starts_with(b"SELFIMP") => Some("this is a selfimp file, not a table"),
-        _ => None,
-    }
 }
 
 /// UTF-16 without a byte-order mark: digits and separators have a zero in every other byte.
@@ -61,32 +47,30 @@ impl Lines {
         start: &[u8],
         source: Box<dyn Read>,
         encoding: Option<&'static Encoding>,
-    ) -> Result<Self, Failure> {
-        if let Some(cause) = other_kind(start) {
-            return Err(Failure::at(file, cause));
-        }
+    ) -> Self {
         let decoded = DecodeReaderBytesBuilder::new()
             .encoding(encoding.or_else(|| unmarked_utf16(start)))
             .bom_override(true)
             .utf8_passthru(true)
             .build(source);
         let reader = BufReader::with_capacity(1 << 16, Box::new(decoded) as Box<dyn Read>);
-        Ok(Self { file: file.into(), reader, number: 0, after_return: false, has_guessed: false })
+        Self { file: file.into(), reader, number: 0, after_return: false, has_guessed: false }
     }
 
     pub fn next(&mut self) -> Result<Option<Line>, Failure> {
         self.number += 1;
         let place = Place { file: &self.file, line: self.number };
-        let mut bytes = Vec::new();
+        let (mut bytes, mut follows) = (Vec::new(), if self.after_return { "\r" } else { "\n" });
         loop {
             let chunk = self.reader.fill_buf().map_err(|error| Failure::at(&self.file, error))?;
             if chunk.is_empty() && bytes.is_empty() {
                 return Ok(None);
             } else if std::mem::take(&mut self.after_return) && chunk.starts_with(b"\n") {
                 self.reader.consume(1);
+                follows = "\r\n";
                 continue;
             }
-            let end = chunk.iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0));
+            let end = memchr::memchr3(b'\n', b'\r', 0, chunk);
             let part = &chunk[..end.unwrap_or(chunk.len())];
             if bytes.len() + part.len() > LONGEST_LINE {
                 let most = LONGEST_LINE >> 20;
@@ -115,6 +99,6 @@ impl Lines {
         // Files that were joined keep their byte-order marks, and DOS ends a file with Ctrl-Z.
         text.truncate(text.trim_end_matches('\x1a').len());
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-        Ok(Some(Line { number: self.number, text }))
+        Ok(Some(Line { number: self.number, text, follows }))
     }
 }

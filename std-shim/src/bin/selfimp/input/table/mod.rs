@@ -1,6 +1,6 @@
 //! Reads a table a row at a time, as text or as a NumPy array.
 
-mod columns;
+mod foreign;
 mod heading;
 mod lines;
 mod message;
@@ -8,12 +8,13 @@ mod npy;
 mod reading;
 mod record;
 mod rows;
-mod spelling;
+pub mod spelling;
+mod stack;
 mod text;
+mod totals;
+pub mod vocabulary;
 
-pub use columns::Columns;
 pub use message::{list, quote};
 pub use reading::Reading;
 pub use record::Record;
 pub use rows::Table;
-pub use spelling::is_number;

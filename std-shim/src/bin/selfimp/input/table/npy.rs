@@ -4,15 +4,19 @@ use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
+use py_literal::Value as Literal;
 use selfimp::{Job, MAX_ITEMS, Number};
 
 use super::message::{Place, quote};
 use super::record::Record;
-use super::text::unsplit;
 use crate::failure::Failure;
+use crate::input::bits::{Bits, Rank};
 
 pub const SIGNATURE: &[u8] = b"\x93NUMPY";
 const LONGEST_HEADER: u32 = 1 << 16;
+
+/// The parser goes deeper with each bracket. An array of numbers has two.
+const MOST_BRACKETS: usize = 4;
 
 /// The most bytes of a column-major array to hold at once.
 const BLOCK_BYTES: usize = 1 << 20;
@@ -23,119 +27,137 @@ pub struct Npy {
     pub number: Number,
     /// Whether f32 values will be read as f32, so that their shortest text is exact.
     pub keeps_f32: bool,
-    size: usize,
     is_big_endian: bool,
-    rows: u64,
-    /// The second and third axes.
-    shape: [usize; 2],
+    header_bytes: u64,
+    /// Whether it has one axis, and so is one row.
+    pub is_flat: bool,
+    pub rows: u64,
+    /// The further axes.
+    pub axes: Vec<usize>,
     /// A copy that can be read in any order, of a column-major array.
     columns: Option<File>,
     block: Vec<u8>,
-    row: u64,
+    /// The current row, and its number from 1.
+    pub ranks: Vec<Rank>,
+    pub row: u64,
 }
 
-/// What follows `key` in the header, which is a Python dictionary.
-fn entry<'a>(header: &'a str, key: &str) -> Option<&'a str> {
-    let (_, rest) = header.split_once(key)?;
-    Some(rest.split_once(':')?.1.trim_start())
+struct Header {
+    code: String,
+    is_by_columns: bool,
+    shape: Vec<u64>,
 }
 
-fn read_header(source: &mut impl Read) -> io::Result<String> {
+fn read_text(source: &mut dyn Read) -> Option<String> {
     let (mut start, mut length) = ([0; 8], [0; 4]);
-    source.read_exact(&mut start)?;
-    source.read_exact(&mut length[..if start[6] == 1 { 2 } else { 4 }])?;
+    source.read_exact(&mut start).ok()?;
+    source.read_exact(&mut length[..if start[6] == 1 { 2 } else { 4 }]).ok()?;
     let length = u32::from_le_bytes(length);
-    if length > LONGEST_HEADER || !(1..=3).contains(&start[6]) {
-        return Err(io::ErrorKind::InvalidData.into());
-    }
-    let mut header = vec![0; length as usize];
-    source.read_exact(&mut header)?;
-    Ok(String::from_utf8_lossy(&header).into())
+    let mut text = vec![
+        0;
+        (length <= LONGEST_HEADER && (1..=3).contains(&start[6]))
+            .then_some(length as usize)?
+    ];
+    source.read_exact(&mut text).ok()?;
+    Some(String::from_utf8_lossy(&text).into())
+}
+
+/// The header is a Python dictionary. Python 2 put an L after its numbers.
+fn parse_header(text: &str) -> Option<Header> {
+    let text = text.trim().replace("L,", ",").replace("L)", ")");
+    let literal: Literal =
+        (text.matches(['(', '[', '{']).count() <= MOST_BRACKETS).then(|| text.parse().ok())??;
+    let entry = |key: &str| {
+        let found = literal
+            .as_dict()?
+            .iter()
+            .find(|(own, _)| own.as_string().is_some_and(|own| own == key));
+        found.map(|(_, value)| value)
+    };
+    let shape = entry("shape")?.as_tuple()?.iter().map(|axis| axis.as_integer()?.try_into().ok());
+    Some(Header {
+        code: entry("descr")?.as_string()?.clone(),
+        is_by_columns: entry("fortran_order")?.as_boolean()?,
+        shape: shape.collect::<Option<_>>()?,
+    })
+}
+
+/// The type that a code such as `<f8` stands for.
+fn number_of(code: &str) -> Option<Number> {
+    let size: u8 = code.get(2..)?.parse().ok()?;
+    let name = format!("{}{}", code.get(1..2)?, 8 * u32::from(size));
+    Number::ALL.iter().copied().find(|number| number.name() == name)
 }
 
 impl Npy {
     pub fn new(file: &str, source: Box<dyn Read>, job: Job) -> Result<Self, Failure> {
-        let mut source = BufReader::new(source);
+        let mut source = BufReader::with_capacity(1 << 16, source);
         let damaged = || Failure::at(file, "the .npy header is damaged or cut short");
-        let header = read_header(&mut source).map_err(|_| damaged())?;
-        let description = entry(&header, "descr").ok_or_else(damaged)?;
-        let code =
-            description.strip_prefix(['\'', '"']).and_then(|rest| rest.split(['\'', '"']).next());
-        let known = |code: &str| {
-            let size: u8 = code.get(2..)?.parse().ok()?;
-            let name = format!("{}{}", code.get(1..2)?, 8 * u32::from(size));
-            Some((*Number::ALL.iter().find(|number| number.name() == name)?, usize::from(size)))
-        };
-        let (number, size) = code.and_then(known).ok_or_else(|| {
-            let found = code.map_or("records".into(), quote);
+        let unusable = |found: &str| {
             Failure::at(
                 file,
                 format_args!("the array holds {found}, not integers, float32 or float64"),
             )
-        })?;
-        let axes = entry(&header, "shape").and_then(|rest| rest.strip_prefix('(')?.split_once(')'));
-        let axes =
-            axes.ok_or_else(damaged)?.0.split(',').map(str::trim).filter(|axis| !axis.is_empty());
-        let axes: Vec<u64> = axes
-            .map(|axis| axis.trim_end_matches('L').parse())
-            .collect::<Result<_, _>>()
-            .map_err(|_| damaged())?;
-        let [rows, second, third] = match axes[..] {
-            [length] => [1, length, 1],
-            [rows, length] => [rows, length, 1],
-            [rows, length, 2] if job == Job::Delaunay => [rows, length, 2],
-            _ => {
-                let wanted = if job == Job::Sort {
-                    "(instances, keys)"
-                } else {
-                    "(instances, points, 2) or (points, 2)"
-                };
-                return Err(Failure::at(
-                    file,
-                    format_args!("the array's shape is {axes:?}, but {wanted} is needed"),
-                ));
+        };
+        let mut counted = source.by_ref().take(u64::MAX);
+        let text = read_text(&mut counted).ok_or_else(damaged)?;
+        let header_bytes = u64::MAX - counted.limit();
+        let Header { code, is_by_columns, shape } = parse_header(&text)
+            .ok_or_else(|| if text.contains("[(") { unusable("records") } else { damaged() })?;
+        let number = number_of(&code).ok_or_else(|| unusable(&quote(&code)))?;
+        let misshapen = |cause: &dyn std::fmt::Display| {
+            Failure::at(file, format_args!("the array's shape is {shape:?}, but {cause}"))
+        };
+        let (rows, axes) = match (&shape[..], job) {
+            ([_], _) => (1, &shape[..]),
+            ([rows, _], _) | ([rows, _, ..], Job::Sort) | ([rows, .., 2 | 3], _) => {
+                (*rows, &shape[1..])
             }
+            (_, Job::Sort) => return Err(misshapen(&"(instances, keys) is needed")),
+            _ => return Err(misshapen(&"(instances, points, 2) or (points, 2) is needed")),
         };
         let most = MAX_ITEMS as u64 * if job == Job::Sort { 1 } else { 2 };
-        if !(1..=most).contains(&second.saturating_mul(third)) {
-            return Err(Failure::at(
-                file,
-                format_args!(
-                    "the array's shape is {axes:?}, but an instance has 1 to {MAX_ITEMS} items"
-                ),
-            ));
+        if !(1..=most)
+            .contains(&axes.iter().fold(1, |width: u64, &axis| width.saturating_mul(axis)))
+        {
+            return Err(misshapen(&format_args!("an instance has 1 to {MAX_ITEMS} items")));
         }
         let mut npy = Self {
             file: file.into(),
             source,
             number,
             keeps_f32: true,
-            size,
-            is_big_endian: code.is_some_and(|code| code.starts_with('>')),
+            is_big_endian: code.starts_with('>'),
+            header_bytes,
+            is_flat: shape.len() == 1,
             rows,
-            shape: [second as usize, third as usize],
+            axes: axes.iter().map(|&axis| axis as usize).collect(),
             columns: None,
             block: Vec::new(),
+            ranks: Vec::new(),
             row: 0,
         };
-        if entry(&header, "fortran_order").ok_or_else(damaged)?.starts_with("True") {
+        if is_by_columns {
             npy.spool().map_err(|error| Failure::at(file, error))?;
         }
         Ok(npy)
     }
 
     pub fn width(&self) -> usize {
-        self.shape[0] * self.shape[1]
+        self.axes.iter().product()
     }
 
-    pub fn has_point_axis(&self) -> bool {
-        self.shape[1] == 2
+    /// The bytes that the header promises.
+    pub fn file_size(&self) -> Option<u64> {
+        self.rows
+            .checked_mul((self.width() * self.number.bytes()) as u64)?
+            .checked_add(self.header_bytes)
     }
 
     fn spool(&mut self) -> io::Result<()> {
         let mut copy = tempfile::tempfile()?;
         let (found, row) =
-            (io::copy(&mut self.source, &mut copy)?, (self.width() * self.size) as u64);
+            (io::copy(&mut self.source, &mut copy)?, (self.width() * self.number.bytes()) as u64);
         if self.rows.checked_mul(row) != Some(found) {
             return Err(io::Error::other("the array is not as long as its header says"));
         }
@@ -146,7 +168,7 @@ impl Npy {
     /// Has the current row in `block`, and returns where its first value is, and the step between
     /// values, in values.
     fn fetch(&mut self) -> io::Result<[usize; 2]> {
-        let (width, size) = (self.width(), self.size);
+        let (width, size) = (self.width(), self.number.bytes());
         let Some(columns) = &mut self.columns else {
             self.block.clear();
             let found =
@@ -163,7 +185,10 @@ impl Npy {
         if self.row == first {
             self.block.resize(rows * width * size, 0);
             for (cell, part) in self.block.chunks_mut(rows * size).enumerate() {
-                let column = cell / self.shape[1] + cell % self.shape[1] * self.shape[0];
+                // The same indices, with the first axis changing fastest.
+                let (column, _) = self.axes.iter().rev().fold((0, cell), |(column, rest), axis| {
+                    (column * axis + rest % axis, rest / axis)
+                });
                 columns.seek(SeekFrom::Start((column as u64 * self.rows + first) * size as u64))?;
                 columns.read_exact(part)?;
             }
@@ -171,8 +196,8 @@ impl Npy {
         Ok([(self.row - first) as usize, rows])
     }
 
-    /// Gives each value as text that reads back exactly. A row's number stands for its line.
-    pub fn read(&mut self, record: &mut Record) -> Result<bool, Failure> {
+    /// Reads the next row's [`ranks`](Self::ranks). Returns false at the end.
+    pub fn advance(&mut self) -> Result<bool, Failure> {
         if self.row == self.rows {
             return match self.source.read(&mut [0]) {
                 Ok(0) => Ok(false),
@@ -183,27 +208,31 @@ impl Npy {
         self.row += 1;
         let place = Place { file: &self.file, line: self.row };
         let [first, step] = fetched.map_err(|error| place.fail(error))?;
-        let mut text = String::new();
-        record.clear(self.row);
-        for value in self.block.chunks(self.size).skip(first).step_by(step) {
-            let join = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-            let bits = if self.is_big_endian {
-                value.iter().fold(0, join)
-            } else {
-                value.iter().rfold(0, join)
-            };
-            let spare = 64 - 8 * self.size;
-            let (single, double) = (f32::from_bits(bits as u32), f64::from_bits(bits));
-            text.clear();
-            _ = match self.number {
-                Number::F32 if self.keeps_f32 => write!(text, "{single:?}"),
-                Number::F32 => write!(text, "{:?}", f64::from(single)),
-                Number::F64 => write!(text, "{double:?}"),
-                Number::U8 | Number::U16 | Number::U32 | Number::U64 => write!(text, "{bits}"),
-                _ => write!(text, "{}", ((bits << spare) as i64) >> spare),
-            };
-            record.push(&text).map_err(|cause| unsplit(place, cause))?;
-        }
+        self.ranks.clear();
+        self.ranks
+            .try_reserve(self.axes.iter().product())
+            .map_err(|_| place.fail("no memory for so long a row"))?;
+        let values = &self.block[first * self.number.bytes()..];
+        Bits::of(self.number).read(values, step, self.is_big_endian, &mut self.ranks);
         Ok(true)
+    }
+
+    /// Gives the current row as text that reads back exactly. Its number stands for its line.
+    pub fn spell(&self, record: &mut Record) -> Result<(), Failure> {
+        let (bits, mut text) = (Bits::of(self.number), String::new());
+        record.clear(self.row);
+        for &rank in &self.ranks {
+            text.clear();
+            match f32::from_bits(bits.of_rank(rank) as u32) {
+                single if self.number == Number::F32 && !self.keeps_f32 && single.is_finite() => {
+                    _ = write!(text, "{:?}", f64::from(single));
+                }
+                _ => bits.spell(rank, &mut text),
+            }
+            record
+                .push(&text)
+                .map_err(|cause| cause.at(Place { file: &self.file, line: self.row }))?;
+        }
+        Ok(())
     }
 }

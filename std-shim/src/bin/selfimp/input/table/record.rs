@@ -4,6 +4,10 @@
 
 use selfimp::MAX_ITEMS;
 
+use super::message::Place;
+use super::spelling::{is_formula, is_number};
+use crate::failure::Failure;
+
 /// Two coordinates for each item, and some labels.
 const MOST_CELLS: usize = 2 * MAX_ITEMS + 1024;
 
@@ -11,6 +15,7 @@ const MOST_CELLS: usize = 2 * MAX_ITEMS + 1024;
 #[derive(Clone, Default)]
 pub struct Record {
     pub line: u64,
+    /// Each cell, and one byte after it.
     text: String,
     ends: Vec<u32>,
 }
@@ -18,11 +23,30 @@ pub struct Record {
 /// Why a line is no row.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Unsplit {
-    /// A quote in this column, from 0, is still open at the end.
-    OpenQuote(usize),
+    /// A quote in this column, from 0, is still open after this many bytes, at the end.
+    OpenQuote {
+        column: usize,
+        bytes: usize,
+    },
     TextAfterQuote(usize),
     TooManyCells,
     OutOfMemory,
+}
+
+impl Unsplit {
+    pub fn at(self, place: Place<'_>) -> Failure {
+        let at = |column: usize, cause| {
+            Failure::at(format_args!("{place}, column {}", column + 1), cause)
+        };
+        match self {
+            Self::OpenQuote { column, .. } => at(column, "a quote opens here and never closes"),
+            Self::TextAfterQuote(column) => at(column, "there is text after the closing quote"),
+            Self::TooManyCells => place.fail(format_args!(
+                "an instance has at most {MAX_ITEMS} items, and the row has more"
+            )),
+            Self::OutOfMemory => place.fail("no memory for so long a row"),
+        }
+    }
 }
 
 impl Record {
@@ -32,23 +56,44 @@ impl Record {
 
     /// The cells up to the last that holds something.
     pub fn filled(&self) -> usize {
-        let total = self.text.len() as u32;
-        if total == 0 { 0 } else { self.ends.partition_point(|&end| end < total) + 1 }
+        (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
 
     /// Empty past the end.
+    #[inline]
     pub fn cell(&self, column: usize) -> &str {
         let Some(&end) = self.ends.get(column) else { return "" };
         &self.text
-            [column.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..end as usize]
+            [column.checked_sub(1).map_or(0, |before| self.ends[before] as usize + 1)..end as usize]
+    }
+
+    /// Adds a cell to `text`, and a comma.
+    #[inline]
+    pub fn copy_cell(&self, column: usize, text: &mut Vec<u8>) {
+        /// A copy of this fixed length takes no call and no branch.
+        const SHORT: usize = 24;
+        let start = column.checked_sub(1).map_or(0, |before| self.ends[before] as usize + 1);
+        let (bytes, len) = (&self.text.as_bytes()[start..], self.ends[column] as usize - start);
+        let end = text.len() + len;
+        match bytes.first_chunk::<SHORT>().filter(|_| len <= SHORT) {
+            Some(short) => text.extend_from_slice(short),
+            None => text.extend_from_slice(&bytes[..len]),
+        }
+        text.truncate(end);
+        text.push(b',');
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &str> + Clone {
         (0..self.len()).map(|column| self.cell(column))
     }
 
+    /// All cells, with something between them.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn bytes(&self) -> usize {
-        self.text.len() + self.len()
+        self.text.len()
     }
 
     pub fn clear(&mut self, line: u64) {
@@ -61,45 +106,119 @@ impl Record {
         if self.len() == MOST_CELLS {
             return Err(Unsplit::TooManyCells);
         }
-        let room = self.text.try_reserve(cell.len()).and(self.ends.try_reserve(1));
+        let room = self.text.try_reserve(cell.len() + 1).and(self.ends.try_reserve(1));
         room.map_err(|_| Unsplit::OutOfMemory)?;
         self.text.push_str(cell);
         self.ends.push(u32::try_from(self.text.len()).map_err(|_| Unsplit::TooManyCells)?);
+        self.text.push(',');
         Ok(())
     }
 
     /// A `separator` of space stands for any run of blanks.
     pub fn split(&mut self, line: u64, text: &str, separator: char) -> Result<(), Unsplit> {
         self.clear(line);
+        if separator.is_ascii() && self.split_plain(text, separator as u8).is_some() {
+            return Ok(());
+        }
+        self.clear(line);
+        self.split_more(text, separator)
+    }
+
+    /// The quick way, for a line whose cells have neither quotes nor padding.
+    fn split_plain(&mut self, text: &str, separator: u8) -> Option<()> {
+        let (bytes, is_blank) = (text.as_bytes(), separator == b' ');
+        let cells = memchr::memchr_iter(separator, bytes).count() + 1;
+        if cells > MOST_CELLS || (is_blank && text.contains('\t')) {
+            return None;
+        }
+        self.ends.try_reserve(cells).and(self.text.try_reserve(text.len() + 1)).ok()?;
+        // With a mask for many bytes at once, no branch has to guess each cell's length.
+        let (blocks, rest) = bytes.as_chunks::<64>();
+        for (block, start) in blocks.iter().zip((0..).step_by(64)) {
+            let mut mask = mask_of(block, separator);
+            while mask != 0 {
+                self.ends.push(start + mask.trailing_zeros());
+                mask &= mask - 1;
+            }
+        }
+        let last = (bytes.len() - rest.len()..=bytes.len())
+            .filter(|&at| bytes.get(at).is_none_or(|&byte| byte == separator));
+        self.ends.extend(last.map(|at| at as u32));
+        let is_bare = |byte: u8| matches!(byte, b'('..=b'~');
+        if is_blank
+            || !bytes.iter().fold(true, |all, &byte| all & (is_bare(byte) | (byte == separator)))
+        {
+            let mut start = 0;
+            for &end in &self.ends {
+                match &bytes[std::mem::replace(&mut start, end as usize + 1)..end as usize] {
+                    [] if !is_blank => {}
+                    cell => {
+                        _ = cell
+                            .first()
+                            .filter(|&&first| is_bare(first))
+                            .and(cell.last())
+                            .filter(|last| last.is_ascii_graphic())?
+                    }
+                }
+            }
+        }
+        self.text.extend([text, ","]);
+        Some(())
+    }
+
+    /// Adds the cells of `text`. Those before an open quote are kept.
+    pub fn split_more(&mut self, text: &str, separator: char) -> Result<(), Unsplit> {
         let is_padding =
             |next: char| next.is_whitespace() && (separator == ' ' || next != separator);
         let is_separator = |next: char| next == separator || (separator == ' ' && next == '\t');
-        let mut rest = text.trim_end_matches(is_padding);
+        let mut rest = text;
         loop {
             rest = rest.trim_start_matches(is_padding);
             let end = if let Some(quoted) = rest.strip_prefix('"') {
-                let close = closing_quote(quoted).ok_or(Unsplit::OpenQuote(self.len()))?;
+                let open = Unsplit::OpenQuote { column: self.len(), bytes: rest.len() };
+                let close = closing_quote(quoted).ok_or(open)?;
                 rest = &quoted[close + 1..];
                 let end = rest.find(is_separator);
                 if !rest[..end.unwrap_or(rest.len())].trim().is_empty() {
                     return Err(Unsplit::TextAfterQuote(self.len()));
                 }
-                self.push(quoted[..close].replace("\"\"", "\"").trim())?;
+                let cell = quoted[..close].replace("\"\"", "\"");
+                let bare = cell.trim();
+                self.push(if bare.is_empty() || is_number(bare) {
+                    bare
+                } else {
+                    unguarded(&cell)
+                })?;
                 end
             } else {
                 let end = rest.find(is_separator);
-                self.push(rest[..end.unwrap_or(rest.len())].trim_end())?;
+                self.push(unguarded(rest[..end.unwrap_or(rest.len())].trim_end()))?;
                 end
             };
-            match end {
-                Some(end) => rest = &rest[end + separator.len_utf8()..],
-                None => return Ok(()),
+            match end.map(|end| &rest[end + separator.len_utf8()..]) {
+                Some(more) if separator != ' ' || !more.trim_start().is_empty() => rest = more,
+                _ => return Ok(()),
             }
         }
     }
 }
 
-fn closing_quote(text: &str) -> Option<usize> {
+/// A bit for each byte that is `wanted`.
+fn mask_of(block: &[u8; 64], wanted: u8) -> u64 {
+    let flags = block.map(|byte| u8::from(byte == wanted));
+    // The product gathers eight flags in its top byte.
+    let gather =
+        |&word: &[u8; 8]| u64::from_le_bytes(word).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rev().fold(0, |mask, word| mask << 8 | gather(word))
+}
+
+/// Without the apostrophe that keeps a spreadsheet from running it.
+fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(cell)
+}
+
+/// Where the quote closes that `text` lies in.
+pub fn closing_quote(text: &str) -> Option<usize> {
     let mut at = text.find('"')?;
     while text[at + 1..].starts_with('"') {
         at += 2 + text[at + 2..].find('"')?;

@@ -10,36 +10,46 @@ use std::path::Path;
 
 use selfimp::{Job, Number};
 
-use super::heading::{Start, usual};
+use super::foreign;
+use super::heading::{Heading, Start, usual};
 use super::lines::Lines;
 use super::message::{Place, quote};
 use super::npy::{self, Npy};
 use super::reading::{HasHeader, Reading};
 use super::record::Record;
-use super::spelling::{self, Content, Mark, Spelling, is_number, mark_of, may_be_thousands};
-use super::text::{SAMPLE_BYTES, SAMPLE_ROWS, Text, unsplit};
+use super::spelling::{self, Content, Mark, Spelling, mark_of, may_be_thousands};
+use super::text::{SAMPLE_BYTES, SAMPLE_ROWS, Text};
+use super::totals::Totals;
 use crate::failure::Failure;
+use crate::input::bits::Rank;
 use crate::terminal::{self, note};
 
+/// A wider array has no rows of frame, id and coordinates, so its first rows need not be looked at.
+const WIDEST_SAMPLED: usize = 16;
+
 enum Source {
-    Text(Text),
+    Text(Text, Totals),
     Array(Npy),
 }
 
 pub struct Table {
     pub file: String,
-    /// Whether it is standard input, a pipe or a device, and so may never end.
-    pub is_pipe: bool,
+    /// In bytes. Standard input, a pipe and a device have none, and may never end.
+    pub size: Option<u64>,
     source: Source,
-    pub(super) spelling: Spelling,
-    pub(super) header: Option<Record>,
-    /// The header as it was written, which joined files repeat.
-    written_header: Option<Record>,
-    pub(super) width: usize,
+    pub spelling: Spelling,
+    header: Option<Record>,
+    heading: Heading,
+    width: usize,
     /// The rows that were read to judge the form, and what stopped that.
     ahead: VecDeque<Record>,
     failure_ahead: Option<Failure>,
+    is_empty: bool,
+    has_ended: bool,
     record: Record,
+    /// Whether an array's rows are wanted as ranks, and whether the current one is only that.
+    wants_ranks: bool,
+    is_unspelled: bool,
 }
 
 impl Table {
@@ -52,7 +62,7 @@ impl Table {
         let size = file.metadata().ok().filter(|found| found.is_file()).map(|found| found.len());
         let table =
             Self::new(&path.display().to_string(), terminal::track(file, size), job, reading)?;
-        Ok(Self { is_pipe: size.is_none(), ..table })
+        Ok(Self { size, ..table })
     }
 
     pub fn new(
@@ -73,22 +83,36 @@ impl Table {
             let width = array.width();
             (Source::Array(array), width)
         } else {
-            let lines = Lines::new(file, &start, bytes, reading.encoding)?;
-            (Source::Text(Text::new(file, lines, reading.skip, reading.separator)?), 0)
+            if let Some(cause) = foreign::cause(&start, reading.skip > 0) {
+                return Err(Failure::at(file, cause));
+            }
+            let lines = Lines::new(file, &start, bytes, reading.encoding);
+            (
+                Source::Text(
+                    Text::new(file, lines, reading.skip, reading.separator)?,
+                    Totals::default(),
+                ),
+                0,
+            )
         };
         let mut table = Self {
             file: file.into(),
-            is_pipe: true,
+            size: None,
             source,
             spelling: Spelling { gaps: reading.gaps.clone(), mark: reading.decimal },
             header: None,
-            written_header: None,
+            heading: Heading::default(),
             width,
             ahead: VecDeque::new(),
             failure_ahead: None,
+            is_empty: false,
+            has_ended: false,
             record: Record::default(),
+            wants_ranks: false,
+            is_unspelled: false,
         };
         table.judge_text(reading.header)?;
+        table.is_empty = table.array().map_or(table.ahead.is_empty(), |array| array.rows == 0);
         Ok(table)
     }
 
@@ -97,25 +121,116 @@ impl Table {
     pub fn array_type(&mut self, settled: Option<Number>) -> Result<Option<Number>, Failure> {
         let Source::Array(array) = &mut self.source else { return Ok(None) };
         array.keeps_f32 = settled.is_none_or(|number| number == Number::F32);
-        let mut first = Record::default();
-        if array.read(&mut first)? {
-            self.ahead.push_back(first);
-        }
+        let number = array.number;
         self.spelling.mark = Some(Mark::Point);
-        Ok(Some(array.number))
+        if self.width <= WIDEST_SAMPLED {
+            let mut rows = 0..SAMPLE_ROWS - 1;
+            self.look_ahead(SAMPLE_BYTES, &mut |_| rows.next().is_none());
+        }
+        Ok(Some(number))
     }
 
-    /// Whether it is an array of instances, points and axes.
-    pub fn has_point_axis(&self) -> bool {
-        matches!(&self.source, Source::Array(array) if array.has_point_axis())
+    fn array(&self) -> Option<&Npy> {
+        if let Source::Array(array) = &self.source { Some(array) } else { None }
+    }
+
+    /// The axes of an array after its first. Text has none.
+    pub fn axes(&self) -> &[usize] {
+        self.array().map_or(&[], |array| &array.axes)
+    }
+
+    /// Whether it is an array of one axis.
+    pub fn is_flat(&self) -> bool {
+        self.array().is_some_and(|array| array.is_flat)
+    }
+
+    /// Whether it has no row of data.
+    pub fn is_empty(&self) -> bool {
+        self.is_empty
+    }
+
+    /// From now on, an array of this type gives its rows as [`ranks`](Self::ranks), and not as cells.
+    pub fn prefer_ranks(&mut self, number: Number) {
+        self.wants_ranks = self.spelling.gaps.is_empty()
+            && self.array().is_some_and(|array| array.number == number);
+    }
+
+    /// How many rows there are, if they are ranks in a file of the right size, and so cannot be bad.
+    pub fn sure_rows(&self) -> Option<u64> {
+        self.array()
+            .filter(|array| {
+                self.wants_ranks && self.size.is_some() && array.file_size() == self.size
+            })
+            .map(|array| array.rows)
+    }
+
+    /// The current row, if it has no cells.
+    pub fn ranks(&self) -> Option<&[Rank]> {
+        self.array().filter(|_| self.is_unspelled).map(|array| &array.ranks[..])
+    }
+
+    /// Gives the current row its cells after all.
+    pub fn spell(&mut self) -> Result<(), Failure> {
+        match &self.source {
+            Source::Array(array) if std::mem::take(&mut self.is_unspelled) => {
+                array.spell(&mut self.record)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Reads the source's next row into `record`.
+    fn fetch(&mut self) -> Result<bool, Failure> {
+        while !self.has_ended {
+            match &mut self.source {
+                Source::Text(text, totals) => {
+                    self.has_ended = !totals.read(&self.file, text, &mut self.record)?
+                }
+                Source::Array(array) => {
+                    self.has_ended = !array.advance()?;
+                    self.record.clear(array.row);
+                    self.is_unspelled = !self.has_ended;
+                    if !self.wants_ranks {
+                        self.spell()?;
+                    }
+                }
+            }
+            if !self.heading.is_repeated_by(&self.record) {
+                break;
+            }
+        }
+        Ok(!self.has_ended)
+    }
+
+    /// Adds rows to those that are [`ahead`](Self::ahead), until one `settles` the matter. Returns false if `most_bytes`
+    /// did not.
+    pub fn look_ahead(
+        &mut self,
+        most_bytes: usize,
+        settles: &mut dyn FnMut(&Record) -> bool,
+    ) -> bool {
+        let size = |row: &Record| row.bytes() + size_of::<u32>() * row.len() + size_of::<Record>();
+        let mut bytes: usize = self.ahead.iter().map(size).sum();
+        while bytes < most_bytes && self.failure_ahead.is_none() {
+            match self.fetch() {
+                Ok(true) => self.ahead.push_back(self.record.clone()),
+                Ok(false) => return true,
+                Err(failure) => self.failure_ahead = Some(failure),
+            }
+            if self.failure_ahead.is_some() || settles(&self.record) {
+                return true;
+            }
+            bytes += size(&self.record);
+        }
+        self.failure_ahead.is_some()
     }
 
     fn judge_text(&mut self, has_header: Option<HasHeader>) -> Result<(), Failure> {
-        let Source::Text(text) = &mut self.source else { return Ok(()) };
+        let Source::Text(text, totals) = &mut self.source else { return Ok(()) };
         let (separator, mut comment, mut bytes) = (text.separator, None, 0);
         while self.ahead.len() < SAMPLE_ROWS && (bytes < SAMPLE_BYTES || self.ahead.len() < 2) {
             let mut row = Record::default();
-            let more = match text.read(&mut row) {
+            let more = match totals.read(&self.file, text, &mut row) {
                 Err(failure) if self.ahead.len() > 1 => {
                     self.failure_ahead.replace(failure).is_some()
                 }
@@ -129,18 +244,19 @@ impl Table {
                 comment = cells.split(line.number, &line.text, separator).ok().map(|()| cells);
             }
             if !more {
+                self.has_ended = true;
                 break;
             }
             bytes += row.bytes();
             self.ahead.push_back(row);
         }
-        self.written_header = match has_header {
-            Some(HasHeader::Yes) => self.ahead.pop_front(),
-            Some(HasHeader::No) => None,
+        self.heading = match has_header {
+            Some(HasHeader::Yes) => Heading::of_row(self.ahead.pop_front()),
+            Some(HasHeader::No) => Heading::default(),
             None => Start { file: &self.file, rows: &mut self.ahead, spelling: &self.spelling }
                 .take_header(comment)?,
         };
-        self.ahead.retain(|row| !repeats(&self.written_header, row));
+        self.ahead.retain(|row| !self.heading.is_repeated_by(row));
         self.settle_width()?;
         self.settle_mark(separator);
         Ok(())
@@ -148,7 +264,7 @@ impl Table {
 
     fn settle_width(&mut self) -> Result<(), Failure> {
         let widest = self.ahead.iter().map(Record::filled).max().unwrap_or(0);
-        let Some(written) = &self.written_header else {
+        let Some(written) = &self.heading.names else {
             self.width = usual(self.ahead.iter().map(Record::len)).min(widest);
             return Ok(());
         };
@@ -163,8 +279,8 @@ impl Table {
         let mut header = Record::default();
         let mut names = has_row_names.then_some("").into_iter().chain(written.cells());
         names
-            .try_for_each(|name| header.push(name))
-            .map_err(|cause| unsplit(self.place(written.line), cause))?;
+            .try_for_each(|name| header.push(name.trim()))
+            .map_err(|cause| cause.at(self.place(written.line)))?;
         self.width = header.filled().max(widest.min(header.len()));
         self.header = Some(header);
         Ok(())
@@ -192,18 +308,10 @@ impl Table {
             self.record = row;
         } else if let Some(failure) = self.failure_ahead.take() {
             return Err(failure);
-        } else {
-            loop {
-                let more = match &mut self.source {
-                    Source::Text(text) => text.read(&mut self.record)?,
-                    Source::Array(array) => array.read(&mut self.record)?,
-                };
-                if !more {
-                    return Ok(false);
-                } else if !repeats(&self.written_header, &self.record) {
-                    break;
-                }
-            }
+        } else if !self.fetch()? {
+            return Ok(false);
+        } else if self.is_unspelled {
+            return Ok(true);
         }
         let cells = self.width.clamp(self.record.filled(), self.record.len());
         if cells != self.width {
@@ -218,6 +326,11 @@ impl Table {
 
     /// The first rows, until [`advance`](Self::advance) is called.
     pub fn sample(&self) -> impl ExactSizeIterator<Item = &Record> + Clone {
+        self.ahead.iter().take(SAMPLE_ROWS)
+    }
+
+    /// Those, and all that were [looked ahead](Self::look_ahead) at.
+    pub fn ahead(&self) -> impl ExactSizeIterator<Item = &Record> + Clone {
         self.ahead.iter()
     }
 
@@ -247,18 +360,35 @@ impl Table {
     }
 
     /// The current row's cell as it was written.
+    #[inline]
     pub fn cell(&self, column: usize) -> &str {
         self.record.cell(column)
     }
 
+    pub fn row(&self) -> &Record {
+        &self.record
+    }
+
+    /// The current row, if each cell that is a number to Rust surely means that number.
+    pub fn plain_row(&self) -> Option<&Record> {
+        self.spelling.is_plain(self.record.text()).then_some(&self.record)
+    }
+
     /// Hands `read` the cell with a decimal point, unless it is a gap. `read` may give a cause for
     /// which the cell is no value.
+    #[inline]
     pub fn value<T>(
         &mut self,
         column: usize,
-        read: impl FnOnce(&str) -> Result<T, String>,
+        mut read: impl FnMut(&str) -> Result<T, String>,
     ) -> Result<Option<T>, Failure> {
         let cell = self.record.cell(column);
+        if !cell.is_empty()
+            && self.spelling.is_plain(cell)
+            && let Ok(value) = read(cell)
+        {
+            return Ok(Some(value));
+        }
         if self.spelling.is_gap(cell) {
             return Ok(None);
         }
@@ -278,6 +408,10 @@ impl Table {
         Place { file: &self.file, line }
     }
 
+    pub fn at_first_row(&self, cause: impl Display) -> Failure {
+        self.place(self.sample().next().map_or(1, |row| row.line)).fail(cause)
+    }
+
     pub fn at_row(&self, cause: impl Display) -> Failure {
         self.place(self.line()).fail(cause)
     }
@@ -295,11 +429,4 @@ impl Table {
     pub fn at_cell(&self, column: usize, cause: impl Display) -> Failure {
         Failure::at(self.cell_place(column), cause)
     }
-}
-
-/// A row of data may equal a header of numbers.
-fn repeats(header: &Option<Record>, row: &Record) -> bool {
-    header
-        .as_ref()
-        .is_some_and(|header| header.cells().eq(row.cells()) && !row.cells().all(is_number))
 }

@@ -31,7 +31,14 @@ pub struct Spelling {
 }
 
 impl Spelling {
+    /// Whether a number that `cell` is to Rust is surely what was meant.
+    #[inline]
+    pub fn is_plain(&self, cell: &str) -> bool {
+        self.gaps.is_empty() && (self.mark == Some(Mark::Point) || !cell.contains('.'))
+    }
+
     pub fn is_gap(&self, cell: &str) -> bool {
+        let cell = cell.trim();
         let mut gaps = USUAL_GAPS.into_iter().chain(self.gaps.iter().map(String::as_str));
         let number = |text: &str| {
             text.replace(',', ".").parse::<f64>().ok().filter(|value| value.abs() < 1e15)
@@ -83,7 +90,7 @@ fn respell(cell: &str) -> Cow<'_, str> {
 }
 
 pub fn is_number(cell: &str) -> bool {
-    !cell.ends_with(',') && respell(cell).parse::<f64>().is_ok()
+    number(cell).is_some()
 }
 
 pub fn mark_of(cell: &str) -> Option<Mark> {
@@ -126,4 +133,34 @@ pub fn starts_with_sheet_error(text: &str) -> bool {
     ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"]
         .iter()
         .any(|error| text.starts_with(error))
+}
+
+/// What follows the mark of a comment, if the line is one.
+pub fn comment(line: &str) -> Option<&str> {
+    let text = line.trim_start_matches(' ');
+    let is_comment = text.starts_with(['#', '%']) || text.starts_with("//");
+    (is_comment && !starts_with_sheet_error(text)).then(|| text.trim_start_matches(['#', '%', '/']))
+}
+
+/// Whether a spreadsheet would run it, unless an apostrophe stood in front.
+pub fn is_formula(cell: &str) -> bool {
+    cell.starts_with(['=', '+', '-', '@']) && !is_number(cell)
+}
+
+/// The number in a cell, with either decimal mark.
+pub fn number(cell: &str) -> Option<f64> {
+    respell(cell).parse().ok().filter(|_| !cell.ends_with(','))
+}
+
+pub fn is_whole(cell: &str) -> bool {
+    number(cell).is_some_and(|value| value.fract() == 0.0)
+}
+
+pub fn is_fraction(cell: &str) -> bool {
+    number(cell).is_some_and(|value| value.fract().abs() > 0.0)
+}
+
+/// Whether it starts as a number or a date does.
+pub fn starts_with_digit(cell: &str) -> bool {
+    cell.starts_with(|first: char| first.is_ascii_digit())
 }

@@ -4,16 +4,17 @@ use std::collections::VecDeque;
 
 use super::lines::{LONGEST_LINE, Line, Lines};
 use super::message::Place;
-use super::record::{Record, Unsplit};
-use super::spelling::{is_number, starts_with_sheet_error};
+use super::record::{Record, Unsplit, closing_quote};
+use super::spelling::{comment, is_number};
 use crate::failure::Failure;
+use crate::terminal::warn;
 
 /// How much of the start is looked at before the first row is given out.
 pub const SAMPLE_ROWS: usize = 32;
 pub const SAMPLE_BYTES: usize = 1 << 20;
 
-/// A quote that stays open for more lines than this was never meant to.
-const MOST_QUOTED_LINES: usize = 64;
+/// A quote that stays open for longer than this was never meant to.
+const LONGEST_QUOTE: usize = LONGEST_LINE / 8;
 
 pub struct Text {
     file: String,
@@ -22,12 +23,22 @@ pub struct Text {
     pub separator: char,
     /// The last comment before the row that was read last, without its mark.
     pub comment: Option<Line>,
+    /// The cells of that row, if it starts with a name.
+    named_cells: Option<usize>,
+    has_warned: bool,
 }
 
-fn comment(text: &str) -> Option<&str> {
-    let text = text.trim_start_matches(' ');
-    let is_comment = text.starts_with(['#', '%']) || text.starts_with("//");
-    (is_comment && !starts_with_sheet_error(text)).then(|| text.trim_start_matches(['#', '%', '/']))
+/// Whether a quote is open after `text`, whichever of the usual separators it has.
+fn ends_in_quote(mut text: &str, mut is_open: bool) -> bool {
+    loop {
+        let opens = |&at: &usize| at == 0 || text[..at].ends_with([',', ';', '\t', '|', ' ']);
+        let next = match is_open {
+            true => closing_quote(text),
+            false => memchr::memchr_iter(b'"', text.as_bytes()).find(opens),
+        };
+        let Some(at) = next else { return is_open };
+        (text, is_open) = (&text[at + 1..], !is_open);
+    }
 }
 
 impl Text {
@@ -37,8 +48,9 @@ impl Text {
         skip: u64,
         mut separator: Option<char>,
     ) -> Result<Self, Failure> {
-        let (mut ahead, mut rows, mut bytes) = (VecDeque::<Line>::new(), 0, 0);
-        while rows < SAMPLE_ROWS && (bytes < SAMPLE_BYTES || rows < 2) {
+        let (mut ahead, mut rows) = (VecDeque::<Line>::new(), Vec::<String>::new());
+        let (mut bytes, mut is_open, mut has_quotes) = (0, false, false);
+        while rows.len() < SAMPLE_ROWS && (bytes < SAMPLE_BYTES || (rows.len() < 2 && !is_open)) {
             let Some(line) = lines.next()? else { break };
             if line.number <= skip {
                 continue;
@@ -46,24 +58,44 @@ impl Text {
             // Excel's way to name the separator.
             let named =
                 line.text.trim_matches('"').strip_prefix("sep=").and_then(|rest| rest.parse().ok());
-            if named.is_some() && rows == 0 {
+            if named.is_some() && rows.is_empty() {
                 separator = separator.or(named);
                 continue;
             }
-            if comment(&line.text).is_none() && !line.text.trim().is_empty() {
-                (rows, bytes) = (rows + 1, bytes + line.text.len());
-            } else if line.text.trim().is_empty() {
-                continue;
-            } else if ahead.len() > 16 * SAMPLE_ROWS
-                && ahead.back().is_some_and(|last| comment(&last.text).is_some())
-            {
+            let is_blank = line.text.trim().is_empty();
+            if is_open || !(is_blank || comment(&line.text).is_some()) {
+                match rows.last_mut().filter(|_| is_open) {
+                    Some(row) => row.push_str(&line.text),
+                    None => rows.push(start_of(&line.text).into()),
+                }
+                (is_open, has_quotes) =
+                    (ends_in_quote(&line.text, is_open), has_quotes || line.text.contains('"'));
+                bytes += line.text.len() + size_of::<Line>();
+            } else if ahead.len() > 16 * SAMPLE_ROWS && has_quotes {
+                // It may lie in a quote after all, so it has to be kept.
+                bytes += line.text.len() + size_of::<Line>();
+                is_open = bytes >= SAMPLE_BYTES;
+            } else if ahead.len() > 16 * SAMPLE_ROWS {
                 // Of a long run of comments, only the last can matter.
-                ahead.pop_back();
+                if is_blank {
+                    continue;
+                }
+                if ahead.back().is_some_and(|last| comment(&last.text).is_some()) {
+                    ahead.pop_back();
+                }
             }
             ahead.push_back(line);
         }
-        let separator = separator.unwrap_or_else(|| detect_separator(&ahead));
-        Ok(Self { file: file.into(), lines, ahead, separator, comment: None })
+        let separator = separator.unwrap_or_else(|| detect_separator(&rows));
+        Ok(Self {
+            file: file.into(),
+            lines,
+            ahead,
+            separator,
+            comment: None,
+            named_cells: None,
+            has_warned: false,
+        })
     }
 
     fn next_line(&mut self) -> Result<Option<Line>, Failure> {
@@ -73,45 +105,54 @@ impl Text {
     /// Passes over comments and rows with nothing in them. Returns false at the end.
     pub fn read(&mut self, record: &mut Record) -> Result<bool, Failure> {
         self.comment = None;
-        while let Some(mut line) = self.next_line()? {
-            if let Some(text) = comment(&line.text) {
-                self.comment = Some(Line { number: line.number, text: text.into() });
+        while let Some(Line { number, mut text, follows }) = self.next_line()? {
+            if let Some(remark) = comment(&text) {
+                self.check_comment(number, &text, record);
+                self.comment = Some(Line { number, text: remark.into(), follows });
                 continue;
             }
-            let mut split = record.split(line.number, &line.text, self.separator);
-            for _ in 0..MOST_QUOTED_LINES {
-                if !matches!(split, Err(Unsplit::OpenQuote(_)))
-                    || line.text.len() > LONGEST_LINE / 8
-                {
-                    break;
-                }
-                let Some(next) = self.next_line()? else { break };
-                line.text.extend(["\n", &next.text]);
-                if next.text.contains('"') {
-                    split = record.split(line.number, &line.text, self.separator);
-                }
+            let mut split = record.split(number, &text, self.separator);
+            while let Err(Unsplit::OpenQuote { bytes, .. }) = split
+                && bytes <= LONGEST_QUOTE
+                && let Some(next) = self.next_line()?
+            {
+                text.drain(..text.len() - bytes);
+                text.extend([next.follows, &next.text]);
+                split = match closing_quote(&next.text) {
+                    Some(_) => record.split_more(&text, self.separator),
+                    None => Err(Unsplit::OpenQuote { column: record.len(), bytes: text.len() }),
+                };
             }
-            split.map_err(|cause| unsplit(Place { file: &self.file, line: line.number }, cause))?;
+            split.map_err(|cause| cause.at(Place { file: &self.file, line: number }))?;
             if record.filled() > 0 {
+                self.named_cells =
+                    record.cell(0).starts_with(char::is_alphabetic).then_some(record.len());
                 return Ok(true);
             }
         }
         Ok(false)
     }
+
+    /// Warns of the first comment that could be a row whose label starts with a comment's mark.
+    fn check_comment(&mut self, line: u64, text: &str, scratch: &mut Record) {
+        if !self.has_warned
+            && scratch.split(line, text, self.separator).is_ok()
+            && self.named_cells == Some(scratch.len())
+            && scratch.len() > 2
+            && scratch.cells().skip(1).all(is_number)
+        {
+            self.has_warned = true;
+            warn(
+                Place { file: &self.file, line },
+                "passed over as a comment; if it is a row, put its first cell in quotes",
+            );
+        }
+    }
 }
 
-pub fn unsplit(place: Place<'_>, cause: Unsplit) -> Failure {
-    let at =
-        |column: usize, cause| Failure::at(format_args!("{place}, column {}", column + 1), cause);
-    match cause {
-        Unsplit::OpenQuote(column) => at(column, "a quote opens here and never closes"),
-        Unsplit::TextAfterQuote(column) => at(column, "there is text after the closing quote"),
-        Unsplit::TooManyCells => place.fail(format_args!(
-            "an instance has at most {} items, and the row has more",
-            selfimp::MAX_ITEMS
-        )),
-        Unsplit::OutOfMemory => place.fail("no memory for so long a row"),
-    }
+/// The start of a long line shows enough, and a cell that is cut counts for little.
+fn start_of(text: &str) -> &str {
+    &text[..(0..=text.len().min(1 << 14)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)]
 }
 
 /// How well a separator fits.
@@ -123,12 +164,10 @@ struct Fit {
     pure_rows: usize,
 }
 
-fn fit(lines: &VecDeque<Line>, separator: char) -> Fit {
+fn fit(rows: &[String], separator: char) -> Fit {
     let (mut fit, mut record) = (Fit::default(), Record::default());
-    for line in lines.iter().filter(|line| comment(&line.text).is_none()) {
-        // The start of a long line shows enough, and a cell that is cut counts for little.
-        let end = (0..=line.text.len().min(1 << 14)).rfind(|&end| line.text.is_char_boundary(end));
-        _ = record.split(0, &line.text[..end.unwrap_or(0)], separator);
+    for row in rows {
+        _ = record.split(0, row, separator);
         if record.len() > 1 {
             fit.digits +=
                 record.cells().filter(|cell| is_number(cell)).map(str::len).sum::<usize>();
@@ -139,10 +178,10 @@ fn fit(lines: &VecDeque<Line>, separator: char) -> Fit {
 }
 
 /// Labels and titles hold spaces, so a space must do more than yield the most digits.
-fn detect_separator(lines: &VecDeque<Line>) -> char {
-    let fits = ['|', '\t', ';', ','].map(|separator| (separator, fit(lines, separator)));
+fn detect_separator(rows: &[String]) -> char {
+    let fits = ['|', '\t', ';', ','].map(|separator| (separator, fit(rows, separator)));
     let (best, other) = fits.into_iter().max_by_key(|(_, fit)| fit.digits).unwrap_or(fits[3]);
-    let spaces = fit(lines, ' ');
+    let spaces = fit(rows, ' ');
     let is_spaces = spaces.digits > other.digits
         && (spaces.digits > 8 * other.digits || spaces.pure_rows > other.pure_rows);
     if is_spaces { ' ' } else { best }

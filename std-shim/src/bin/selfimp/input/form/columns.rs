@@ -2,15 +2,17 @@
 
 use wildmatch::WildMatch;
 
-use super::heading::is_label_name;
-use super::message::{list, quote};
-use super::reading::Reading;
-use super::rows::Table;
-use super::spelling::{Content, is_dressed_number, starts_with_sheet_error};
 use crate::failure::Failure;
+use crate::input::table::spelling::{Content, is_dressed_number, starts_with_sheet_error};
+use crate::input::table::vocabulary::{is_label_name, is_remark_name};
+use crate::input::table::{Reading, Record, Table, list, quote};
 use crate::terminal::note;
 
+/// How far to look for the first value of a column that starts empty.
+const PATIENCE_BYTES: usize = 8 << 20;
+
 /// Columns by their place in the file, from 0.
+#[derive(Default)]
 pub struct Columns {
     pub data: Vec<usize>,
     pub labels: Vec<usize>,
@@ -31,16 +33,17 @@ enum Role {
 
 fn role(table: &Table, column: usize) -> Role {
     let name = table.name(column);
+    let is_late = table.sample().all(|row| table.spelling.is_gap(row.cell(column)));
     let holding = |content| {
-        table
-            .sample()
-            .map(|row| row.cell(column))
-            .filter(move |cell| table.spelling.content(cell) == content)
+        let rows = table.ahead().take(if is_late { usize::MAX } else { table.sample().len() });
+        rows.map(|row| row.cell(column)).filter(move |cell| table.spelling.content(cell) == content)
     };
     let is_left_edge = || {
-        table.sample().chain(&table.header).all(|row| row.cells().take(column).all(str::is_empty))
+        (0..column).all(|left| {
+            table.name(left).is_empty() && table.sample().all(|row| row.cell(left).is_empty())
+        })
     };
-    let is_unnamed = table.header.is_some() && name.is_empty();
+    let is_unnamed = table.has_names() && name.is_empty();
     if name.is_empty()
         && table.sample().all(|row| row.cell(column).is_empty())
         && (is_unnamed || is_left_edge() && table.sample().len() > 1)
@@ -49,8 +52,14 @@ fn role(table: &Table, column: usize) -> Role {
     } else if is_label_name(name) || (is_unnamed && is_left_edge()) {
         return Role::Label;
     }
-    let Some(first) = holding(Content::Text).next() else { return Role::Data };
-    let is_amid_one_row = table.header.is_none() && table.sample().len() == 1 && column > 0;
+    let Some(first) = holding(Content::Text).next() else {
+        return if is_late && is_remark_name(name) && holding(Content::Number).next().is_none() {
+            Role::SameWord
+        } else {
+            Role::Data
+        };
+    };
+    let is_amid_one_row = !table.has_names() && table.sample().len() == 1 && column > 0;
     let is_bad_number = |cell| is_dressed_number(cell) || starts_with_sheet_error(cell);
     if holding(Content::Number).next().is_some()
         || holding(Content::Text).all(is_bad_number)
@@ -65,26 +74,26 @@ fn role(table: &Table, column: usize) -> Role {
 }
 
 /// The columns that `items` name, in their order: names, patterns, or numbers and ranges from 1.
-fn select(table: &Table, option: &str, items: &[String]) -> Result<Vec<usize>, Failure> {
-    let (mut chosen, mut is_chosen) = (Vec::new(), vec![false; table.width]);
+pub(super) fn select(table: &Table, option: &str, items: &[String]) -> Result<Vec<usize>, Failure> {
+    let (mut chosen, mut is_chosen) = (Vec::new(), vec![false; table.width()]);
     for item in items.iter().map(|item| item.trim()) {
         let named = |matches: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            (0..table.width)
-                .filter(|&column| table.header.is_some() && matches(table.name(column)))
+            (0..table.width())
+                .filter(|&column| table.has_names() && matches(table.name(column)))
                 .collect()
         };
         let mut found = named(&|name| name == item);
         if found.is_empty() {
             let (first, last) = item.split_once('-').unwrap_or((item, item));
-            let last = if last.is_empty() { Ok(table.width) } else { last.parse() };
+            let last = if last.is_empty() { Ok(table.width()) } else { last.parse() };
             let pattern = WildMatch::new(item);
             found = match (first.parse::<usize>(), last) {
-                (Ok(first @ 1..), Ok(last)) if last <= table.width => (first - 1..last).collect(),
+                (Ok(first @ 1..), Ok(last)) if last <= table.width() => (first - 1..last).collect(),
                 _ => named(&|name| pattern.matches(name)),
             };
         }
         if found.is_empty() {
-            let all = list((0..table.width).map(|column| table.describe(column)));
+            let all = list((0..table.width()).map(|column| table.describe(column)));
             return Err(Failure::at(
                 &table.file,
                 format_args!("{option} {}: no such column among {all}", quote(item)),
@@ -97,16 +106,40 @@ fn select(table: &Table, option: &str, items: &[String]) -> Result<Vec<usize>, F
     Ok(chosen)
 }
 
+/// Reads ahead until each column has shown whether it holds numbers or text.
+fn await_values(table: &mut Table) {
+    let is_empty =
+        |row: &Record, column: usize| row.cell(column).is_empty() || row.cell(column) == "NA";
+    let is_awaited = |&column: &usize| {
+        (!table.has_names() || !table.name(column).is_empty())
+            && table.sample().all(|row| is_empty(row, column))
+    };
+    let mut awaited: Vec<usize> = (0..table.width()).filter(is_awaited).collect();
+    if !awaited.is_empty() {
+        table.look_ahead(PATIENCE_BYTES, &mut |row| {
+            awaited.retain(|&column| is_empty(row, column));
+            awaited.is_empty()
+        });
+    }
+}
+
 impl Columns {
-    pub fn choose(table: &Table, reading: &Reading) -> Result<Self, Failure> {
-        let mut roles: Vec<Role> = (0..table.width).map(|column| role(table, column)).collect();
+    pub(super) fn choose(table: &mut Table, reading: &Reading) -> Result<Self, Failure> {
+        let mut roles = vec![Role::Data; table.width()];
+        if table.axes().is_empty() {
+            if reading.columns.is_empty() {
+                await_values(table);
+            }
+            roles.iter_mut().enumerate().for_each(|(column, own)| *own = role(table, column));
+        }
+        let table = &*table;
         let selected = select(table, "--columns", &reading.columns)?;
         selected.iter().for_each(|&column| roles[column] = Role::Data);
         select(table, "--labels", &reading.labels)?
             .into_iter()
             .for_each(|column| roles[column] = Role::Label);
         let with = |wanted: &[Role]| {
-            (0..table.width).filter(|&column| wanted.contains(&roles[column])).collect::<Vec<_>>()
+            (0..table.width()).filter(|&column| wanted.contains(&roles[column])).collect::<Vec<_>>()
         };
         let labels = with(&[Role::Label, Role::SameWord]);
         let columns = if selected.is_empty() {
@@ -128,12 +161,14 @@ impl Columns {
         }
     }
 
-    pub fn report(&self, table: &Table) {
-        if self.labels.is_empty() || table.sample().len() == 0 {
-            return;
-        }
-        let labels = list(self.labels.iter().map(|&column| table.describe(column)));
-        note(&table.file, format_args!("carried along as labels, not as data: {labels}"));
+    /// Makes labels of these columns of data.
+    pub(super) fn demote(&mut self, columns: &[usize]) {
+        self.labels.extend(self.data.extract_if(.., |column| columns.contains(column)));
+        self.labels.sort_unstable();
+    }
+
+    /// Says so if a word that fills several columns may be a gap.
+    pub(super) fn suggest_gap(&self, table: &Table) {
         let word = |column: usize| {
             table.sample().map(|row| row.cell(column)).find(|cell| !cell.is_empty())
         };
