@@ -223,6 +223,15 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     /// Moves those `keys` that are `present` to the front, sorted, and returns how many they are.
     /// The others follow in no set order.
     ///
+    /// ```
+    /// use selfimp::{Options, Sorter};
+    ///
+    /// let (mut sorter, mut keys) = (Sorter::train(&[3, 1, 2], 3, &Options::default())?, [30, 0, 20]);
+    /// let count = sorter.sort_present(&mut keys, &[true, false, true])?;
+    /// assert_eq!(keys[..count], [20, 30]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// [`Error::WrongLength`], for either slice; the keys are left as they were.
     pub fn sort_present(&mut self, keys: &mut [T], present: &[bool]) -> Result<usize, Error> {
@@ -257,6 +266,15 @@ impl<T, C: Comparator<T>> Sorter<T, C> {
     }
 
     /// As [`rank`](Self::rank), among those `keys` that are `present`. The others get none.
+    ///
+    /// ```
+    /// use selfimp::{Options, Sorter, Ties};
+    ///
+    /// let mut sorter = Sorter::train(&[3, 1, 2], 3, &Options::default())?;
+    /// let ranks = sorter.rank_present(&[30, 0, 20], &[true, false, true], Ties::Average)?;
+    /// assert!(ranks.count() == 2 && ranks.values()[0] == 2.0 && ranks.values()[1].is_nan());
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As for `rank`; both slices must have the model's length.

@@ -68,6 +68,16 @@ impl fmt::Display for Objective {
 }
 
 /// How [`Strategy::Tries`] makes one answer of those of its groups.
+///
+/// ```
+/// use selfimp_core::{Global, Join, Options, Strategy, compare::Natural, sort};
+///
+/// let options = Options::default().with_strategy(Strategy::Tries).with_join(Join::Direct);
+/// let model = sort::train(&[1, 2, 3, 3, 2, 1], 3, &mut Natural, &options, Global)?;
+/// let tries = model.tries().expect("they were asked for");
+/// assert!(tries.join() == Join::Direct && tries.are_fitted());
+/// # Ok::<(), selfimp_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

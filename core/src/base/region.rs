@@ -31,6 +31,14 @@ impl Bounds {
 
 /// Why a region was refused. Ring 0 is a polygon's outline, and its holes follow. Corners count
 /// from 0, as they were given.
+///
+/// ```
+/// use selfimp_core::{Error, RegionFault};
+///
+/// let is_empty = |error| matches!(error, Error::BadRegion(RegionFault::EmptyBox | RegionFault::Flat { .. }));
+/// assert!(is_empty(Error::from(RegionFault::EmptyBox)));
+/// # Ok::<(), selfimp_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

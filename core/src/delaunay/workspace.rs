@@ -31,6 +31,15 @@ pub fn workspace_words<B>(model: &Model<B>) -> usize {
 
 /// The words with which a [`Workspace`] can also skip the edges whose points have hardly moved: about 17 bytes a
 /// point more than [`workspace_words`]. Only the vector kernels do so.
+///
+/// ```
+/// use selfimp_core::{Global, Options, delaunay};
+///
+/// let model = delaunay::train(&[[0.0, 0.0], [4.0, 0.0], [0.0, 4.0]], 3, &Options::default(), Global)?;
+/// let storage = vec![0; delaunay::roomy_workspace_words(&model)];
+/// let workspace = delaunay::Workspace::new(&model, storage)?;
+/// # Ok::<(), selfimp_core::Error>(())
+/// ```
 pub fn roomy_workspace_words<B>(model: &Model<B>) -> usize {
     workspace_words(model) + State::words_to_watch(model)
 }

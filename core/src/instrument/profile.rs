@@ -117,6 +117,18 @@ impl Profile {
 
     /// The table look-ups of a `scatter` sort: one for each key and table, and one for its bucket.
     /// They do the work of comparisons, and are not counted as such.
+    ///
+    /// ```
+    /// use selfimp_core::compare::{Counting, Natural};
+    /// use selfimp_core::{Global, Options, Strategy, sort};
+    ///
+    /// let options = Options::default().with_strategy(Strategy::Scatter);
+    /// let model = sort::train(&[30, 10, 20], 3, &mut Natural, &options, Global)?;
+    /// let mut workspace = sort::Workspace::new(&model, [0; 256])?;
+    /// workspace.argsort(&model, &mut Counting::new(Natural), &[31, 9, 22])?;
+    /// assert!(workspace.profile().lookups() >= 3);
+    /// # Ok::<(), selfimp_core::Error>(())
+    /// ```
     pub fn lookups(&self) -> u64 {
         self.lookups
     }

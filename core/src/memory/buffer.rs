@@ -43,6 +43,16 @@ impl<'a> BufferAllocator<'a> {
     }
 
     /// As [`new`](Self::new), in bytes that need not be initialised, before or after.
+    ///
+    /// ```
+    /// use core::mem::MaybeUninit;
+    /// use selfimp_core::{BufferAllocator, Options, compare::Natural, sort};
+    ///
+    /// let mut buffer = [MaybeUninit::uninit(); 40_000];
+    /// let alloc = BufferAllocator::from_uninit(&mut buffer);
+    /// assert_eq!(sort::train(&[3, 1, 2], 3, &mut Natural, &Options::default(), &alloc)?.n(), 3);
+    /// # Ok::<(), selfimp_core::Error>(())
+    /// ```
     pub fn from_uninit(buffer: &'a mut [MaybeUninit<u8>]) -> Self {
         let len = buffer.len();
         Self::over(NonNull::slice_from_raw_parts(NonNull::from(buffer).cast(), len))

@@ -193,6 +193,16 @@ impl<S: AsMut<[u64]>, U: Strategies> Workspace<S, U> {
     /// Moves those `keys` that are `present` to the front, sorted, and returns how many they are.
     /// The others follow in no set order. See [`argsort_present`](Self::argsort_present).
     ///
+    /// ```
+    /// use selfimp_core::{Global, Options, compare::Natural, sort};
+    ///
+    /// let model = sort::train(&[3300, 3100, 3200], 3, &mut Natural, &Options::default(), Global)?;
+    /// let (mut workspace, mut cells) = (sort::Workspace::new(&model, [0; 256])?, [3290, 0, 3210]);
+    /// let count = workspace.sort_present(&model, &mut Natural, &mut cells, &[true, false, true])?;
+    /// assert_eq!(cells[..count], [3210, 3290]);
+    /// # Ok::<(), selfimp_core::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As for `argsort_present`.
     pub fn sort_present<T, C: Comparator<T>, B: AsRef<[u8]>>(

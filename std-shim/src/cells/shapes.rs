@@ -9,6 +9,18 @@ use super::rings::Point;
 
 /// One piece of a cell. No ring repeats its first corner, which is the one with the least x, and
 /// then y.
+///
+/// ```
+/// use selfimp::{Learning, Region, Tessellator};
+///
+/// let pillar = vec![[1.0, 1.0], [2.0, 1.0], [1.0, 2.0]];
+/// let hall = Region::polygon(&[[0.0, 0.0], [9.0, 0.0], [0.0, 6.0]], &[pillar])?;
+/// let mut tessellator = Tessellator::<f64>::new(hall, Learning::default())?;
+/// let cells = tessellator.tessellate(&[[4.0, 1.0]])?;
+/// let piece = cells.polygons(0).next().expect("the only point has all of the hall");
+/// assert_eq!((piece.exterior().len(), piece.holes().len()), (3, 1));
+/// # Ok::<(), selfimp::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Polygon<'a> {
     corners: &'a [Point],

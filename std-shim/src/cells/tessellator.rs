@@ -56,6 +56,15 @@ impl<T: Coordinate> Tessellator<T> {
     }
 
     /// With a triangulator of the caller's, such as one that trains in the background.
+    ///
+    /// ```
+    /// use selfimp::{Learning, Region, SelfImprovingTriangulator, Tessellator};
+    ///
+    /// let triangulator = SelfImprovingTriangulator::new(Learning::default())?.in_background();
+    /// let mut tessellator = Tessellator::with_triangulator(Region::periodic([2.0, 2.0])?, triangulator);
+    /// assert_eq!(tessellator.tessellate(&[[0.5, 0.5]])?.areas(), [4.0]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
     pub fn with_triangulator(region: Region, triangulator: SelfImprovingTriangulator<f64>) -> Self {
         let (tiling, drawing, buffers) = Default::default();
         let state = State { region, triangulator, tiling, drawing, buffers };
@@ -74,6 +83,15 @@ impl<T: Coordinate> Tessellator<T> {
     /// What [`tessellate`](Self::tessellate) gives, for points that come and go. `ids` has one for
     /// each point, in any order.
     ///
+    /// ```
+    /// use selfimp::{Learning, Region, Tessellator};
+    ///
+    /// let mut tessellator = Tessellator::new(Region::periodic([4.0, 2.0])?, Learning::default())?;
+    /// assert_eq!(tessellator.tessellate_by_id(&[7], &[[1.0, 1.0]])?.areas(), [8.0]);
+    /// assert_eq!(tessellator.tessellate_by_id(&[9, 7], &[[3.0, 1.0], [1.0, 1.0]])?.areas(), [4.0, 4.0]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As for [`SelfImprovingTriangulator::triangulate_by_id`].
     pub fn tessellate_by_id(&mut self, ids: &[u64], points: &[[T; 2]]) -> Result<Cells<'_>, Error> {
@@ -87,6 +105,16 @@ impl<T: Coordinate> Tessellator<T> {
     }
 
     /// Changes the region, as for a periodic box that breathes. What was learned is kept.
+    ///
+    /// ```
+    /// use selfimp::{Learning, Region, Tessellator};
+    ///
+    /// let mut tessellator = Tessellator::new(Region::periodic([4.0, 2.0])?, Learning::default())?;
+    /// tessellator.set_region(Region::periodic([4.0, 4.0])?);
+    /// assert_eq!(tessellator.region().area(), 16.0);
+    /// assert_eq!(tessellator.tessellate(&[[1.0, 1.0]])?.areas(), [16.0]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
     pub fn set_region(&mut self, region: Region) {
         self.state.region = region;
     }

@@ -142,6 +142,15 @@ impl<T: Clone, C: Comparator<T>> SelfImprovingSorter<T, C> {
 
     /// Exactly what [`rank`](Self::rank) gives, for keys that come and go.
     ///
+    /// ```
+    /// use selfimp::{Learning, SelfImprovingSorter, Ties};
+    ///
+    /// let mut sorter = SelfImprovingSorter::new(Learning::default())?;
+    /// let ranks = sorter.rank_by_id(&[7, 8, 9], &[0.3, 0.1, 0.3], Ties::Min)?;
+    /// assert_eq!(ranks.values(), [2.0, 1.0, 2.0]);
+    /// # Ok::<(), selfimp::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As for [`argsort_by_id`](Self::argsort_by_id).
     pub fn rank_by_id(&mut self, ids: &[u64], keys: &[T], ties: Ties) -> Result<Ranks<'_>, Error> {

@@ -97,7 +97,7 @@ pub fn beside_peers(setup: &Setup) -> Outcome {
         ("`argsort f64`, beside std:", argsort as Ours, std_argsort as Peer),
         ("`mesh f64`, beside delaunator:", mesh, delaunator),
     ] {
-        heading(title, &["by id, ns an item", "by id", "no ids", "no ids, `classic`"]);
+        heading(title, &["by id, ns per item", "by id", "no ids", "no ids, `classic`"]);
         for (name, frames) in &streams {
             let times = medians(&mut [
                 &mut || Ok(peer(frames)),
@@ -123,7 +123,7 @@ fn resident() -> String {
 /// Each instance loses its oldest item and gains a new one, so all are new every 32.
 pub fn turnover(setup: &Setup) -> Outcome {
     println!(
-        "\n| instances, and ids, so far | argsort, ns an item | mesh, ns an item | the process's memory |\n|--:|--:|--:|--:|"
+        "\n| instances, and ids, so far | argsort, ns per item | mesh, ns per item | the process's memory |\n|--:|--:|--:|--:|"
     );
     let mut sorter = SelfImprovingSorter::new(Learning::default())?;
     let mut mesher = SelfImprovingTriangulator::new(Learning::default())?;

@@ -109,7 +109,7 @@ fn streams(setup: &Setup) -> Outcome<Vec<Stream<Point>>> {
 pub fn beside_peers(setup: &Setup) -> Outcome {
     heading(
         "Cells beside voronoice, and half-edges beside delaunator:",
-        &["areas, ns a point", "areas and centroids", "every `Voronoi::cell`", "every half-edge"],
+        &["areas, ns per point", "areas and centroids", "every `Voronoi::cell`", "every half-edge"],
     );
     for stream in &streams(setup)? {
         let (bounds, mut areas, mut centroids) = (bounds(stream), Vec::new(), Vec::new());
@@ -163,7 +163,7 @@ pub fn beside_peers(setup: &Setup) -> Outcome {
 
 pub fn by_region(setup: &Setup) -> Outcome {
     heading(
-        "Areas and centroids as a multiple of the time in a box; and ns a point, with the mesh:",
+        "Areas and centroids as a multiple of the time in a box; and ns per point, with the mesh:",
         &["periodic box", "star of 50 corners", "mesh", "`edges`", "`neighbours`", "interpolating"],
     );
     for stream in &streams(setup)? {
@@ -204,7 +204,7 @@ pub fn by_region(setup: &Setup) -> Outcome {
 pub fn lloyd(setup: &Setup) -> Outcome {
     heading(
         &format!("{LLOYD_STEPS} steps of Lloyd's relaxation:"),
-        &["ns a point and step", "beside voronoice", "furthest apart at the end"],
+        &["ns per point and step", "beside voronoice", "furthest apart at the end"],
     );
     let start = PointWorkload::Uniform.generate(LLOYD_POINTS, 1, 0, setup.seed);
     let (bounds, mut theirs, mut ours) = (bounds(&start), Vec::new(), Vec::new());

@@ -9,7 +9,7 @@ use selfimp_benches::{Bands, KnownEntropy, Stream};
 
 use crate::{Outcome, Setup, heading, row};
 
-/// Comparisons a key on the unseen instances.
+/// Comparisons per key on the unseen instances.
 struct Counts {
     chosen: Strategy,
     auto: f64,
@@ -37,7 +37,7 @@ fn count(stream: &Stream<f64>) -> Outcome<Counts> {
 }
 
 pub fn beside_std(setup: &Setup) -> Outcome {
-    heading("Comparisons a key:", &["strategy", "selfimp", "std", "`tries` alone"]);
+    heading("Comparisons per key:", &["strategy", "selfimp", "std", "`tries` alone"]);
     for stream in setup.keys(setup.size())? {
         let Counts { chosen, auto, tries, std } = count(&stream)?;
         row(
@@ -50,7 +50,7 @@ pub fn beside_std(setup: &Setup) -> Outcome {
     Ok(())
 }
 
-/// One distribution, with everything in bits or comparisons a key.
+/// One distribution, with everything in bits or comparisons per key.
 struct Point {
     entropy: f64,
     counts: Counts,
@@ -60,7 +60,7 @@ const SIZES: [usize; 4] = [64, 256, 1024, 4096];
 
 pub fn beside_entropy(setup: &Setup) -> Outcome {
     heading(
-        "Comparisons a key beside the entropy H",
+        "Comparisons per key beside the entropy H",
         &["H/n", "`tries`", "`tries` − H/n", "`auto`", "std"],
     );
     let mut panels = Vec::new();
@@ -96,7 +96,7 @@ fn plot(path: &Path, panels: &[Vec<Point>]) -> Outcome {
         let whole = |value: &f64| format!("{value:.0}");
         let mut mesh = chart.configure_mesh();
         mesh.x_desc("entropy H, bits a key")
-            .y_desc("comparisons a key")
+            .y_desc("comparisons per key")
             .label_style(("sans-serif", 14));
         mesh.max_light_lines(0)
             .x_labels(6)

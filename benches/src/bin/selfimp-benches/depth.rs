@@ -63,7 +63,7 @@ fn radsort(cloud: &[[f32; 3]], degrees: f32) -> Duration {
 }
 
 pub fn beside_radsort(setup: &Setup) -> Outcome {
-    heading("`argsort f32`:", &["turn a frame", "ns a key", "`classic`", "radsort"]);
+    heading("`argsort f32`:", &["turn a frame", "ns per key", "`classic`", "radsort"]);
     for path in setup.files("clouds", "npy")? {
         let cloud = read(&path)?;
         for degrees in [0.1, 1.0] {

@@ -58,10 +58,10 @@ fn on_kernel(setup: &Setup, kernel: Kernel) -> Outcome {
         let columns = [
             "for comparisons",
             "kB",
-            "comparisons a key",
+            "comparisons per key",
             "for time",
             "kB",
-            "ns a key",
+            "ns per key",
             "beside `classic`",
         ];
         heading(&format!("Sorting, timed on `i32` with the {kernel} kernel:"), &columns);
@@ -79,7 +79,7 @@ fn on_kernel(setup: &Setup, kernel: Kernel) -> Outcome {
         }
     }
     if setup.calls.iter().any(|call| call.is_mesh()) {
-        let columns = ["predicates a point", "strategy", "kB", "ns a point", "beside delaunator"];
+        let columns = ["predicates per point", "strategy", "kB", "ns per point", "beside delaunator"];
         heading(&format!("Triangulating `f64` with the {kernel} kernel:"), &columns);
         for stream in setup.points(setup.size())? {
             let bench = Meshing::boxed(&stream, |value| value);
@@ -104,7 +104,7 @@ fn on_kernel(setup: &Setup, kernel: Kernel) -> Outcome {
 
 pub fn by_budget(setup: &Setup) -> Outcome {
     let columns = BUDGETS_IN_KIB.map(|budget| format!("{budget} KiB"));
-    heading("Comparisons a key within a budget:", &columns.each_ref().map(String::as_str));
+    heading("Comparisons per key within a budget:", &columns.each_ref().map(String::as_str));
     for stream in setup.keys(setup.size())? {
         let counts = BUDGETS_IN_KIB.iter().map(|budget| Ok(frugal(&stream, Some(budget << 10))?.1));
         row(&stream, counts.collect::<Outcome<Vec<_>>>()?);

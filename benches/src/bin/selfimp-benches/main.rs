@@ -100,17 +100,17 @@ enum Table {
     Untrained,
     /// Time for the depth order of the clouds in the data, beside radsort
     Depth,
-    /// Comparisons a key beside std
+    /// Comparisons per key beside std
     Comparisons,
-    /// Comparisons a key beside the entropy, for n from 64 to 4096
+    /// Comparisons per key beside the entropy, for n from 64 to 4096
     Entropy,
     /// The time and memory that training takes
     Training,
     /// Counts, time and size where items move in groups
     Groups,
-    /// Comparisons a key as a model's budget grows
+    /// Comparisons per key as a model's budget grows
     Budgets,
-    /// Predicates a point in each step of the paper's triangulator
+    /// Predicates per point in each step of the paper's triangulator
     DelaunaySteps,
     /// Time beside std and delaunator where items come and go
     ById,

@@ -11,7 +11,7 @@ use crate::{Outcome, Setup, heading, row};
 pub fn beside_argsort(setup: &Setup) -> Outcome {
     let rules = Ties::ALL.iter().map(|ties| ties.name());
     let columns: Vec<_> =
-        ["argsort, ns a key"].into_iter().chain(rules).chain(["comparisons"]).collect();
+        ["argsort, ns per key"].into_iter().chain(rules).chain(["comparisons"]).collect();
     heading("Ranks of `f64`, as a multiple of the argsort:", &columns);
     for stream in setup.keys(setup.size())? {
         let (n, calls) = (stream.n, || [None].into_iter().chain(Ties::ALL.iter().map(Some)));

@@ -10,7 +10,7 @@ pub fn predicates(setup: &Setup) -> Outcome {
     let stages = &Stage::of(Job::Delaunay)[..6];
     let columns: Vec<_> =
         stages.iter().map(|stage| stage.name()).chain(["total", "to `classic`"]).collect();
-    heading("The paper's steps, predicates a point:", &columns);
+    heading("The paper's steps, predicates per point:", &columns);
     for workload in PointWorkload::ALL
         .iter()
         .chain(PointWorkload::MEASURED)

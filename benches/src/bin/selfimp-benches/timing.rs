@@ -40,7 +40,7 @@ pub fn beside_peers(setup: &Setup) -> Outcome {
                 let title = format!("`{}`, {kernel} kernel:", call.name());
                 heading(
                     &title,
-                    &[&["strategy", "ns an item", "floor, ns", "`classic`"], &peers[..]].concat(),
+                    &[&["strategy", "ns per item", "floor, ns", "`classic`"], &peers[..]].concat(),
                 );
             }
             let own = [Entry::Ours(&model, kernel), Entry::Floor, Entry::Ours(&classic, kernel)];
@@ -78,7 +78,7 @@ pub fn strategies(setup: &Setup) -> Outcome {
     let forced: Vec<_> = FORCED.into_iter().chain(tries).collect();
     let columns: Vec<_> = ["auto"].into_iter().chain(forced.iter().map(|one| one.name())).collect();
     for (call, n, kernel) in setup.cases() {
-        heading(&format!("`{}`, {kernel} kernel, ns an item:", call.name()), &columns);
+        heading(&format!("`{}`, {kernel} kernel, ns per item:", call.name()), &columns);
         for bench in call.benches(setup, n)? {
             let models = train_each(&*bench, &forced)?;
             let times = race_models(&*bench, &models, kernel)?;

@@ -1,0 +1,36 @@
+"""Sort the same values, or triangulate the same points, again and again, faster than from scratch.
+
+Each answer is predicted from the ones before, and then proved or repaired, so it is exact whatever
+the data does. An *instance* is one row of keys, or one frame of points.
+
+>>> import selfimp
+>>> selfimp.argsort([[3.0, 1.0, 2.0], [3.1, 2.2, 2.1]])
+array([[1, 2, 0],
+       [2, 1, 0]])
+>>> selfimp.cell_areas([[0.5, 1], [1.5, 1]], box=(0, 0, 4, 2))
+array([2., 6.])
+"""
+
+from ._areas import cell_areas, cell_areas_by_id
+from ._cells import Cells, Tessellator
+from ._meshes import Mesh, Triangulator
+from ._native import VERSION
+from ._sorting import Sorter, argsort, rank, sort
+
+__all__ = [
+    "Cells",
+    "Mesh",
+    "Sorter",
+    "Tessellator",
+    "Triangulator",
+    "argsort",
+    "cell_areas",
+    "cell_areas_by_id",
+    "rank",
+    "sort",
+]
+__version__: str = VERSION
+
+# Pickles name a class by its module, and only this one is here to stay.
+for _class in (Cells, Mesh, Sorter, Tessellator, Triangulator):
+    _class.__module__ = __name__

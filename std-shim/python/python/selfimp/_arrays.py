@@ -1,0 +1,82 @@
+"""Turns what the caller has into the arrays that the native half takes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+TYPE_NAMES: dict[np.dtype[Any], str] = {
+    np.dtype(f"{name[0]}{int(name[1:]) // 8}"): name
+    for name in ("i8", "i16", "i32", "i64", "u8", "u16", "u32", "u64", "f32", "f64")
+}
+DTYPES = {name: dtype for dtype, name in TYPE_NAMES.items()}
+COORDINATES = frozenset(DTYPES[name] for name in ("i16", "i32", "f32", "f64"))
+
+
+def numbers(values: ArrayLike, what: str) -> NDArray[Any]:
+    """An array of booleans, integers or floats of up to 64 bits. An array is not copied."""
+    if type(values) is np.ndarray:
+        array = values
+    elif np.ma.is_masked(values):
+        raise TypeError(f"{what} have masked values; fill those in, as with .filled(np.nan)")
+    else:
+        try:
+            array = np.asarray(values)
+        except ValueError as error:
+            raise ValueError(f"{what} make no array: {error}") from None
+    if array.dtype.kind not in "biuf" or array.dtype.itemsize > 8:
+        hint = "; convert them, as with .astype(float)" if array.dtype.kind == "O" else ""
+        raise TypeError(
+            f"{what} must be integers or floats of up to 64 bits, not {array.dtype}{hint}"
+        )
+    return array
+
+
+def key_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """The library's type that holds every value of `dtype`."""
+    if dtype in TYPE_NAMES:
+        return dtype
+    return np.promote_types(
+        dtype.newbyteorder("="),
+        np.float32 if dtype.kind == "f" else np.uint8 if dtype.kind in "bu" else np.int8,
+    )
+
+
+def coordinate_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """The same for coordinates. Wide integers get float64, which may not hold them."""
+    if dtype in COORDINATES:
+        return dtype
+    wider = np.promote_types(key_type(dtype), np.int16)
+    return wider if wider in COORDINATES else DTYPES["f64"]
+
+
+def exactly(array: NDArray[Any], dtype: np.dtype[Any], what: str) -> NDArray[Any]:
+    """The same values as `dtype`, aligned and in C order. They are copied only if they must be."""
+    if array.dtype == dtype:
+        return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
+    with np.errstate(all="ignore"):
+        converted = array.astype(dtype, order="C")
+        is_widened = np.can_cast(array.dtype, dtype) and (
+            array.dtype.kind == "f" or array.dtype.itemsize < 8
+        )
+        if not is_widened:
+            is_same = (converted.astype(array.dtype) == array) & ((converted < 0) == (array < 0))
+            is_same |= (converted != converted) & (array != array)
+            if not is_same.all():
+                value = array[~is_same][0]
+                raise ValueError(
+                    f"{what} have to fit {dtype} exactly, and {value} does not; "
+                    f"if it may be rounded, pass them .astype('{dtype}')"
+                )
+    return converted
+
+
+def as_points(points: ArrayLike, *, stacked: bool) -> NDArray[Any]:
+    """An array whose last axis is x and y."""
+    array = numbers(points, "points")
+    if array.shape == (0,):
+        return array.reshape(0, 2)
+    if array.ndim < 2 or array.shape[-1] != 2 or (array.ndim > 2 and not stacked):
+        wanted = "(..., n, 2)" if stacked else "(n, 2)"
+        raise ValueError(f"points must have the shape {wanted}, not {array.shape}")
+    return array

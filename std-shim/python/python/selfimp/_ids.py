@@ -1,0 +1,46 @@
+"""Ids of any kind, as the numbers that the native half follows."""
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+class Numbering:
+    """Gives an id the same number for as long as it is in every call."""
+
+    def __init__(self) -> None:
+        self._last: dict[Hashable, int] = {}
+        self._count = 0
+
+    def number(self, ids: NDArray[Any]) -> NDArray[np.uint64]:
+        if ids.dtype.kind in "iu":
+            return ids.astype(np.uint64, order="C")
+        names, last, count = ids.ravel().tolist(), self._last, self._count
+        try:
+            own = {name: last.get(name, count + at) for at, name in enumerate(dict.fromkeys(names))}
+        except TypeError as error:
+            raise TypeError(f"ids must be numbers or strings: {error}") from None
+        if any(name is None or (isinstance(name, float) and name != name) for name in own):
+            raise ValueError("an id is missing: it is None or NaN")
+        self._last, self._count = own, count + len(own)
+        return np.array([own[name] for name in names], np.uint64).reshape(ids.shape)
+
+
+def as_ids(ids: ArrayLike, shape: tuple[int, ...]) -> NDArray[Any]:
+    """One id for each item of an array of this shape."""
+    array = np.asarray(ids)
+    if array.shape != shape:
+        raise ValueError(
+            f"there must be one id for each item, so ids need the shape {shape}, not {array.shape}"
+        )
+    return array
+
+
+def refuse_repeats(ids: NDArray[Any], place: str = "") -> None:
+    """Names a repeated id as the caller wrote it, where the native half could only give its number."""
+    for name, count in Counter(ids.tolist()).items():
+        if count > 1:
+            raise ValueError(f"{place}id {name!r} occurs {count} times in one instance") from None

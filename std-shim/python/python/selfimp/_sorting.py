@@ -1,0 +1,163 @@
+"""Sorting and ranking along an axis."""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _native
+from ._arrays import exactly, key_type, numbers
+from ._ids import as_ids, refuse_repeats
+from ._learner import Cost, Learner, Strategy
+from ._patience import MOST_KEYS, aside
+
+Ties = Literal["average", "min", "max", "dense", "ordinal"]
+
+#: Takes the engine, rows of keys, their ids, the first row's number, and where the results go.
+Task: TypeAlias = Callable[
+    [_native.Sorter, NDArray[Any], NDArray[np.uint64] | None, int | None, NDArray[Any]], None
+]
+
+
+def _to_last(array: NDArray[Any], axis: int) -> NDArray[Any]:
+    if not -array.ndim <= operator.index(axis) < array.ndim:
+        raise ValueError(f"axis {axis} is out of bounds for keys of the shape {array.shape}")
+    return array if axis == -1 else np.moveaxis(array, axis, -1)
+
+
+class Sorter(Learner[_native.Sorter]):
+    """Sorts and ranks instances as they come, and gets faster as it is used.
+
+    Each call takes one instance, or a stack of them, oldest first. Key 7 should be the same thing in
+    every instance. If keys come and go, pass `ids`: an integer or a string for each key.
+
+    >>> sorter = Sorter()
+    >>> sorter.argsort([0.3, 0.1, 0.2], ids=["a", "b", "c"])
+    array([1, 2, 0])
+    >>> sorter.rank([0.2, 0.5, 0.3], ids=["c", "d", "a"])
+    array([1., 3., 2.])
+    """
+
+    _job = "sort"
+    _engines = _native.Sorter
+
+    @classmethod
+    def train(
+        cls,
+        samples: ArrayLike,
+        *,
+        strategy: Strategy = "auto",
+        minimize: Cost = "time",
+        budget: int | None = None,
+    ) -> "Sorter":
+        """Learns a model from rows of keys, oldest first, and keeps it. `budget` limits its bytes.
+
+        >>> Sorter.train([[3, 1, 2], [30, 10, 20]], strategy="template")
+        <selfimp.Sorter: template for 3 items of i64>
+        """
+        array = _to_last(numbers(samples, "samples"), -1)
+        array = exactly(array, key_type(array.dtype), "samples")
+        return cls()._train(array, array.shape[-1], strategy, minimize, budget)
+
+    def sort(self, a: ArrayLike, axis: int = -1) -> NDArray[Any]:
+        """As `selfimp.sort`."""
+        array = numbers(a, "keys")
+
+        def task(
+            engine: _native.Sorter,
+            keys: NDArray[Any],
+            _: object,
+            first: int | None,
+            out: NDArray[Any],
+        ) -> None:
+            engine.sort(keys, first, out)
+
+        return self._run(task, array, axis, None, None).astype(array.dtype, copy=False)
+
+    def argsort(
+        self, a: ArrayLike, axis: int = -1, *, ids: ArrayLike | None = None
+    ) -> NDArray[np.intp]:
+        """As `selfimp.argsort`. `ids` has the shape of `a`, and changes no result."""
+        return self._run(_native.Sorter.argsort, numbers(a, "keys"), axis, ids, np.intp)
+
+    def rank(
+        self,
+        a: ArrayLike,
+        axis: int = -1,
+        *,
+        ties: Ties = "average",
+        fractions: bool = False,
+        ids: ArrayLike | None = None,
+    ) -> NDArray[np.float64]:
+        """As `selfimp.rank`. `ids` has the shape of `a`, and changes no result."""
+        task = partial(_native.Sorter.rank, ties=ties, fractions=bool(fractions))
+        return self._run(task, numbers(a, "keys"), axis, ids, np.float64)
+
+    def _run(
+        self,
+        task: Task,
+        array: NDArray[Any],
+        axis: int,
+        ids: ArrayLike | None,
+        result: DTypeLike | None,
+    ) -> NDArray[Any]:
+        keys = _to_last(array, axis)
+        dtype = self._type(key_type(keys.dtype), has_ids=ids is not None)
+        out = np.empty(keys.shape, dtype if result is None else result)
+        names = None if ids is None else _to_last(as_ids(ids, array.shape), axis)
+        if keys.size > 0:
+            n, engine = keys.shape[-1], self._engine(dtype, has_ids=ids is not None)
+            rows, results, step = keys.reshape(-1, n), out.reshape(-1, n), max(1, MOST_KEYS // n)
+            names = None if names is None else names.reshape(-1, n)
+            for start in range(0, len(rows), step):
+                part = slice(start, start + step)
+                numbered = None if names is None else self._numbering.number(names[part])
+                first = start if keys.ndim > 1 else None
+                call = partial(
+                    task, engine, exactly(rows[part], dtype, "keys"), numbered, first, results[part]
+                )
+                try:
+                    aside(call) if n > MOST_KEYS else call()
+                except ValueError:
+                    for at, own in enumerate([] if names is None else names[part], start):
+                        refuse_repeats(own, "" if first is None else f"instance {at}: ")
+                    raise
+        return out if axis == -1 else np.moveaxis(out, -1, axis)
+
+
+def sort(a: ArrayLike, axis: int = -1) -> NDArray[Any]:
+    """A sorted copy, as from `numpy.sort`. The other axes count the instances, oldest first.
+
+    >>> sort([[3, 1, 2], [5, 6, 4]])
+    array([[1, 2, 3],
+           [4, 5, 6]])
+    """
+    return Sorter().sort(a, axis)
+
+
+def argsort(a: ArrayLike, axis: int = -1) -> NDArray[np.intp]:
+    """The indices that sort each instance, as from `numpy.argsort` with `kind="stable"`.
+
+    NaN of either sign is last, and -0.0 equals 0.0.
+
+    >>> argsort([float("nan"), 0.0, -0.0, -1.0])
+    array([3, 1, 2, 0])
+    """
+    return Sorter().argsort(a, axis)
+
+
+def rank(
+    a: ArrayLike, axis: int = -1, *, ties: Ties = "average", fractions: bool = False
+) -> NDArray[np.float64]:
+    """Each key's rank in its instance, from 1, as from pandas' `rank`.
+
+    `ties` is the `method` of `scipy.stats.rankdata`. NaN gets NaN, and does not count. `fractions`
+    divides by the number of ranks, or a dense one by the greatest.
+
+    >>> rank([20, 10, 20, float("nan")])
+    array([2.5, 1. , 2.5, nan])
+    """
+    return Sorter().rank(a, axis, ties=ties, fractions=fractions)
