@@ -2,7 +2,7 @@
 
 `python benchmark.py FOLDER` reads CSV tables with a header from FOLDER/sort and FOLDER/points,
 frame,id,x,y from FOLDER/tracked, and NAME.npy with NAME.box.csv from FOLDER/periodic. Every run
-starts untrained. The two sides take turns, and the median of five runs counts.
+starts untrained. The two sides take turns, and the median of eleven runs counts.
 """
 
 import statistics
@@ -23,7 +23,7 @@ from scipy.stats import rankdata
 import selfimp
 
 Array = NDArray[Any]
-RUNS = 5
+RUNS = 11
 
 
 def race(

@@ -60,6 +60,9 @@ pub(crate) const FEWEST_TO_COUNT: usize = 256;
 pub(crate) const FEWEST_TO_SET_ASIDE: usize = 256;
 pub(crate) const FEWEST_TO_HASH: usize = 2048;
 
+/// From this many 64-bit keys alone, a hash table of their ties beats coarse lanes in registers of 256 bits.
+pub(crate) const FEWEST_TO_COUNT_WIDE: usize = 512;
+
 /// The most new keys among `n` that are worth placing in a prediction. The search for one takes a
 /// kernel as long as sorting twenty from scratch, but takes no more comparisons than sorting one.
 #[inline(always)]

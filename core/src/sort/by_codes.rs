@@ -103,7 +103,10 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             self.sort_around(common, lanes)
         } else if self.seem_level() && self.sort_by_levels(lanes).is_some() {
             self.keys.len()
-        } else if self.tier == Tier::Portable && self.has_ties::<L>() {
+        } else if (self.tier == Tier::Portable
+            || (!Self::IS_NARROW && self.tier == Tier::Vector256))
+            && self.has_ties::<L>()
+        {
             self.sort_tied(lanes)
         } else if self.keys.len() >= FEWEST_TO_HASH && self.has_ties::<L>() {
             // The kernel's partitions set equal lanes apart, and leave its networks next to nothing.

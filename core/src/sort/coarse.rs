@@ -13,7 +13,9 @@ use super::instance::{Buffers, Guess, Report};
 use super::packing::{CodeOnly, index_bits};
 use crate::compare::{Comparator, Encoding};
 use crate::cost::Tier;
-use crate::cost::sort::{FEWEST_TO_NARROW, MOST_COARSE, STEPS_A_CLOSE_CALL, most_close_calls};
+use crate::cost::sort::{
+    FEWEST_TO_COUNT_WIDE, FEWEST_TO_NARROW, MOST_COARSE, STEPS_A_CLOSE_CALL, most_close_calls,
+};
 use crate::instrument::stats::{Backoff, Outcome};
 use crate::memory::blocks::{Batch, in_batches};
 use crate::order::quick;
@@ -83,7 +85,12 @@ impl<T, C: Comparator<T>> Coded<'_, T, C> {
             !Self::IS_NARROW
                 && (FEWEST_TO_NARROW..=MOST_COARSE).contains(&n)
                 && (is_predicted
-                    || !(is_portable || self.seem_level() || self.commonest().is_some()))
+                    || !(is_portable
+                        || self.seem_level()
+                        || self.commonest().is_some()
+                        || (self.tier == Tier::Vector256
+                            && n >= FEWEST_TO_COUNT_WIDE
+                            && self.has_ties::<i64>())))
         } else {
             n >= 2
                 && (n <= MOST_COARSE || !self.are_floats())

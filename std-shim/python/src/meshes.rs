@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 
-use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::ndarray::ArrayView2;
+use numpy::{
+    Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyUntypedArrayMethods, ToPyArray,
+};
 use pyo3::prelude::*;
 use selfimp::compare::Coordinate;
 use selfimp::{Error, Item, Job, Learning, Mesh, Options, SelfImprovingTriangulator};
@@ -32,46 +35,99 @@ impl<T: Value> Solver<T> {
     }
 }
 
-/// One array, since making each takes longer than a small mesh: the numbers of triangles and of hull points, the
-/// triangles, their neighbours, the hull, and each duplicate with its twin.
-fn pack(mesh: Mesh<'_>) -> Vec<i32> {
-    let (triangles, hull) = (mesh.triangles(), mesh.hull());
-    let mut packed =
-        Vec::with_capacity(2 + 6 * triangles.len() + hull.len() + 2 * mesh.duplicates().len());
-    packed.extend([triangles.len() as i32, hull.len() as i32]);
-    packed.extend(triangles.as_flattened().iter().map(|&point| point as i32));
-    let start = packed.len();
-    packed.extend(mesh.half_edges().map(|half| half.twin.map_or(-1, |twin| (twin / 3) as i32)));
-    // A corner's neighbour lies opposite, across the side that starts at the next corner.
-    for sides in packed[start..].as_chunks_mut::<3>().0 {
-        *sides = [sides[1], sides[2], sides[0]];
+/// A mesh's numbers, back to back: its triangles, their neighbours, the hull, and each duplicate with its twin.
+struct Packed {
+    numbers: Vec<i32>,
+    triangles: usize,
+    hull: usize,
+}
+
+impl Packed {
+    fn new(mesh: Mesh<'_>) -> Self {
+        let (triangles, hull) = (mesh.triangles(), mesh.hull());
+        let mut numbers =
+            Vec::with_capacity(6 * triangles.len() + hull.len() + 2 * mesh.duplicates().len());
+        numbers.extend(triangles.as_flattened().iter().map(|&point| point as i32));
+        numbers
+            .extend(mesh.half_edges().map(|half| half.twin.map_or(-1, |twin| (twin / 3) as i32)));
+        // A corner's neighbour lies opposite, across the side that starts at the next corner.
+        for sides in numbers[3 * triangles.len()..].as_chunks_mut::<3>().0 {
+            *sides = [sides[1], sides[2], sides[0]];
+        }
+        numbers.extend(hull.iter().map(|&point| point as i32));
+        numbers.extend(
+            mesh.duplicates().iter().flat_map(|pair| [pair.dropped as i32, pair.kept as i32]),
+        );
+        Self { numbers, triangles: triangles.len(), hull: hull.len() }
     }
-    packed.extend(hull.iter().map(|&point| point as i32));
-    packed
-        .extend(mesh.duplicates().iter().flat_map(|pair| [pair.dropped as i32, pair.kept as i32]));
-    packed
+}
+
+/// The arguments of Python's `Mesh`: points, triangles, neighbours, the hull and the duplicates, and the hull's length.
+type Parts<'py> = (
+    Bound<'py, PyArray2<f64>>,
+    Bound<'py, PyArray2<i32>>,
+    Bound<'py, PyArray2<i32>>,
+    Bound<'py, PyArray1<i32>>,
+    usize,
+);
+
+fn table<'py, T: Element, const COLUMNS: usize>(
+    py: Python<'py>,
+    values: &[T],
+) -> Bound<'py, PyArray2<T>> {
+    let view = ArrayView2::from_shape((values.len() / COLUMNS, COLUMNS), values);
+    view.expect("the shape is made to fit").to_pyarray(py)
 }
 
 /// A triangulator of any type.
 trait Engine: Send + Sync {
-    fn triangulate(&self, points: &Bound<'_, PyAny>, ids: Option<&[u64]>) -> PyResult<Vec<i32>>;
+    /// `None`, with nothing done, unless `points` is an array of its type, in C order, of at most `most` points.
+    fn triangulate<'py>(
+        &self,
+        points: &Bound<'py, PyAny>,
+        ids: Option<&[u64]>,
+        most: usize,
+    ) -> PyResult<Option<Parts<'py>>>;
     fn stats(&self, py: Python<'_>) -> Counts;
     fn model(&self, py: Python<'_>) -> PyResult<Model>;
     fn store(&self, py: Python<'_>, path: PathBuf, restores: bool) -> PyResult<()>;
 }
 
 impl<T: Value> Engine for Shared<Solver<T>> {
-    fn triangulate(&self, points: &Bound<'_, PyAny>, ids: Option<&[u64]>) -> PyResult<Vec<i32>> {
-        let (py, array): (_, PyReadonlyArray2<'_, T>) = (points.py(), points.extract()?);
-        let points = array.as_slice()?.as_chunks().0;
-        self.with(py, KEYS_A_POINT * points.len(), |solver| {
-            let mesh = match (solver, ids) {
-                (Solver::Learning(mesher), Some(ids)) => mesher.triangulate_by_id(ids, points),
-                (Solver::Learning(mesher), None) => mesher.triangulate(points),
-                (Solver::Trained(mesher), _) => mesher.triangulate(points),
-            };
-            mesh.map(pack).map_err(raise)
-        })
+    fn triangulate<'py>(
+        &self,
+        points: &Bound<'py, PyAny>,
+        ids: Option<&[u64]>,
+        most: usize,
+    ) -> PyResult<Option<Parts<'py>>> {
+        let (py, array) = (points.py(), points.cast_exact::<PyArray2<T>>().ok());
+        let fits = |array: &&Bound<'_, PyArray2<T>>| {
+            array.is_c_contiguous() && array.shape()[1] == 2 && array.shape()[0] <= most
+        };
+        let Some(array) = array.filter(fits).map(|array| array.try_readonly()).transpose()? else {
+            return Ok(None);
+        };
+        let Ok(values) = array.as_slice() else { return Ok(None) };
+        let points = values.as_chunks().0;
+        let Packed { numbers, triangles, hull } =
+            self.with(py, KEYS_A_POINT * points.len(), |solver| {
+                let mesh = match (solver, ids) {
+                    (Solver::Learning(mesher), Some(ids)) => mesher.triangulate_by_id(ids, points),
+                    (Solver::Learning(mesher), None) => mesher.triangulate(points),
+                    (Solver::Trained(mesher), _) => mesher.triangulate(points),
+                };
+                mesh.map(Packed::new).map_err(raise)
+            })?;
+        let wide: Vec<f64> = values.iter().map(|&value| value.into()).collect();
+        let [corners, neighbours] =
+            [0, 1].map(|part| table::<_, 3>(py, &numbers[3 * triangles * part..][..3 * triangles]));
+        Ok(Some((
+            table::<_, 2>(py, &wide),
+            corners,
+            neighbours,
+            numbers[6 * triangles..].to_pyarray(py),
+            hull,
+        )))
     }
 
     fn stats(&self, py: Python<'_>) -> Counts {
@@ -134,9 +190,9 @@ impl Triangulator {
         &self,
         points: &Bound<'py, PyAny>,
         ids: Option<PyReadonlyArray1<'py, u64>>,
-    ) -> PyResult<Bound<'py, PyArray1<i32>>> {
-        let ids = ids.as_ref().map(|ids| ids.as_slice()).transpose()?;
-        Ok(self.0.triangulate(points, ids)?.into_pyarray(points.py()))
+        most: usize,
+    ) -> PyResult<Option<Parts<'py>>> {
+        self.0.triangulate(points, ids.as_ref().map(|ids| ids.as_slice()).transpose()?, most)
     }
 
     fn stats(&self, py: Python<'_>) -> Counts {

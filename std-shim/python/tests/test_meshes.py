@@ -74,14 +74,19 @@ def test_points_that_come_and_go():
 @pytest.mark.parametrize("dtype", "i1 i2 i4 i8 u1 u2 u4 u8 f2 f4 f8 >i2 >f8".split())
 def test_every_type_and_layout(dtype):
     points = np.array([[0, 0], [90, 3], [41, 77], [45, 30], [99, 101]], dtype)
+    unaligned = np.frombuffer(b"\0" + points.tobytes(), dtype, offset=1).reshape(-1, 2)
+    triangulator = selfimp.Triangulator()
     for own in (
         points,
         np.asfortranarray(points),
         points[::-1],
+        unaligned,
         points.tolist(),
         pd.DataFrame(points),
     ):
-        assert_as_scipy(selfimp.Triangulator().triangulate(own), np.asarray(own, float))
+        assert_as_scipy(triangulator.triangulate(own), np.asarray(own, float))
+    with pytest.raises(TypeError, match="masked"):
+        triangulator.triangulate(np.ma.masked_equal(points, 3))
 
 
 def test_duplicates_lines_and_nothing():
@@ -106,7 +111,7 @@ def test_a_mesh_goes_straight_to_matplotlib():
 @pytest.mark.parametrize(
     ("points", "ids", "cause"),
     [
-        ([[0, 0, 0]], None, r"\(n, 2\), not \(1, 3\)"),
+        (np.zeros((1, 3)), None, r"\(n, 2\), not \(1, 3\)"),
         (np.zeros((2, 3, 2)), None, "shape"),
         ([[0, 0], [np.nan, 1]], None, "point 1 has a coordinate that is not finite"),
         ([[0, 2**53 + 1]], None, "9007199254740993 does not"),
@@ -116,6 +121,7 @@ def test_a_mesh_goes_straight_to_matplotlib():
 )
 def test_bad_input_names_its_cause_and_does_no_harm(points, ids, cause):
     triangulator = selfimp.Triangulator()
+    triangulator.triangulate(np.zeros((2, 2)))
     with pytest.raises(ValueError, match=cause):
         triangulator.triangulate(points, ids)
     assert triangulator.triangulate([[0, 0], [1, 0], [0, 1]]).nsimplex == 1

@@ -79,7 +79,8 @@ fn on_kernel(setup: &Setup, kernel: Kernel) -> Outcome {
         }
     }
     if setup.calls.iter().any(|call| call.is_mesh()) {
-        let columns = ["predicates per point", "strategy", "kB", "ns per point", "beside delaunator"];
+        let columns =
+            ["predicates per point", "strategy", "kB", "ns per point", "beside delaunator"];
         heading(&format!("Triangulating `f64` with the {kernel} kernel:"), &columns);
         for stream in setup.points(setup.size())? {
             let bench = Meshing::boxed(&stream, |value| value);

@@ -26,13 +26,28 @@ class Mesh:
     (3, [0, 1, 2], [[4, 1]])
     """
 
-    __slots__ = ("_packed", "points")
+    __slots__ = {
+        "points": "A copy of the points, of the shape (npoints, 2).",
+        "simplices": "Each triangle's three points, counter-clockwise.",
+        "neighbors": "For each corner of each triangle, the triangle opposite, or -1 at the hull.",
+        "_rest": "The hull, and then each duplicate with its twin.",
+        "_hull_length": None,
+    }
     ndim = 2
 
-    def __init__(self, points: NDArray[np.float64], packed: Indices) -> None:
-        #: A copy of the points, of the shape (npoints, 2).
+    def __init__(
+        self,
+        points: NDArray[np.float64],
+        simplices: Indices,
+        neighbors: Indices,
+        rest: Indices,
+        hull_length: int,
+    ) -> None:
         self.points = points
-        self._packed = packed
+        self.simplices = simplices
+        self.neighbors = neighbors
+        self._rest = rest
+        self._hull_length = hull_length
 
     @property
     def npoints(self) -> int:
@@ -42,23 +57,12 @@ class Mesh:
     @property
     def nsimplex(self) -> int:
         """The number of triangles."""
-        return self._packed.item(0)
-
-    @property
-    def simplices(self) -> Indices:
-        """Each triangle's three points, counter-clockwise."""
-        return self._packed[2 : 2 + 3 * self._packed.item(0)].reshape(-1, 3)
-
-    @property
-    def neighbors(self) -> Indices:
-        """For each corner of each triangle, the triangle opposite, or -1 at the hull."""
-        size = 3 * self._packed.item(0)
-        return self._packed[2 + size : 2 + 2 * size].reshape(-1, 3)
+        return len(self.simplices)
 
     @property
     def hull(self) -> Indices:
         """The points of the convex hull, counter-clockwise. Points on one line go by x, then y."""
-        return self._packed[2 + 6 * self.nsimplex :][: self._packed.item(1)]
+        return self._rest[: self._hull_length]
 
     @property
     def convex_hull(self) -> Indices:
@@ -98,10 +102,10 @@ class Mesh:
 
     @property
     def _duplicates(self) -> Indices:
-        return self._packed[2 + 6 * self.nsimplex + len(self.hull) :].reshape(-1, 2)
+        return self._rest[self._hull_length :].reshape(-1, 2)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Mesh, (self.points, self._packed)
+        return Mesh, (self.points, self.simplices, self.neighbors, self._rest, self._hull_length)
 
     def __repr__(self) -> str:
         return f"<selfimp.Mesh: {self.nsimplex} triangles on {self.npoints} points>"
@@ -122,6 +126,8 @@ class Triangulator(Learner[_native.Triangulator]):
 
     _job = "delaunay"
     _engines = _native.Triangulator
+    #: The engine of the last call, if that had no ids.
+    _recent: _native.Triangulator | None = None
 
     @classmethod
     def train(
@@ -143,18 +149,25 @@ class Triangulator(Learner[_native.Triangulator]):
 
     def triangulate(self, points: ArrayLike, ids: ArrayLike | None = None) -> Mesh:
         """The exact Delaunay triangulation of finite points of the shape (n, 2). `ids` change no result."""
+        # For a few points, the checks below would take longer than the mesh.
+        if (
+            ids is None
+            and self._recent
+            and (parts := self._recent.triangulate(points, None, MOST_POINTS))
+        ):
+            return Mesh(*parts)
         array, has_ids = as_points(points, stacked=False), ids is not None
         dtype = self._type(coordinate_type(array.dtype), has_ids=has_ids)
         array, engine = exactly(array, dtype, "points"), self._engine(dtype, has_ids=has_ids)
         names = None if ids is None else as_ids(ids, array.shape[:1])
         numbered = None if names is None else self._numbering.number(names)
+        self._recent = None if has_ids else engine
+        call = partial(engine.triangulate, array, numbered, len(array))
         try:
-            if len(array) > MOST_POINTS:
-                packed = aside(partial(engine.triangulate, array, numbered))
-            else:
-                packed = engine.triangulate(array, numbered)
+            parts = aside(call) if len(array) > MOST_POINTS else call()
         except ValueError:
             if names is not None:
                 refuse_repeats(names)
             raise
-        return Mesh(array.astype(np.float64), packed)
+        assert parts is not None, "the array was made to fit"
+        return Mesh(*parts)
