@@ -157,6 +157,10 @@ fn stacked_headers_give_each_point_its_name() {
     );
     folder.fail("delaunay - --plane xz", "x,y\n1,2\n", "--plane needs columns");
 
+    assert_eq!(
+        meshes("x0,y0,c0,x1,y1,c1,x2,y2,c2\n0,0,0.9,1,0,0.9,0,1,0.9\n", ""),
+        [json!([["0", "1", "2"]])]
+    );
     let pivot = ",x,x,x,y,y,y\nid,7,8,9,7,8,9\nframe,,,,,,\n0,0.5,1,0,0,0,1\n";
     assert_eq!(meshes(pivot, ""), [json!([["7", "8", "9"]])]);
 }
@@ -291,6 +295,13 @@ fn what_is_no_table_is_named() {
         [("{\"frames\": [1, 2]}", "JSON"), ("[[1, 2],\n[3, 4]]", "JSON"), ("<?xml version", "XML")]
     {
         folder.fail("sort -", file, &format!("this is {kind}, not a table"));
+    }
+    for file in [
+        "1\nframe 0\nC 0.0 1.5 0.0\n",
+        "water\n 1\n 1SOL OW 1 0.1 1.6 1.6\n",
+        "ply\nformat ascii 1.0\n",
+    ] {
+        folder.fail("delaunay -", file, "a file of atoms or of a mesh");
     }
     folder.fail("sort -", b"\x89HDF\r\n\x1a\n", "HDF5");
     assert_eq!(advice("sort -", "run,7\nsite,9\n1,2,3,4,5\n1,2,3,4,5\n"), ["--skip 2"]);

@@ -62,14 +62,25 @@ impl Counts {
     fn print(self, n: usize, what: &str) {
         println!(
             "{=usize} keys, {=str}: sort {=u32}, sort_unstable {=u32}, last order {=u32}; argsort {=u32}, last order {=u32}",
-            n, what, self.sort, self.sort_unstable, self.last_order_sort, self.argsort, self.last_order_argsort
+            n,
+            what,
+            self.sort,
+            self.sort_unstable,
+            self.last_order_sort,
+            self.argsort,
+            self.last_order_argsort
         );
     }
 }
 
 /// Sorts `keys` in every way, after `before`, and checks that all agree.
 #[inline(never)]
-fn count<const N: usize>(counter: &Counter, model: &[u8], before: &[i32; N], keys: &[i32; N]) -> Counts {
+fn count<const N: usize>(
+    counter: &Counter,
+    model: &[u8],
+    before: &[i32; N],
+    keys: &[i32; N],
+) -> Counts {
     let model = unwrap!(Model::only(Job::Sort, only::Template, model));
     let mut storage = [0; jitter1::WORKSPACE_WORDS];
     let mut workspace = unwrap!(sort::Workspace::only(only::Template, &model, &mut storage[..]));
@@ -79,11 +90,19 @@ fn count<const N: usize>(counter: &Counter, model: &[u8], before: &[i32; N], key
     let mut twin = LastOrder(last.0);
 
     let (mut counts, mut ours, mut theirs, mut by_hand) = (Counts::default(), *keys, *keys, [0; N]);
-    unwrap!(counter.add(&mut counts.sort, || workspace.sort(model, &mut Natural, black_box(&mut ours))));
+    unwrap!(counter.add(&mut counts.sort, || workspace.sort(
+        model,
+        &mut Natural,
+        black_box(&mut ours)
+    )));
     counter.add(&mut counts.sort_unstable, || black_box(&mut theirs).sort_unstable());
     counter.add(&mut counts.last_order_sort, || last.sort_into(black_box(keys), &mut by_hand));
     counter.add(&mut counts.last_order_argsort, || twin.argsort(black_box(keys)));
-    let order = unwrap!(counter.add(&mut counts.argsort, || workspace.argsort(model, &mut Natural, black_box(keys))));
+    let order = unwrap!(counter.add(&mut counts.argsort, || workspace.argsort(
+        model,
+        &mut Natural,
+        black_box(keys)
+    )));
     assert!(ours == theirs && by_hand == theirs);
     assert!(order.is_sorted_by(|&a, &b| (keys[a as usize], a) < (keys[b as usize], b)));
     counts
@@ -120,10 +139,16 @@ fn rows<const N: usize>(counter: &Counter, model: &[u8], instances: &[i32]) -> b
     usual.argsort(&instances[0]);
     let counts = (0..SHAPES).map(|shape| {
         let mut keys = [0; N];
-        usual.0.iter().enumerate().for_each(|(rank, &key)| keys[usize::from(key)] = hostile(shape, rank, N));
+        usual
+            .0
+            .iter()
+            .enumerate()
+            .for_each(|(rank, &key)| keys[usize::from(key)] = hostile(shape, rank, N));
         count(counter, model, &instances[0], &keys)
     });
-    counts.fold(Counts::default(), |most, counts| most.join(counts, u32::max)).print(N, "hostile, most");
+    counts
+        .fold(Counts::default(), |most, counts| most.join(counts, u32::max))
+        .print(N, "hostile, most");
 
     let is_met = N < AHEAD_FROM || mean.sort < mean.sort_unstable.min(mean.last_order_sort);
     if !is_met {

@@ -173,6 +173,7 @@ pub fn is_attribute(pairs: &[Pair]) -> impl Fn(&str) -> bool {
         let owners = [
             name.rsplit_once(JOINTS).map(|parts| parts.0),
             name.split_once(JOINTS).map(|parts| parts.1),
+            Some(name.trim_start_matches(char::is_alphabetic)),
         ];
         axis_of(name).is_none()
             && (is_score_name(name)

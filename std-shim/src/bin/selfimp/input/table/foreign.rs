@@ -15,6 +15,24 @@ const SIGNATURES: [(&[u8], &str); 9] = [
     (b"SELFIMP", "this is a selfimp file, not a table"),
 ];
 
+const SHAPES: [&[u8]; 5] =
+    [b"ply\nformat", b"ply\r\nformat", b"# vtk DataFile", b"CRYST1 ", b"ATOM      1 "];
+
+/// XYZ and GRO start with a count and a title, in either order, and then an atom's name and numbers.
+fn counts_atoms(text: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(text);
+    let [first, second, third, ..] = text.lines().collect::<Vec<_>>()[..] else { return false };
+    let (is_count, words) =
+        (|line: &str| line.trim().parse::<u32>().is_ok(), Vec::from_iter(third.split_whitespace()));
+    let is_atom =
+        |name: &str| name.len() <= 2 && name.bytes().all(|byte| byte.is_ascii_alphabetic());
+    let is_residue = |name: &str| {
+        name.strip_prefix('1').is_some_and(|rest| rest.starts_with(char::is_uppercase))
+    };
+    matches!(words[..], [name, _, _, .., last] if last.parse::<f64>().is_ok()
+        && (is_count(first) && is_atom(name) || is_count(second) && is_residue(name)))
+}
+
 /// The cause for which a file that starts like this cannot be read. Text of any kind may hold a table after lines
 /// that the user `skips`.
 pub fn cause(start: &[u8], skips: bool) -> Option<&'static str> {
@@ -32,6 +50,9 @@ pub fn cause(start: &[u8], skips: bool) -> Option<&'static str> {
     binary.map(|found| found.1).or(match text {
         _ if skips => None,
         _ if text.starts_with(b"ITEM: ") => Some(FROM_LAMMPS),
+        _ if SHAPES.iter().any(|start| text.starts_with(start)) || counts_atoms(text) => Some(
+            "this is a file of atoms or of a mesh, such as XYZ, GRO, PDB, PLY or VTK, not a table; save its coordinates as CSV or .npy",
+        ),
         _ if text.starts_with(b"<?xml") => {
             Some("this is XML, not a table; export the table as CSV")
         }
