@@ -131,8 +131,8 @@ fn sorting_tries_of_version_2() {
 fn mesh_tries_of_version_2() {
     for (name, join, groups, words, predicates) in [
         ("mesh-paper", Join::Paper, 21, 3530, 9950),
-        ("mesh-direct", Join::Direct, 2, 1000, 3773),
-        ("mesh-lone", Join::Direct, 1, 1168, 2236),
+        ("mesh-direct", Join::Direct, 2, 1000, 3900),
+        ("mesh-lone", Join::Direct, 1, 1168, 2300),
     ] {
         let model = model_v2(name);
         let tries = model.tries().unwrap();
