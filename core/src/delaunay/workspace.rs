@@ -37,7 +37,7 @@ pub fn workspace_words<B>(model: &Model<B>) -> usize {
 ///
 /// let model = delaunay::train(&[[0.0, 0.0], [4.0, 0.0], [0.0, 4.0]], 3, &Options::default(), Global)?;
 /// let storage = vec![0; delaunay::roomy_workspace_words(&model)];
-/// let workspace = delaunay::Workspace::new(&model, storage)?;
+/// let workspace = delaunay::Workspace::<f64, _>::new(&model, storage)?;
 /// # Ok::<(), selfimp_core::Error>(())
 /// ```
 pub fn roomy_workspace_words<B>(model: &Model<B>) -> usize {
