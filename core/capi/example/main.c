@@ -93,6 +93,9 @@ static void refuse(void) {
 
 // The C library's functions set errno. Rust's functions of the same names do not.
 static void keep_the_hosts_mathematics(void) {
+#ifdef __NEWLIB__
+    return; // Its own set none either, whatever math_errhandling says.
+#endif
     if (!(math_errhandling & MATH_ERRNO)) return;
     volatile double zero = 0;
     errno = 0;
