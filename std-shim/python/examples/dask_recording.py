@@ -22,9 +22,9 @@ def recording(frames: int, people: int) -> NDArray[np.float64]:
 
 
 def main() -> None:
-    points = recording(4000, 200)
+    points = recording(2000, 200)
     # A file that does not fit in memory would come from da.from_zarr or the like.
-    stretches = da.from_array(points, chunks=(500, -1, -1))
+    stretches = da.from_array(points, chunks=(250, -1, -1))
     lazy = stretches.map_blocks(selfimp.cell_areas, box=BOX, drop_axis=2, meta=np.empty((0, 0)))
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as cluster,
