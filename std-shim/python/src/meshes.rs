@@ -8,10 +8,10 @@ use numpy::{
 };
 use pyo3::prelude::*;
 use selfimp::compare::Coordinate;
-use selfimp::{Error, Item, Job, Learning, Mesh, Options, SelfImprovingTriangulator};
+use selfimp::{Item, Job, Learning, Mesh, SelfImprovingTriangulator};
 
 use crate::failure::{raise, raise_file};
-use crate::models::{Counts, Model, counts, needs_learning, number, with_coordinate};
+use crate::models::{Counts, Model, counts, first_model, needs_learning, number, with_coordinate};
 use crate::shared::Shared;
 
 /// A point takes about as long as this many keys.
@@ -136,16 +136,10 @@ impl<T: Value> Engine for Shared<Solver<T>> {
 
     fn model(&self, py: Python<'_>) -> PyResult<Model> {
         self.with(py, usize::MAX, |solver| match &*solver {
-            // So far it has done well enough with no model.
             Solver::Learning(mesher) if mesher.progress().trainings == 0 => {
-                let (samples, n) = (mesher.samples().to_vec()?, mesher.samples().n());
-                let is_untried = samples.is_empty();
-                let trained = if is_untried {
-                    Err(Error::NoSamples)
-                } else {
-                    selfimp::Triangulator::train(&samples, n, &Options::default())
-                };
-                Ok(Model(trained?.model().clone()))
+                first_model(mesher.samples(), |samples, n, options| {
+                    Ok(selfimp::Triangulator::train(samples, n, options)?.model().clone())
+                })
             }
             _ => Ok(Model(solver.current().model().clone())),
         })

@@ -7,7 +7,10 @@ use numpy::{Element, PyReadonlyArrayDyn};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use selfimp::compare::{Coordinate, Key};
-use selfimp::{ItemType, Job, Number, Objective, Options, Sorter, Stats, Strategy, Triangulator};
+use selfimp::{
+    Error, ItemType, Job, Number, Objective, Options, Samples, Sorter, Stats, Strategy,
+    Triangulator,
+};
 
 use crate::failure::{named, raise, raise_file};
 
@@ -86,7 +89,7 @@ impl Model {
     pub fn number_for(&self, expected: Job) -> PyResult<Number> {
         match self.0.item_type() {
             _ if self.0.job() != expected => {
-                Err(raise(selfimp::Error::WrongJob { expected, found: self.0.job() }))
+                Err(raise(Error::WrongJob { expected, found: self.0.job() }))
             }
             ItemType::Plain(number) => Ok(number),
             other => Err(PyValueError::new_err(format!(
@@ -149,6 +152,17 @@ impl Model {
     fn strategy(&self) -> &'static str {
         self.0.strategy().name()
     }
+}
+
+/// The model of a self-improving type that has done well enough without training so far.
+pub fn first_model<I: Clone>(
+    samples: &Samples<I>,
+    train: impl FnOnce(&[I], usize, &Options) -> Result<selfimp::Model, Error>,
+) -> Result<Model, Error> {
+    if samples.is_empty() {
+        return Err(Error::NoSamples);
+    }
+    train(&samples.to_vec()?, samples.n(), &Options::default()).map(Model)
 }
 
 pub fn needs_learning() -> PyErr {

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use numpy::{Element, PyReadonlyArray2, PyReadwriteArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use selfimp::compare::Key;
-use selfimp::{Error, Item, Job, Learning, Options, Ranks, SelfImprovingSorter, Ties};
+use selfimp::{Error, Item, Job, Learning, Ranks, SelfImprovingSorter, Ties};
 
 use crate::failure::{named, raise, raise_at, raise_file};
-use crate::models::{Counts, Model, counts, needs_learning, number, with_key};
+use crate::models::{Counts, Model, counts, first_model, needs_learning, number, with_key};
 use crate::shared::Shared;
 
 /// A key as NumPy orders it: NaN of either sign is last, and -0.0 equals 0.0.
@@ -170,16 +170,10 @@ impl<T: Value> Engine for Shared<Solver<T>> {
 
     fn model(&self, py: Python<'_>) -> PyResult<Model> {
         self.with(py, usize::MAX, |solver| match &*solver {
-            // So far it has done well enough with no model.
             Solver::Learning(sorter) if sorter.progress().trainings == 0 => {
-                let (samples, n) = (sorter.samples().to_vec()?, sorter.samples().n());
-                let is_untried = samples.is_empty();
-                let trained = if is_untried {
-                    Err(Error::NoSamples)
-                } else {
-                    selfimp::Sorter::train(&samples, n, &Options::default())
-                };
-                Ok(Model(trained?.model().clone()))
+                first_model(sorter.samples(), |samples, n, options| {
+                    Ok(selfimp::Sorter::train(samples, n, options)?.model().clone())
+                })
             }
             _ => Ok(Model(solver.current().model().clone())),
         })

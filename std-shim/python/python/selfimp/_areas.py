@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import DTYPES, as_points, exactly, numbers
 from ._ids import Numbering, refuse_repeats
-from ._patience import MOST_POINTS, aside
+from ._patience import MOST_POINTS, patiently
 from ._regions import Polygon, as_sizes, choose
 
 Floats = NDArray[np.float64]
@@ -126,7 +126,7 @@ def _measurer(
                 areas[rows],
                 None,
             )
-            aside(call) if ends[last] - ends[first] > MOST_POINTS else call()
+            patiently(call, int(ends[last] - ends[first]), MOST_POINTS)
             first = last
         return areas
 

@@ -11,7 +11,7 @@ from . import _native
 from ._arrays import DTYPES, as_points, exactly
 from ._ids import Numbering, as_ids, refuse_repeats
 from ._learner import restore_from, state_of
-from ._patience import MOST_POINTS, aside
+from ._patience import MOST_POINTS, patiently
 from ._regions import Polygon, Region, choose
 
 Floats = NDArray[np.float64]
@@ -84,7 +84,7 @@ class Cells:
     @cached_property
     def _drawing(self) -> "_native._Drawing":
         draw = partial(self._region.tessellator().draw, self.points)
-        return aside(draw) if len(self) > MOST_POINTS else draw()
+        return patiently(draw, len(self), MOST_POINTS)
 
     def __len__(self) -> int:
         return len(self.areas)
@@ -147,7 +147,7 @@ class Tessellator:
             self._engine.measure, array, numbered, ends, sizes, None, areas, centroids
         )
         try:
-            aside(measure) if len(array) > MOST_POINTS else measure()
+            patiently(measure, len(array), MOST_POINTS)
         except ValueError:
             if names is not None:
                 refuse_repeats(names)

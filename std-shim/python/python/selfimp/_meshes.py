@@ -10,7 +10,7 @@ from . import _native
 from ._arrays import as_points, coordinate_type, exactly
 from ._ids import as_ids, refuse_repeats
 from ._learner import Cost, Learner, Strategy
-from ._patience import MOST_POINTS, aside
+from ._patience import MOST_POINTS, patiently
 
 Indices = NDArray[np.int32]
 
@@ -164,7 +164,7 @@ class Triangulator(Learner[_native.Triangulator]):
         self._recent = None if has_ids else engine
         call = partial(engine.triangulate, array, numbered, len(array))
         try:
-            parts = aside(call) if len(array) > MOST_POINTS else call()
+            parts = patiently(call, len(array), MOST_POINTS)
         except ValueError:
             if names is not None:
                 refuse_repeats(names)

@@ -28,3 +28,8 @@ def aside(call: Callable[[], R]) -> R:
     while thread.is_alive():
         thread.join(0.05)
     return result.result()
+
+
+def patiently(call: Callable[[], R], items: int, most: int) -> R:
+    """Makes the call here, or `aside` if it is on more than `most` items."""
+    return aside(call) if items > most else call()

@@ -12,7 +12,7 @@ from . import _native
 from ._arrays import exactly, key_type, numbers
 from ._ids import as_ids, refuse_repeats
 from ._learner import Cost, Learner, Strategy
-from ._patience import MOST_KEYS, aside
+from ._patience import MOST_KEYS, patiently
 
 Ties = Literal["average", "min", "max", "dense", "ordinal"]
 
@@ -120,7 +120,7 @@ class Sorter(Learner[_native.Sorter]):
                     task, engine, exactly(rows[part], dtype, "keys"), numbered, first, results[part]
                 )
                 try:
-                    aside(call) if n > MOST_KEYS else call()
+                    patiently(call, n, MOST_KEYS)
                 except ValueError:
                     for at, own in enumerate([] if names is None else names[part], start):
                         refuse_repeats(own, "" if first is None else f"instance {at}: ")

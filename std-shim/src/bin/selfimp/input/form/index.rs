@@ -83,32 +83,31 @@ impl Index {
             !self.has(*column) && !table.sample().any(|row| is_fraction(row.cell(*column)))
         };
         let unnamed: Vec<usize> = others(table, values).filter(is_counted).take(8).collect();
-        let series = |table: &Table, column: usize| Series::of(table, column);
         match (self.frame, self.id) {
             (Some(frame), None) => {
-                let is_track = |table: &Table, &id: &usize| series(table, id).is_grouped();
+                let is_track = |table: &Table, &id: &usize| Series::of(table, id).is_grouped();
                 if unnamed.iter().any(|id| is_track(table, id)) && !await_repeat(table, frame) {
                     return self;
                 }
-                let frames = series(table, frame);
+                let frames = Series::of(table, frame);
                 let is_id = |id: &usize| match frames.is_grouped() {
                     true => {
                         values.iter().all(|value| id < value)
-                            && series(table, *id).rises_within(&frames)
+                            && Series::of(table, *id).rises_within(&frames)
                     }
                     false => {
                         frames.recurs()
                             && is_track(table, id)
-                            && frames.rises_within(&series(table, *id))
+                            && frames.rises_within(&Series::of(table, *id))
                     }
                 };
                 let id = unnamed.into_iter().find(is_id);
                 Self { id, may_branch: true, ..self }
             }
-            (None, Some(id)) if series(table, id).recurs() => {
+            (None, Some(id)) if Series::of(table, id).recurs() => {
                 let is_frame = |table: &Table, frame: usize| {
                     table.sample().all(|row| is_number(row.cell(frame)))
-                        && series(table, frame).rises_within(&series(table, id))
+                        && Series::of(table, frame).rises_within(&Series::of(table, id))
                 };
                 let frame = unnamed.into_iter().find(|&frame| is_frame(table, frame));
                 Self {

@@ -85,6 +85,7 @@ impl Judge<'_> {
     /// Columns that are named x and y.
     fn named(mut self, Pairing { pairs, depths, single }: Pairing) -> Result<Form<2>, Failure> {
         let may_be_tall = self.given.layout != Some(Layout::Wide);
+        let wants_tall = self.wants_tall();
         let index = Index::named(
             self.table,
             &self.given,
@@ -97,8 +98,6 @@ impl Judge<'_> {
                     || (is_tracked && await_repeat(self.table, frame))
             })
         };
-        let wants_tall = matches!(self.given.layout, Some(Layout::Long | Layout::List))
-            || self.given.id.is_some();
         match (&pairs[..], position(&pairs)) {
             ([only], _) if may_be_tall => return self.tall(only.columns, None),
             (_, Some((point, is_sure)))
